@@ -1,0 +1,52 @@
+# Packages that R lacks, and surplus itself, are installed into build/library.
+LIBRARY := $(CURDIR)/build/library
+export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
+
+CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
+INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
+
+.PHONY: demo test install generate format lint check bench clean
+
+demo: $(INSTALLED)
+	Rscript tools/demo.R
+
+test: $(INSTALLED)
+	Rscript tools/dependencies.R test
+	Rscript tools/test.R $(FILTER)
+
+install: $(INSTALLED)
+
+# R's own rules do not see a changed header.
+build/headers: $(filter %.h,$(CXX_FILES)) src/Makevars
+	find src -name '*.o' -delete
+	mkdir -p $(LIBRARY) && touch $@
+
+$(INSTALLED): build/headers DESCRIPTION NAMESPACE $(wildcard R/* data/* man/* src/*.cpp) $(CXX_FILES)
+	mkdir -p $(LIBRARY)
+	Rscript tools/dependencies.R run
+	MAKEFLAGS=-j2 R CMD INSTALL --library="$(LIBRARY)" .
+
+generate: build/headers
+	Rscript tools/dependencies.R develop
+	Rscript data-raw/build.R
+	Rscript tools/generate.R
+
+format:
+	clang-format -i $(CXX_FILES)
+
+lint: $(INSTALLED)
+	Rscript tools/dependencies.R develop
+	clang-format --dry-run --Werror $(CXX_FILES)
+	Rscript tools/lint.R
+	bash tools/lint-cpp.sh
+
+check: build/headers
+	Rscript tools/dependencies.R develop
+	bash tools/check.sh
+
+bench: $(INSTALLED)
+	for script in bench/[a-z]*.R; do Rscript $$script || exit 1; done
+
+clean:
+	rm -rf build demo-output
+	find src -name '*.o' -delete -o -name '*.so' -delete

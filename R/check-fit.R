@@ -1,0 +1,119 @@
+#' Check whether a fit can be trusted
+#'
+#' Lists the checks of a fit. One that does not pass says what was found and what to do next.
+#'
+#' @section Checks:
+#' | Check | `value` | Does not pass when |
+#' |---|---|---|
+#' | `convergence` | 1 if converged | The optimiser stopped early |
+#' | `gradient` | Distance from the optimum, in standard errors | It is above 0.01 |
+#' | `hessian` | Least share of a direction's curvature that is its own | It is 1e-10 or less |
+#' | `bounds` | Parameters on a bound | One is on your bound (warn) or a limit of the search (fail), or the stock is all but wiped out (fail) |
+#' | `optima` | Rival optima | One within 1.92 of the best log-likelihood differs by 20% in MSY or B/Bmsy (warn) |
+#' | `length` | Years with an index | They are under 15 (warn) or under 8 (fail) |
+#' | `contrast` | Highest over lowest fitted biomass in those years | It is under 1.3 (warn) or under 1.1 (fail) |
+#' | `identifiable` | Upper over lower 95% limit of MSY, K or B/Bmsy, whichever is most | See below |
+#'
+#' `identifiable` passes only when the data determine the fit. It fails if another check fails, if
+#' its value is above 10, or if a stock of unlimited size or one with next to no production fits
+#' within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
+#' if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
+#' flatter than its Hessian suggests, or if the fit would not be determined without its priors.
+#'
+#' @param fit A fit.
+#' @param ... Must be empty.
+#' @return A data frame of `check`, `status` (`"pass"`, `"warn"` or `"fail"`), `value` and `advice`.
+#' @examples
+#' check_fit(fit_production(albacore))
+#'
+#' # Ten years are too few
+#' check_fit(suppressWarnings(fit_production(head(albacore, 10))))
+#' @export
+check_fit <- function(fit, ...) UseMethod("check_fit")
+
+#' @export
+check_fit.default <- function(fit, ...) abort_not_fit(fit)
+
+#' @export
+check_fit.surplus_fit <- function(fit, ...) {
+  check_dots_empty(...)
+  checks <- check_format(fit)$checks
+  class(checks) <- c("surplus_checks", class(checks))
+  checks
+}
+
+#' @export
+print.surplus_checks <- function(x, ...) {
+  if (!all(c("check", "status", "value", "advice") %in% names(x)) || nrow(x) == 0L) {
+    return(NextMethod())
+  }
+  print_table(as.data.frame(x)[c("check", "status", "value")])
+  if (any(x$status != "pass")) writeLines("")
+  print_advice(x)
+  invisible(x)
+}
+
+print_advice <- function(checks) {
+  for (status in c("fail", "warn")) {
+    rows <- rev(which(checks$status == status))
+    if (length(rows) == 0L) next
+    print_wrapped(paste0(toupper(status), " ", checks$check[rows], ": ", checks$advice[rows]))
+  }
+}
+
+# `advice` is evaluated only if it is needed.
+verdict <- function(value, fails = FALSE, warns = FALSE, advice = "") {
+  status <- if (fails) "fail" else if (warns) "warn" else "pass"
+  list(status, as.double(value), if (status == "pass") "" else advice)
+}
+
+check_table_of <- function(verdicts) {
+  cells <- unlist(verdicts, recursive = FALSE, use.names = FALSE)
+  first <- 3L * seq_along(verdicts) - 2L
+  new_table(
+    check = names(verdicts), status = unlist(cells[first]), value = unlist(cells[first + 1L]),
+    advice = unlist(cells[first + 2L])
+  )
+}
+
+# The checks that every optimisation has.
+numerical_verdicts <- function(found) {
+  simplify <- "Fix a parameter, or use a simpler model."
+  list(
+    convergence = verdict(
+      found$converged,
+      fails = !found$converged,
+      advice = paste("The optimiser stopped before it converged.", simplify)
+    ),
+    gradient = verdict(
+      found$gradient,
+      fails = found$gradient > 0.01,
+      advice = paste("The fit is still improving at the estimate.", simplify)
+    ),
+    hessian = verdict(
+      found$pivot,
+      fails = !found$hessian_usable,
+      advice = paste("The fit has no peak in some direction, so no standard errors.", simplify)
+    )
+  )
+}
+
+length_verdict <- function(years) {
+  verdict(
+    years, years < 8, years < 15,
+    sprintf(
+      "Only %d years have an index; a production model usually needs 15 or more. %s",
+      years, "Add years, or bring in what is known of the stock's productivity."
+    )
+  )
+}
+
+contrast_verdict <- function(ratio, what) {
+  verdict(
+    ratio, ratio < 1.1, ratio < 1.3,
+    sprintf(
+      "%s varies by only %.0f%%, so the data hardly show how the stock responds to fishing. %s",
+      what, 100 * (ratio - 1), "Add years in which it was more or less depleted."
+    )
+  )
+}

@@ -1,0 +1,227 @@
+#' Describe an abundance index
+#'
+#' Says how a column of the data measures the stock. Give a named list of these as the `indices`
+#' of a fit; the names are the columns to use.
+#'
+#' @param se Standard errors of the log index, which are close to coefficients of variation: the
+#'   name of a column, or one number for all years. The error variance is `se^2 + sigma_obs^2`; fix
+#'   `sigma_obs` at 0 to use the standard errors alone. By default a column named `se_` followed by
+#'   the index's name is used if there is one. `0` means no standard errors.
+#' @param weight A positive number that multiplies the index's log-likelihood. A weight of 2 counts
+#'   each observation twice, so weights change the width of intervals too.
+#' @param timing When the index measures biomass: a fraction of the year from 0 (its start) to 1
+#'   (its end), or `"mean"` for the average over the year. The default depends on the dynamics; see
+#'   [fit_production()]. In the two annual dynamics a fraction interpolates linearly between the
+#'   start of the year and the start of the next.
+#' @param absolute `TRUE` for an estimate of biomass itself, in the units of the catch. Its `q`
+#'   is 1.
+#' @param q_group,sigma_group A label. Indices with the same label share one `q`, or one
+#'   `sigma_obs`, which takes its name from the label.
+#' @return An object to use in the `indices` argument of a fit.
+#' @examples
+#' fit_production(swordfish, indices = list(
+#'   cpue_early = index_options(weight = 0.5, sigma_group = "longline"),
+#'   cpue_late = index_options(timing = "mean", sigma_group = "longline")
+#' ))
+#' @export
+index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE, q_group = NULL,
+                          sigma_group = NULL) {
+  if (!is.null(se) && !is_string(se) && !(is_number(se) && se >= 0)) {
+    abort_argument("se", "the name of a column or one number, at least 0", se)
+  }
+  if (!is.null(timing) && !identical(timing, "mean")) {
+    if (!is_number(timing) || timing < 0 || timing > 1) {
+      abort_argument("timing", "\"mean\" or a fraction of the year from 0 to 1", timing)
+    }
+  }
+  check_label(q_group, "q_group")
+  check_label(sigma_group, "sigma_group")
+  if (check_flag(absolute, "absolute") && !is.null(q_group)) {
+    abort_input("An absolute index has q = 1, so it cannot have a {.arg q_group}.")
+  }
+  options <- list(
+    se = se, weight = check_number(weight, "weight", above = 0), timing = timing,
+    absolute = absolute, q_group = q_group, sigma_group = sigma_group
+  )
+  structure(options, class = "surplus_index_options")
+}
+
+check_label <- function(x, name) {
+  if (!is.null(x) && !(is_string(x) && nzchar(x))) abort_argument(name, "one string", x)
+}
+
+plain_index <- list(weight = 1, absolute = FALSE)
+
+# A named list with, for each index, its options, its `values` and their `errors`.
+resolve_indices <- function(stock, indices) {
+  options <- if (is.null(indices)) detect_indices(stock$data) else named_indices(indices)
+  if (length(options) == 0L) options <- list(cpue = plain_index)
+  for (name in names(options)) {
+    index <- unclass(options[[name]])
+    index$values <- index_values(stock, name, is_detected = is.null(indices))
+    index$errors <- index_standard_errors(stock, name, index)
+    options[[name]] <- index
+  }
+  drop_empty_indices(options)
+}
+
+detect_indices <- function(data) {
+  columns <- names(data)
+  lower <- tolower(columns)
+  found <- columns[which(startsWith(lower, "cpue") | startsWith(lower, "index"))]
+  if (length(found) > 1L) check_not_errors(found)
+  options <- rep(list(plain_index), length(found))
+  names(options) <- found
+  options
+}
+
+# By its prefix `cpue_se` is an index, but beside `cpue` it is more likely standard errors.
+check_not_errors <- function(found) {
+  stems <- sub("[._ ]?(se|sd|cv|var|lower|upper|lcl|ucl)$", "", found, ignore.case = TRUE)
+  suspect <- which(stems != found & stems %in% found)[1]
+  if (!is.na(suspect)) {
+    abort_input(
+      "{.var {found[suspect]}} could be an index, or the uncertainty of {.var {stems[suspect]}}.",
+      i = "Name the index columns in {.arg indices}. For standard errors of the log index, use
+           {.code indices = list({stems[suspect]} = index_options(se = \"{found[suspect]}\"))}."
+    )
+  }
+}
+
+named_indices <- function(indices) {
+  if (is.character(indices)) {
+    indices <- stats::setNames(rep(list(plain_index), length(indices)), indices)
+  }
+  indices <- check_named_list(indices, "indices", "list(survey = index_options(timing = 0.5))")
+  if (length(indices) == 0L) abort_input("{.arg indices} names no index.")
+  for (name in names(indices)) {
+    index <- indices[[name]]
+    if (!inherits(index, "surplus_index_options") && !identical(index, plain_index)) {
+      abort_argument(paste0("indices$", name), "made by index_options()", index)
+    }
+  }
+  indices
+}
+
+named_column <- function(stock, name) {
+  columns <- names(stock$data)
+  count <- sum(columns == name, na.rm = TRUE)
+  if (count == 0L) {
+    abort_input("The data have no {.var {name}} column.", i = "Their columns are {.var {columns}}.")
+  }
+  if (count > 1L) {
+    abort_input("The data have {count} columns named {.var {name}}.", i = "Give each its own name.")
+  }
+  number_column(stock$data, name, in_years(stock$year))
+}
+
+index_values <- function(stock, name, is_detected) {
+  is_derived <- name == "cpue" && !name %in% names(stock$data)
+  effort <- if (is_derived) effort_column(stock, required = FALSE)
+  if (is_derived && is_detected && is.null(effort)) {
+    abort_input(
+      "The data have neither an index nor effort: their columns are {.var {names(stock$data)}}.",
+      i = "Start the name of an index with {.var cpue} or {.var index}, name it in
+           {.arg indices}, or add an {.var effort} column."
+    )
+  }
+  values <- if (is.null(effort)) named_column(stock, name) else stock$catch / effort
+  if (any(values <= 0, na.rm = TRUE)) {
+    abort_input(
+      "{.var {name}}{if (is_derived) ', which is catch over effort,' else ''} is zero or negative
+       in {format_years(stock$year[which(values <= 0)])}.",
+      i = "The model works with its logarithm, so it must be positive. Enter NA as the
+           {if (is_derived) 'effort' else 'index'} for a year without a usable value."
+    )
+  }
+  values
+}
+
+index_standard_errors <- function(stock, name, index) {
+  source <- index[["se"]]
+  if (is.null(source)) {
+    source <- paste0("se_", name)
+    if (!source %in% names(stock$data)) {
+      return(numeric(length(stock$year)))
+    }
+  }
+  errors <- if (is.character(source)) named_column(stock, source) else source
+  errors <- rep_len(errors, length(stock$year))
+  label <- if (is.character(source)) source else "se"
+  is_seen <- !is.na(index$values)
+  is_bad <- is_seen & (is.na(errors) | errors < 0)
+  if (any(is_bad)) {
+    abort_input(
+      "{.var {label}} is missing or negative in {format_years(stock$year[is_bad])},
+       where {.var {name}} has a value.",
+      i = "Enter a standard error for each observation."
+    )
+  }
+  is_huge <- is_seen & errors > 5
+  if (any(is_huge)) {
+    abort_input(
+      "{.var {label}} is above 5 in {format_years(stock$year[is_huge])}.",
+      i = "Standard errors are those of the log index. Divide one in the index's own units by the
+           index, and a percentage by 100."
+    )
+  }
+  errors
+}
+
+drop_empty_indices <- function(indices) {
+  is_empty <- logical(length(indices))
+  for (i in seq_along(indices)) is_empty[i] <- all(is.na(indices[[i]]$values))
+  if (!any(is_empty)) {
+    return(indices)
+  }
+  empty <- names(indices)[is_empty]
+  if (all(is_empty)) {
+    abort_input(
+      "{.var {empty}} {?has/have} no observations.",
+      i = "The model needs an index of abundance in some years."
+    )
+  }
+  cli::cli_inform("Leaving out {.var {empty}}, which {?has/have} no observations.")
+  indices[!is_empty]
+}
+
+# One element for each observation, index by index.
+stack_observations <- function(indices, default_timing) {
+  stacked <- list()
+  for (i in seq_along(indices)) {
+    index <- indices[[i]]
+    rows <- which(!is.na(index$values))
+    timing <- index$timing %||% default_timing
+    stacked$index <- c(stacked$index, rep.int(i, length(rows)))
+    stacked$row <- c(stacked$row, rows)
+    stacked$value <- c(stacked$value, index$values[rows])
+    stacked$se <- c(stacked$se, index$errors[rows])
+    stacked$weight <- c(stacked$weight, rep.int(index$weight, length(rows)))
+    # The core's code for the year's mean is -1.
+    stacked$timing <- c(stacked$timing, rep.int(if (timing == "mean") -1 else timing, length(rows)))
+  }
+  stacked
+}
+
+# The name of each index's q and sigma_obs. An absolute index has no q.
+error_parameter_names <- function(indices, shared) {
+  if (!is.null(shared) && !(is.character(shared) && all(shared %in% c("q", "sigma_obs")))) {
+    abort_argument("shared", "\"q\", \"sigma_obs\" or both", shared)
+  }
+  name_each <- function(parameter, option, has_it) {
+    labels <- names(indices)
+    for (i in seq_along(indices)) labels[i] <- indices[[i]][[option]] %||% labels[i]
+    if (parameter %in% shared && !identical(labels, names(indices))) {
+      abort_input("Use either {.code shared = \"{parameter}\"} or {.arg {option}}, not both.")
+    }
+    is_single <- parameter %in% shared || all(labels[has_it] == labels[has_it][1L])
+    result <- if (is_single) rep.int(parameter, length(labels)) else paste0(parameter, "_", labels)
+    result[!has_it] <- NA
+    result
+  }
+  is_relative <- !vapply(indices, `[[`, logical(1), "absolute", USE.NAMES = FALSE)
+  list(
+    q = name_each("q", "q_group", is_relative),
+    sigma = name_each("sigma_obs", "sigma_group", rep.int(TRUE, length(indices)))
+  )
+}

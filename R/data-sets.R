@@ -1,0 +1,76 @@
+#' Indian Ocean swordfish
+#'
+#' Catches of broadbill swordfish from 1950 to 2015, with Japanese longline catch rates.
+#'
+#' These are **not** the data that Kolody (2006) fitted, which could not be found. Each index is a
+#' sum of four area-weighted indices, made for this package, and is not a published series. The two
+#' periods need separate catchabilities.
+#'
+#' @format A data frame with 66 rows.
+#' \describe{
+#'   \item{year}{Calendar year.}
+#'   \item{catch}{Tonnes, summed over fleets.}
+#'   \item{cpue_early}{Relative abundance, 1976 to 1993.}
+#'   \item{cpue_late}{Relative abundance, 1994 to 2015. It is missing in 2011.}
+#' }
+#' @source Indian Ocean Tuna Commission, inputs of its 2017 swordfish assessment.
+#' @examples
+#' fit_production(swordfish)
+"swordfish"
+
+#' Swordfish life history
+#'
+#' The schedules at age from which Kolody (2006) bounded the productivity of Indian Ocean swordfish.
+#' He paired them with a steepness of 0.8 and a natural mortality of 0.4 for high productivity, and
+#' with 0.4 and 0.2 for low.
+#'
+#' Growth and maturity are those of females in the south-west Pacific. Studies elsewhere suggest a
+#' much younger age at maturity.
+#'
+#' @format A data frame with 30 rows.
+#' \describe{
+#'   \item{age}{Years. Age 29 is a plus group.}
+#'   \item{maturity}{Proportion mature.}
+#'   \item{selectivity}{Relative vulnerability to fishing.}
+#'   \item{length_cm}{Mean length, centimetres.}
+#'   \item{mass_kg}{Mean dressed mass, kilograms.}
+#' }
+#' @source Kolody, D. (2006). A methodological description of the Pella-Tomlinson production model
+#'   used for exploratory Indian Ocean swordfish assessment at the 5th IOTC WPB, Table A1.
+#' @examples
+#' plot(mass_kg ~ age, swordfish_life_history)
+"swordfish_life_history"
+
+#' Eastern Pacific yellowfin tuna
+#'
+#' Catch and effort from 1934 to 1967. The fishery was under way before the series began, and the
+#' likelihood of a catch-driven fit is a flat ridge along which `r` and `K` trade off.
+#'
+#' @format A data frame with 34 rows.
+#' \describe{
+#'   \item{year}{Calendar year.}
+#'   \item{catch}{Thousands of pounds.}
+#'   \item{effort}{Standard days of fishing.}
+#' }
+#' @source Pella, J. J. and Tomlinson, P. K. (1969). Inter-American Tropical Tuna Commission
+#'   Bulletin 13(3), Table 6, by way of the MQMF package.
+#' @examples
+#' plot(catch / effort ~ year, yellowfin)
+"yellowfin"
+
+#' South Atlantic albacore
+#'
+#' Catch and catch rate from 1967 to 1989. The index falls almost throughout, so the data say more
+#' about MSY than about `r` and `K` apart.
+#'
+#' @format A data frame with 23 rows.
+#' \describe{
+#'   \item{year}{Calendar year.}
+#'   \item{catch}{Thousands of tonnes.}
+#'   \item{cpue}{Catch per unit effort, used as relative abundance.}
+#' }
+#' @source Polacheck, Hilborn and Punt (1993). Canadian Journal of Fisheries and Aquatic Sciences
+#'   50:2597, by way of the spict package.
+#' @examples
+#' fit_production(albacore)
+"albacore"

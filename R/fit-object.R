@@ -1,0 +1,93 @@
+# The stored form of a fit. docs/architecture.md describes each field; a change to them needs a new
+# format number and a migration.
+
+fit_format <- 1L
+
+new_fit <- function(class, fitter, call, data, arguments, settings, ...) {
+  fit <- list(
+    format = fit_format, fitter = fitter, call = call, data = data, arguments = arguments,
+    settings = settings, ...
+  )
+  class(fit) <- c(class, "surplus_fit")
+  fit
+}
+
+check_format <- function(fit) {
+  if (!isTRUE(fit$format <= fit_format)) {
+    abort_input(
+      "This object was made by a later version of surplus, or is damaged.",
+      i = "Update the package to open it."
+    )
+  }
+  fit
+}
+
+# The values of the arguments in a call, but for the data. A refit passes them again.
+given_arguments <- function(call, frame) {
+  names <- names(call)[-1L]
+  mget(names[names != "data"], frame)
+}
+
+# Every estimated number in a fit. `se` is that of the logarithm unless `logged` is FALSE; `lowest`
+# and `highest` are the user's limits, which are equal for a fixed value.
+new_quantities <- function(quantity, year, role, estimate, se, logged = TRUE) {
+  n <- length(quantity)
+  new_table(
+    quantity = quantity, year = year, role = role, estimate = estimate, se = se,
+    logged = rep_len(logged, n), lowest = numeric(n), highest = rep.int(Inf, n)
+  )
+}
+
+# The rows of names such as "r" and "depletion_1990".
+named_rows <- function(quantities, names) {
+  rows <- match(names, quantities$quantity)
+  if (anyNA(rows)) {
+    dated <- paste0(quantities$quantity, "_", quantities$year)
+    rows[is.na(rows)] <- match(names[is.na(rows)], dated)
+  }
+  rows
+}
+
+# Reports a fixed value exactly, and keeps rounding from carrying an estimate past a bound.
+apply_restrictions <- function(quantities, settings) {
+  restrictions <- settings
+  for (name in c("shape", "initial")) {
+    if (isFALSE(is.na(settings[[name]]))) restrictions$fixed[[name]] <- settings[[name]]
+  }
+  names <- restricted_names(restrictions)
+  rows <- named_rows(quantities, names)
+  columns <- unclass(quantities)
+  for (i in which(!is.na(rows))) {
+    row <- rows[i]
+    range <- allowed_range(restrictions, names[i])
+    columns$lowest[row] <- range[1L]
+    columns$highest[row] <- range[2L]
+    columns$estimate[row] <- min(max(columns$estimate[row], range[1L]), range[2L])
+    if (range[1L] == range[2L]) columns$se[row] <- 0
+  }
+  class(columns) <- "data.frame"
+  columns
+}
+
+# `root` has a column for each of `rows`, on the scale of its standard error.
+coefficient_covariance <- function(root, quantities, rows, method) {
+  slope <- quantities$estimate[rows]^quantities$logged[rows] * (quantities$se[rows] > 0)
+  is_fixed <- quantities$lowest[rows] == quantities$highest[rows]
+  slope[quantities$se[rows] == Inf | method == "open"] <- NA
+  covariance <- crossprod(root) * tcrossprod(slope)
+  covariance[is_fixed, ] <- covariance[, is_fixed] <- 0
+  dimnames(covariance) <- rep(list(quantities$quantity[rows]), 2L)
+  covariance
+}
+
+warn_if_unreliable <- function(fit) {
+  checks <- fit$checks
+  failed <- which(checks$status == "fail")
+  if (length(failed)) {
+    text <- paste0(
+      "This fit is not reliable. ", checks$advice[failed[length(failed)]], " See check_fit()."
+    )
+    warn_user(text, "surplus_warning_unreliable")
+  }
+  fit
+}

@@ -1,0 +1,108 @@
+# Checks the settings of a catch-driven fit against each other and the data.
+
+curve_quantities <- c(
+  "msy", "K", "r", "shape", "initial", "bmsy", "fmsy", "msy_ratio", "bmsy_k"
+)
+status_quantities <- c("biomass", "depletion", "b_bmsy", "f", "f_fmsy")
+rate_quantities <- c("r", "fmsy", "msy_ratio")
+scale_quantities <- c("K", "bmsy")
+
+# `arguments` holds only what the user gave.
+production_settings <- function(arguments, stock, error_names) {
+  settings <- list(
+    shape = resolve_shape(arguments$shape %||% "schaefer"),
+    dynamics = arguments$dynamics %||% "discrete",
+    initial = resolve_initial(arguments$initial %||% 1)
+  )
+  if (length(arguments$fixed) + length(arguments$bounds) + length(arguments$priors) == 0L) {
+    return(c(settings, no_restrictions))
+  }
+  restrictions <- resolve_restrictions(
+    arguments$fixed, arguments$bounds, arguments$priors,
+    production_renamer(stock, unique(stats::na.omit(unlist(error_names))))
+  )
+  shape_was_given <- !is.null(arguments$shape)
+  if (!is.null(restrictions$fixed[["bmsy_k"]])) {
+    restrictions <- fix_shape_by_bmsy_k(restrictions)
+    shape_was_given <- shape_was_given && !is.na(settings$shape)
+  }
+  settings$shape <- settle_argument(
+    restrictions, "shape", settings$shape, shape_was_given, c("shape", "bmsy_k")
+  )
+  settings$initial <- settle_argument(
+    restrictions, "initial", settings$initial, !is.null(arguments$initial)
+  )
+  restrictions$fixed[c("shape", "initial")] <- NULL
+  check_not_overdetermined(restrictions, settings)
+  c(settings, restrictions)
+}
+
+fix_shape_by_bmsy_k <- function(restrictions) {
+  if (!is.null(restrictions$fixed[["shape"]])) {
+    abort_input("{.field shape} determines {.field bmsy_k}, so fix only one of them.")
+  }
+  bmsy_k <- check_number(restrictions$fixed[["bmsy_k"]], "fixed$bmsy_k", below = 1)
+  restrictions$fixed[["bmsy_k"]] <- NULL
+  restrictions$fixed[["shape"]] <- shape_for_bmsy_k(bmsy_k)
+  restrictions
+}
+
+# A status is named with its year, as in `depletion_1990`. Without a year it is the final one.
+production_renamer <- function(stock, error_names) {
+  function(name, argument) {
+    if (name %in% c(curve_quantities, error_names)) {
+      return(name)
+    }
+    family <- error_names[startsWith(error_names, paste0(name, "_"))]
+    if (name %in% c("q", "sigma_obs") && length(family)) {
+      return(family)
+    }
+    quantity <- sub("_-?[0-9]+$", "", name)
+    if (!quantity %in% status_quantities) {
+      abort_input(
+        "{.arg {argument}} names {.field {name}}, which this model does not have.",
+        i = "It has {.field {c(curve_quantities, error_names)}}; also {.field {status_quantities}},
+             with a year as in {.field depletion_{stock$year[length(stock$year)]}}."
+      )
+    }
+    dated_name(quantity, name, stock, argument)
+  }
+}
+
+dated_name <- function(quantity, name, stock, argument) {
+  is_rate <- quantity %in% c("f", "f_fmsy")
+  first <- stock$year[1]
+  last <- stock$year[length(stock$year)] + !is_rate
+  year <- if (name == quantity) last else as.numeric(substring(name, nchar(quantity) + 2L))
+  if (year < first || year > last) {
+    abort_input("{.arg {argument}} names {.field {name}}, but its years are {first} to {last}.")
+  }
+  if (is_rate && stock$catch[year - first + 1] == 0) {
+    abort_input("{.arg {argument}} names {.field {name}}, but F is 0: {year} has no catch.")
+  }
+  if (quantity == "depletion" && year == first) "initial" else paste0(quantity, "_", year)
+}
+
+check_not_overdetermined <- function(restrictions, settings) {
+  fixed <- names(restrictions$fixed)
+  with_prior <- names(restrictions$priors)
+  shape_is_free <- is.na(settings$shape)
+  for (family in list(rate_quantities, scale_quantities, c(rate_quantities, scale_quantities, "msy"))) {
+    freedom <- shape_is_free + if ("msy" %in% family) 2L else 1L
+    given <- intersect(c(fixed, with_prior), family)
+    if (sum(fixed %in% family) >= freedom && length(given) > freedom) {
+      abort_input(
+        "{.field {given}} cannot all be set: fixing {freedom} of them determines the rest.",
+        i = "Remove one from {.arg fixed} or {.arg priors}."
+      )
+    }
+  }
+  structural <- fixed[!grepl("^(q|sigma_obs)(_|$)", fixed)]
+  freedom <- 2L + shape_is_free + is.na(settings$initial)
+  if (length(structural) > freedom) {
+    abort_input(
+      "{.field {structural}} cannot all be fixed: the model has {freedom} free parameters.",
+      i = "Remove one from {.arg fixed}."
+    )
+  }
+}

@@ -1,0 +1,86 @@
+# Runs the core's search and puts its results in the user's units.
+
+solve_production <- function(model, thoroughness) {
+  terms <- production_terms(length(model$stock$year))
+  found <- production_search(model$setup, terms, thoroughness, progress_reporter("Searching"))
+  if (is.null(found)) abort_no_stock(model)
+  outputs <- describe_outputs(model, terms, found)
+  evidence <- production_evidence(model, found, outputs)
+
+  quantities <- outputs$quantities
+  is_coefficient <- quantities$role == "error" | quantities$quantity %in%
+    c("K", "r", c("shape", "initial")[is.na(c(model$settings$shape, model$settings$initial))])
+  # r comes first, as the model is usually written.
+  rows <- which(is_coefficient)
+  rows[1:2] <- rows[2:1]
+  root <- outputs$root[, rows, drop = FALSE]
+  uncertainty <- evidence$uncertainty
+  points <- found$points
+  if (uncertainty$method != "widened") {
+    uncertainty <- uncertainty["method"]
+    points <- points[, 1L, drop = FALSE]
+  }
+  list(
+    found = found, evidence = evidence, quantities = quantities,
+    covariance = coefficient_covariance(root, quantities, rows, evidence$method),
+    uncertainty = uncertainty, core = list(points = points, root = found$root)
+  )
+}
+
+abort_no_stock <- function(model) {
+  abort_input(
+    "No stock within the fixed values, bounds and priors survives the catches.",
+    i = "{describe_restrictions(model$settings) %||% 'Check `initial` and `shape`.'}",
+    i = "Loosen them. They may also contradict each other, or lie beyond the default limits of the
+         search, such as r from 0.01 to 2, which {.arg bounds} can widen."
+  )
+}
+
+# The core's outputs are the terms, the error parameters and the fitted indices, in that order.
+describe_outputs <- function(model, terms, found) {
+  errors <- model$setup$errors
+  observed <- model$observed
+  counts <- c(
+    length(curve_quantities), length(terms$year) - length(curve_quantities), length(errors$name),
+    length(observed$row)
+  )
+  role <- rep.int(c("curve", "course", "error", "fitted"), counts)
+  quantity <- c(core_quantities[terms$quantity], errors$name, rep.int("fitted", counts[4L]))
+  year <- c(terms$year, rep.int(NA, counts[3L]), observed$row) + (model$stock$year[1L] - 1L)
+  year[seq_len(counts[1L])] <- NA
+  log_values <- found$outputs + c(
+    model$log_unit * has_catch_unit[terms$quantity], errors$log_unit,
+    errors$log_unit[errors$q] + model$log_unit
+  )
+  root <- found$output_root
+  se <- sqrt(.colSums(root * root, nrow(root), ncol(root)))
+  estimate <- exp(log_values[, 1L])
+
+  error_rows <- which(role == "error")
+  log_errors <- found$outputs[error_rows, 1L]
+  is_held <- errors$is_sigma & errors$lower < errors$upper &
+    (log_errors <= errors$lower | log_errors >= errors$upper)
+  se[error_rows[is_held]] <- Inf
+  quantities <- new_quantities(quantity, year, role, estimate, se)
+  quantities <- apply_restrictions(quantities, model$settings)
+
+  if (anyNA(quantity)) {
+    is_named <- !is.na(quantity)
+    quantities <- take_rows(quantities, is_named)
+    log_values <- log_values[is_named, , drop = FALSE]
+    root <- root[, is_named, drop = FALSE]
+  }
+  list(quantities = quantities, log_values = log_values, root = root)
+}
+
+production_observations <- function(model, solution) {
+  observed <- model$observed
+  quantities <- solution$quantities
+  fitted <- quantities$estimate[quantities$role == "fitted"]
+  sigma <- quantities$estimate[match(model$error_names$sigma, quantities$quantity)]
+  new_table(
+    index = model$index_names[observed$index], year = model$stock$year[observed$row],
+    observed = observed$value, fitted = fitted, residual = log(observed$value / fitted),
+    sd = sqrt(observed$se^2 + sigma[observed$index]^2), weight = observed$weight
+  )
+}

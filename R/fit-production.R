@@ -1,0 +1,90 @@
+#' Fit a production model to catches and abundance indices
+#'
+#' Finds the stock whose course under the observed catches best explains the indices. All error is
+#' taken to lie in the indices. The search is global and deterministic, and needs no starting
+#' values. If the data cannot support the answer, the fit gives a warning of class
+#' `surplus_warning_unreliable`; [check_fit()] has the details.
+#'
+#' @section The model:
+#' With \eqn{x = B/K} and shape \eqn{m}, production is \eqn{P = rKx(1 - x^{m-1})/(m-1)}. That is
+#' Schaefer's curve at \eqn{m = 2}, and tends to Fox's at \eqn{m = 1}.
+#'
+#' | `dynamics` | A year's step | An index measures, by default | F is |
+#' |---|---|---|---|
+#' | `"discrete"` | B' = B + P(B) - C | B at the start of the year | C / B |
+#' | `"catch_first"` | A = B - C, then B' = A + P(A) | (A + B) / 2 | C / A |
+#' | `"continuous"` | dB/dt = P(B) - F B | the year's mean B | the rate that takes C |
+#'
+#' Biomass is reported at the start of the year. With `"catch_first"` (Kolody 2006), `bmsy` is what
+#' the catch leaves, so `b_bmsy` is biomass over `bmsy + msy`. A stock at MSY equilibrium thus has
+#' `b_bmsy` and `f_fmsy` of 1 under all three.
+#'
+#' Each index is `q` times biomass, with lognormal error of standard deviation `sigma_obs`.
+#' Biomass is never floored: parameters under which the stock cannot give a catch are ruled out. In
+#' continuous time that includes a catch that needs an F above 10.
+#'
+#' @section Fixed values, bounds and priors:
+#' These take any of the names below, in the units of the data.
+#'
+#' * `msy`, `K`, `r`, `shape`, `initial`, `bmsy`, `fmsy`, `msy_ratio` (MSY/K), `bmsy_k` (Bmsy/K).
+#' * `biomass`, `depletion` (B/K), `b_bmsy`, `f` and `f_fmsy` with a year, as in `depletion_1990`.
+#'   Without a year they mean the final status.
+#' * `q` and `sigma_obs`, which apply to every index; or one index's, as in `q_cpue_late`.
+#'
+#' The search covers `r` from 0.01 to 2, `K` from 0.1 to 1,000 times the largest catch (or to 100
+#' times the largest absolute index, if that is more), `initial` from 0.01 to 2 and `shape` from
+#' 0.1 to 10. `bounds` or a uniform prior on one of these replaces its limits.
+#'
+#' @param data A data frame with a row for each year, in any order, and the columns `year` and
+#'   `catch`. Columns whose names start with `cpue` or `index` are indices; with none, CPUE is
+#'   `catch` over `effort`. Letter case does not matter. `NA` marks a year without an index; a zero
+#'   catch is a real zero.
+#' @param shape `"schaefer"`, `"fox"`, the exponent m, or `"estimate"`.
+#' @param dynamics `"discrete"`, `"catch_first"` or `"continuous"`; see the table below.
+#' @param initial B/K at the start of the first year, or `"estimate"`.
+#' @param fixed A named list of values, such as `list(msy_ratio = 0.15)`.
+#' @param priors A named list of [priors]. There are none by default.
+#' @param ... Must be empty.
+#' @param bounds A named list of lower and upper bounds, such as `list(r = c(0.1, 0.6))`. Use 0 or
+#'   `Inf` to leave a side at its default.
+#' @param indices The columns to use as indices: their names, or a named list of [index_options()].
+#' @param shared `"q"`, `"sigma_obs"` or both, to estimate one for all indices.
+#' @param thoroughness Multiplies the density of the search in each parameter, from 1 to 10.
+#' @return A fit of class `surplus_production`: a plain list that holds its data and settings and
+#'   can be saved with [saveRDS()]. Read it with [reference_points()], [trajectory()],
+#'   [check_fit()], [plot()][plot.surplus_fit] and the [usual methods][surplus_fit].
+#' @references Kolody, D. (2006). A methodological description of the Pella-Tomlinson production
+#'   model used for exploratory Indian Ocean swordfish assessment at the 5th IOTC WPB.
+#' @examples
+#' fit <- fit_production(swordfish)
+#' fit
+#'
+#' # Kolody's high-productivity scenario
+#' fit_production(
+#'   subset(swordfish, year <= 2004),
+#'   shape = 0.55, dynamics = "catch_first", fixed = list(msy_ratio = 0.15)
+#' )
+#' @export
+fit_production <- function(data, shape = "schaefer", dynamics = "discrete", initial = 1,
+                           fixed = NULL, priors = NULL, ..., bounds = NULL, indices = NULL,
+                           shared = NULL, thoroughness = 1) {
+  check_dots_empty(...)
+  call <- match.call()
+  arguments <- given_arguments(call, environment())
+  if (!missing(thoroughness)) check_number(thoroughness, "thoroughness", at_least = 1, at_most = 10)
+  model <- production_model(data, arguments)
+  check_enough_observations(model)
+  solution <- solve_production(model, thoroughness)
+  fit <- new_fit(
+    "surplus_production", "fit_production", call, model$stock$data, arguments, model$settings,
+    quantities = solution$quantities,
+    covariance = solution$covariance,
+    uncertainty = solution$uncertainty,
+    observations = production_observations(model, solution),
+    checks = production_checks(model, solution, thoroughness),
+    df = model$df,
+    log_likelihood = solution$found$log_likelihood,
+    core = solution$core
+  )
+  warn_if_unreliable(fit)
+}

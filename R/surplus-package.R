@@ -1,0 +1,22 @@
+#' @keywords internal
+#' @useDynLib surplus, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang .data %||%
+#' @importFrom stats coef confint deviance fitted logLik nobs predict residuals simulate update vcov
+"_PACKAGE"
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment
+
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot

@@ -1,0 +1,121 @@
+# Intervals from a fit's standard errors, and from what its search learned of the likelihood.
+
+# `uncertainty$method` is "hessian" for plain normal intervals; "widened" to stretch them over the
+# rival points that a likelihood-ratio test does not reject; "open" when there is no honest limit.
+interval_limits <- function(quantities, uncertainty, rows, level) {
+  estimate <- quantities$estimate[rows]
+  logged <- quantities$logged[rows]
+  z <- stats::qnorm((1 + level) / 2)
+  centre <- estimate
+  centre[logged] <- log(estimate[logged])
+  half_width <- z * quantities$se[rows]
+  if (uncertainty$method == "open") half_width[] <- Inf
+  # An F of exactly 0 follows from a zero catch, whatever the parameters.
+  half_width[centre == -Inf] <- 0
+  lower <- centre - half_width
+  upper <- centre + half_width
+  if (uncertainty$method == "widened") {
+    rivals <- uncertainty$rivals[rows, uncertainty$excess <= z^2 / 2, drop = FALSE]
+    for (i in seq_along(rows)) {
+      lower[i] <- min(lower[i], rivals[i, ])
+      upper[i] <- max(upper[i], rivals[i, ])
+    }
+    family <- quantities$quantity[rows]
+    family[startsWith(family, "q_")] <- "q"
+    is_loose <- half_width > 0
+    lower[which(is_loose & uncertainty$open_below[family] <= z^2 / 2)] <- -Inf
+    upper[which(is_loose & uncertainty$open_above[family] <= z^2 / 2)] <- Inf
+  }
+  lower[logged] <- exp(lower[logged])
+  upper[logged] <- exp(upper[logged])
+  is_exact <- half_width == 0
+  lower[is_exact] <- upper[is_exact] <- estimate[is_exact]
+  list(
+    lower = pmin.int(pmax.int(lower, quantities$lowest[rows]), estimate),
+    upper = pmax.int(pmin.int(upper, quantities$highest[rows]), estimate)
+  )
+}
+
+interval_table <- function(fit, rows, level, dated = FALSE) {
+  quantities <- check_format(fit)$quantities
+  limits <- interval_limits(quantities, fit$uncertainty, rows, check_level(level))
+  table <- new_table(
+    year = quantities$year[rows], quantity = quantities$quantity[rows],
+    estimate = quantities$estimate[rows], lower = limits$lower, upper = limits$upper
+  )
+  if (!dated) table$year <- NULL
+  table
+}
+
+# The last year's row of each quantity that the fit has.
+final_rows <- function(quantities, names) {
+  n <- length(quantities$quantity)
+  rows <- n + 1L - match(names, quantities$quantity[n:1L])
+  rows[!is.na(rows)]
+}
+
+#' Reference points and the stock's course
+#'
+#' `reference_points()` gives the quantities of the production curve and the final status of the
+#' stock. `trajectory()` gives the stock's course year by year.
+#'
+#' @section Quantities:
+#' | Name | Meaning |
+#' |---|---|
+#' | `msy` | Maximum sustainable yield, in the units of the catch |
+#' | `K` | Unfished biomass |
+#' | `r` | Rate of return to K, `shape * fmsy`; in Schaefer's model, the intrinsic growth rate |
+#' | `shape` | The exponent m: 2 is Schaefer's model and 1 is Fox's |
+#' | `initial` | B/K at the start of the first year |
+#' | `bmsy`, `fmsy` | The biomass and fishing mortality that give MSY |
+#' | `msy_ratio`, `bmsy_k` | MSY/K and Bmsy/K |
+#' | `biomass`, `depletion`, `b_bmsy` | B, B/K and B/Bmsy at the start of a year |
+#' | `f`, `f_fmsy` | F and F/Fmsy during a year |
+#'
+#' Biomass runs to the start of the year after the last catch, and that is its final status. The
+#' final F is that of the last year of catch.
+#'
+#' @section Intervals:
+#' Intervals are normal on the log scale, from the inverse Hessian by the delta method, and are cut
+#' at any `bounds` on the quantity. They are conditional on the model and its fixed values.
+#'
+#' The Hessian sees only the likelihood near its peak. So when the search finds that the fit is
+#' not well determined, each interval is stretched over every point visited that a likelihood-ratio
+#' test does not reject. A limit of 0 or `Inf` means that the data set none. If the best fit lies
+#' on a limit of the search, or the Hessian cannot be inverted, every interval is open.
+#'
+#' @param fit A fit.
+#' @param level The coverage of the intervals.
+#' @param ... Must be empty.
+#' @return A data frame of `quantity`, `estimate`, `lower` and `upper`. `trajectory()` adds `year`.
+#' @examples
+#' fit <- fit_production(albacore)
+#' reference_points(fit)
+#' subset(trajectory(fit, level = 0.8), quantity == "b_bmsy")
+#' @export
+reference_points <- function(fit, ...) UseMethod("reference_points")
+
+#' @export
+reference_points.default <- function(fit, ...) abort_not_fit(fit)
+
+#' @rdname reference_points
+#' @export
+reference_points.surplus_fit <- function(fit, level = 0.95, ...) {
+  check_dots_empty(...)
+  rows <- c(which(fit$quantities$role == "curve"), final_rows(fit$quantities, status_quantities))
+  interval_table(fit, rows, level)
+}
+
+#' @rdname reference_points
+#' @export
+trajectory <- function(fit, ...) UseMethod("trajectory")
+
+#' @export
+trajectory.default <- function(fit, ...) abort_not_fit(fit)
+
+#' @rdname reference_points
+#' @export
+trajectory.surplus_fit <- function(fit, level = 0.95, ...) {
+  check_dots_empty(...)
+  interval_table(fit, which(fit$quantities$role == "course"), level, dated = TRUE)
+}

@@ -1,0 +1,39 @@
+# Errors, warnings and progress.
+
+# Users' text enters a message only by interpolation, where cli does not evaluate it.
+abort_input <- function(..., env = parent.frame()) {
+  cli::cli_abort(c(...), class = "surplus_error", call = user_frame(), .envir = env)
+}
+
+# The frame of the exported function or method that the user called.
+user_frame <- function() {
+  namespace <- topenv()
+  exported <- mget(intersect(getNamespaceExports(namespace), names(namespace)), namespace)
+  for (i in rev(seq_len(sys.nframe()))) {
+    called <- sys.function(i)
+    if (!identical(environment(called), namespace)) next
+    is_method <- exists(".Generic", sys.frame(i), inherits = FALSE)
+    if (is_method || any(vapply(exported, identical, logical(1), called))) {
+      return(sys.frame(i))
+    }
+  }
+  NULL
+}
+
+# A base condition, as cli takes longer to format a warning than a fit takes to run.
+warn_user <- function(text, class) {
+  condition <- list(message = text, call = NULL)
+  class(condition) <- c(class, "surplus_warning", "warning", "condition")
+  warning(condition)
+}
+
+# A function to call with the fraction done. It makes its bar on the first call, so that quick work
+# pays nothing, and the bar closes with `frame`.
+progress_reporter <- function(label, frame = parent.frame()) {
+  force(frame)
+  bar <- NULL
+  function(fraction) {
+    bar <<- bar %||% cli::cli_progress_bar(label, total = 1000, current = FALSE, .envir = frame)
+    cli::cli_progress_update(id = bar, set = floor(999 * fraction), .envir = frame)
+  }
+}

@@ -1,0 +1,52 @@
+# Small helpers for data frames and their printing.
+
+# data.frame() without its checks, which cost more than a fit. Columns must be of one length.
+new_table <- function(...) {
+  columns <- list(...)
+  attributes(columns) <- list(
+    names = names(columns), class = "data.frame", row.names = .set_row_names(length(columns[[1L]]))
+  )
+  columns
+}
+
+take_rows <- function(table, rows) {
+  table <- table[rows, , drop = FALSE]
+  rownames(table) <- NULL
+  table
+}
+
+# "1987 and 1988", or "1950-1975 and 1980".
+format_years <- function(years) {
+  years <- sort(unique(years))
+  runs <- split(years, cumsum(c(1, diff(years) != 1)))
+  parts <- unlist(lapply(runs, function(run) {
+    if (length(run) > 2L) paste0(run[1], "-", run[length(run)]) else as.character(run)
+  }), use.names = FALSE)
+  if (length(parts) > 8L) parts <- c(parts[1:7], "later years")
+  format_list(parts)
+}
+
+format_list <- function(parts) {
+  n <- length(parts)
+  if (n < 2L) parts else paste(paste(parts[-n], collapse = ", "), "and", parts[n])
+}
+
+format_number <- function(x, digits = 4) {
+  vapply(x, function(value) {
+    is_extreme <- is.finite(value) && value != 0 && (abs(value) < 1e-4 || abs(value) >= 1e12)
+    format(value, digits = digits, big.mark = ",", scientific = is_extreme)
+  }, character(1), USE.NAMES = FALSE)
+}
+
+print_table <- function(table) {
+  is_measure <- vapply(table, is.double, logical(1)) & names(table) != "year"
+  table[is_measure] <- lapply(table[is_measure], format_number)
+  first <- format(c(names(table)[1], as.character(table[[1]])))
+  table[[1]] <- first[-1]
+  names(table)[1] <- first[1]
+  print(table, row.names = FALSE)
+}
+
+print_wrapped <- function(text, exdent = 2) {
+  writeLines(strwrap(text, width = min(getOption("width"), 100), exdent = exdent))
+}

@@ -1,0 +1,63 @@
+#include "convert.h"
+
+#include <algorithm>
+
+namespace surplus {
+
+SEXP element(SEXP list, const char* name) { return Rcpp::List(list)[name]; }
+
+Numbers doubles(SEXP list, const char* name) { return Rcpp::as<Numbers>(element(list, name)); }
+
+std::vector<int> integers(SEXP list, const char* name) {
+  return Rcpp::as<std::vector<int>>(element(list, name));
+}
+
+double number(SEXP list, const char* name) { return Rcpp::as<double>(element(list, name)); }
+
+std::optional<Prior> prior_from(SEXP prior) {
+  if (prior == R_NilValue) return std::nullopt;
+  return Prior(choice<PriorFamily>(prior, "family"), number(prior, "first"),
+               number(prior, "second"), number(prior, "log_unit"), number(prior, "power"));
+}
+
+std::vector<Numbers> columns_from(SEXP matrix) {
+  const Rcpp::NumericMatrix values(matrix);
+  const R_xlen_t rows = values.nrow();
+  std::vector<Numbers> columns(values.ncol());
+  for (R_xlen_t j = 0; j < values.ncol(); ++j) {
+    columns[j].assign(values.begin() + j * rows, values.begin() + (j + 1) * rows);
+  }
+  return columns;
+}
+
+Result& Result::add(const char* name, double value) { return add(name, Numbers{value}); }
+
+Result& Result::add(const char* name, bool value) {
+  list_.push_back(Rcpp::LogicalVector::create(value), name);
+  return *this;
+}
+
+Result& Result::add(const char* name, const Numbers& values) {
+  list_.push_back(Rcpp::NumericVector(values.begin(), values.end()), name);
+  return *this;
+}
+
+Result& Result::add(const char* name, const std::vector<Numbers>& columns) {
+  const int rows = columns.empty() ? 0 : static_cast<int>(columns.front().size());
+  Rcpp::NumericMatrix matrix(rows, static_cast<int>(columns.size()));
+  auto* next = matrix.begin();
+  for (const Numbers& column : columns) next = std::copy(column.begin(), column.end(), next);
+  list_.push_back(matrix, name);
+  return *this;
+}
+
+void ProgressReporter::operator()(double fraction) {
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_ < std::chrono::milliseconds(200)) return;
+  last_ = now;
+  Rcpp::checkUserInterrupt();
+  const Rcpp::Function report(report_);
+  report(fraction);
+}
+
+}  // namespace surplus

@@ -1,0 +1,74 @@
+// Conversions between R's objects and the core's, shared by the bindings.
+#pragma once
+
+#include <Rcpp/Lightest>
+
+#include <chrono>
+#include <optional>
+#include <vector>
+
+#include "core/numerics/covariance.h"
+#include "core/numerics/optimiser.h"
+#include "core/numerics/prior.h"
+
+namespace surplus {
+
+SEXP element(SEXP list, const char* name);
+Numbers doubles(SEXP list, const char* name);
+std::vector<int> integers(SEXP list, const char* name);
+double number(SEXP list, const char* name);
+
+// R counts from 1, as match() does.
+template <class Enum>
+Enum choice(SEXP list, const char* name) {
+  return static_cast<Enum>(static_cast<int>(number(list, name)) - 1);
+}
+
+template <int N>
+Vector<N> fixed_vector(const Numbers& values) {
+  Vector<N> vector;
+  for (int i = 0; i < N; ++i) vector[i] = values.at(i);
+  return vector;
+}
+
+template <int N>
+Numbers numbers(const Vector<N>& vector) {
+  return {vector.elements, vector.elements + N};
+}
+
+template <int N>
+Box<N> box_from(SEXP list) {
+  return {fixed_vector<N>(doubles(list, "lower")), fixed_vector<N>(doubles(list, "upper"))};
+}
+
+// From core_prior() in R/fit-priors.R, or NULL.
+std::optional<Prior> prior_from(SEXP prior);
+
+// The columns of an R matrix.
+std::vector<Numbers> columns_from(SEXP matrix);
+
+// A named list for R. Vectors of vectors become the columns of a matrix.
+class Result {
+ public:
+  Result& add(const char* name, double value);
+  Result& add(const char* name, bool value);
+  Result& add(const char* name, const Numbers& values);
+  Result& add(const char* name, const std::vector<Numbers>& columns);
+  SEXP list() const { return list_; }
+
+ private:
+  Rcpp::List list_;
+};
+
+// Lets the user interrupt long work, and tells an R function how far it has come.
+class ProgressReporter {
+ public:
+  explicit ProgressReporter(SEXP report) : report_(report) {}
+  void operator()(double fraction);
+
+ private:
+  SEXP report_;  // An argument of the call from R, which protects it.
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace surplus

@@ -1,0 +1,219 @@
+// The observation-error model: a stock driven by its catches, seen through indices.
+#pragma once
+
+#include <array>
+#include <utility>
+#include <vector>
+
+#include "core/numerics/constraint.h"
+#include "core/numerics/optimiser.h"
+#include "core/production/index_errors.h"
+#include "core/production/quantities.h"
+
+namespace surplus {
+
+// The logarithms of four parameters decide the stock's course.
+inline constexpr int kSlots = 4;
+inline constexpr int kScaleSlot = 0;
+inline constexpr int kRateSlot = 1;
+inline constexpr int kInitialSlot = 2;
+inline constexpr int kShapeSlot = 3;
+
+using Point = Vector<kSlots>;
+using Differentiable = Dual<kSlots>;
+
+// Which quantities fill the first two slots, so that fixing one removes a parameter exactly.
+struct Parametrisation {
+  Quantity scale;  // kK or kBmsy
+  Quantity rate;   // kR, kFmsy, kMsyRatio or kMsy
+};
+
+struct CatchModelSetup {
+  Dynamics dynamics;
+  std::vector<double> catches;  // Relative to the largest.
+  Parametrisation parametrisation;
+  Box<kSlots> box;
+  std::vector<Observation> observations;
+  std::vector<ErrorParameter> error_parameters;
+  std::vector<std::pair<Term, Prior>> priors;
+  std::vector<std::pair<Term, Constraint>> constraints;
+};
+
+// Keeps the last run as its state, so each thread needs its own copy.
+class CatchModel {
+ public:
+  explicit CatchModel(CatchModelSetup setup)
+      : setup_(std::move(setup)),
+        errors_(setup_.observations, setup_.error_parameters),
+        plain_(setup_.dynamics, setup_.catches),
+        differentiated_(setup_.dynamics, setup_.catches),
+        log_ratios_(setup_.observations.size()),
+        sensitivities_(setup_.observations.size()),
+        pulls_(setup_.error_parameters.size()) {}
+
+  const CatchModelSetup& setup() const { return setup_; }
+  const Box<kSlots>& box() const { return setup_.box; }
+  const IndexErrors& errors() const { return errors_; }
+  const Stock<double>& stock() const { return plain_; }
+  const Stock<Differentiable>& differentiated_stock() const { return differentiated_; }
+
+  // Returns whether the stock survives.
+  bool run(const Point& point) {
+    return run_stock<double>(plain_, {point[0], point[1], point[2], point[3]});
+  }
+
+  // Row i of `seeds` holds slot i's derivatives in whatever coordinates the caller works in.
+  bool run(const Point& point, const Matrix<kSlots>& seeds) {
+    std::array<Differentiable, kSlots> slots;
+    for (int i = 0; i < kSlots; ++i) slots[i] = Differentiable(point[i], seeds[i]);
+    return run_stock<Differentiable>(differentiated_, slots);
+  }
+
+  Matrix<kSlots> free_seeds() const {
+    Matrix<kSlots> seeds;
+    for (int i = 0; i < kSlots; ++i) seeds[i][i] = box().is_free(i) ? 1.0 : 0.0;
+    return seeds;
+  }
+
+  // Minus the log posterior of the last plain run, with the constraints' penalties.
+  double value() {
+    observe(plain_);
+    errors_.profile();
+    double total = errors_.minus_log_likelihood() + errors_.minus_log_prior();
+    for_each_penalty(plain_, false, [&total](const Penalty& penalty, double /*term*/) {
+      total += penalty.value;
+    });
+    return std::isnan(total) ? kInfinity : total;
+  }
+
+  // The same for the last differentiated run. The error parameters are at their optimum, so by
+  // the envelope theorem they add nothing to the gradient.
+  Quadratic<kSlots> quadratic() {
+    observe(differentiated_);
+    errors_.profile();
+    Quadratic<kSlots> result = accumulate(false);
+    for (int i = 0; i < errors_.size(); ++i) {
+      if (errors_.parameters()[i].is_sigma || !errors_.is_interior(i)) continue;
+      result.curvature.add_outer(-1.0 / errors_.score(i).slope, pulls_[i]);
+    }
+    return result;
+  }
+
+  // The Lagrangian's gradient in the slots and then the error parameters, none profiled out.
+  std::vector<double> full_gradient(const std::vector<double>& error_values) {
+    observe(differentiated_);
+    errors_.hold(error_values);
+    const Point in_slots = accumulate(true).gradient;
+    std::vector<double> gradient(kSlots + error_values.size());
+    for (int i = 0; i < kSlots; ++i) gradient[i] = in_slots[i];
+    for (int i = 0; i < errors_.size(); ++i) gradient[kSlots + i] = errors_.score(i).value;
+    return gradient;
+  }
+
+  void reset_constraints() {
+    for (auto& entry : setup_.constraints) entry.second.reset();
+  }
+
+  // Advances the multipliers from the last plain run. Returns whether all constraints are met.
+  bool update_constraints() {
+    const LogQuantities<double> quantities(plain_);
+    bool all_met = true;
+    for (auto& [term, constraint] : setup_.constraints) {
+      all_met = constraint.update(quantities(term)) && all_met;
+    }
+    return all_met;
+  }
+
+  bool meets_constraints() const {
+    if (setup_.constraints.empty()) return true;
+    const LogQuantities<double> quantities(plain_);
+    return std::all_of(setup_.constraints.begin(), setup_.constraints.end(),
+                       [&quantities](const auto& entry) {
+                         return entry.second.violation(quantities(entry.first)) < 1e-6;
+                       });
+  }
+
+  template <class T>
+  static T log_biomass(const Stock<T>& stock, const Observation& observation) {
+    return stock.log_k() + log(stock.depletion(observation.year, observation.timing));
+  }
+
+ private:
+  template <class T>
+  bool run_stock(Stock<T>& stock, const std::array<T, kSlots>& slots) const {
+    Curve<T> curve{exp(slots[kRateSlot]), exp(slots[kShapeSlot])};
+    // exp(log(2)) need not be 2 on every platform, and the logistic shortcut needs it to be.
+    if (std::abs(value_of(curve.shape) - 2.0) < 1e-15) curve.shape += T(2.0 - value_of(curve.shape));
+    const auto [scale, rate] = setup_.parametrisation;
+    T log_k = slots[kScaleSlot];
+    if (scale == Quantity::kBmsy) log_k -= curve.log_bmsy();
+    if (rate != Quantity::kR) {
+      T log_fmsy = slots[kRateSlot];
+      if (rate != Quantity::kFmsy) log_fmsy -= curve.log_bmsy();
+      if (rate == Quantity::kMsy) log_fmsy -= log_k;
+      curve.r = curve.shape * exp(log_fmsy);
+    }
+    return stock.run(log_k, curve, exp(slots[kInitialSlot]));
+  }
+
+  template <class T>
+  void observe(const Stock<T>& stock) {
+    std::size_t i = 0;
+    for (const Observation& observation : setup_.observations) {
+      const T predicted = log_biomass(stock, observation);
+      log_ratios_[i] = observation.log_index - value_of(predicted);
+      if constexpr (!kIsPlain<T>) sensitivities_[i] = predicted.gradient;
+      ++i;
+    }
+    errors_.summarise(log_ratios_);
+  }
+
+  template <class T, class Visitor>
+  void for_each_penalty(const Stock<T>& stock, bool as_lagrangian, const Visitor& visit) const {
+    if (setup_.priors.empty() && setup_.constraints.empty()) return;
+    const LogQuantities<T> quantities(stock);
+    for (const auto& [term, prior] : setup_.priors) {
+      const T quantity = quantities(term);
+      visit(prior.penalty(value_of(quantity)), quantity);
+    }
+    for (const auto& [term, constraint] : setup_.constraints) {
+      const T quantity = quantities(term);
+      visit(as_lagrangian ? Penalty{0.0, constraint.multiplier(), 0.0}
+                          : constraint.penalty(value_of(quantity)),
+            quantity);
+    }
+  }
+
+  Quadratic<kSlots> accumulate(bool as_lagrangian) {
+    Quadratic<kSlots> total;
+    total.value = errors_.minus_log_likelihood() + errors_.minus_log_prior();
+    for (Point& pull : pulls_) pull = Point();
+    for (const IndexErrors::Cell& cell : errors_.cells()) {
+      const double precision = cell.like.weight / errors_.variance(cell);
+      const double log_q = errors_.values()[cell.like.q];
+      for (int i = cell.begin; i < cell.begin + cell.size; ++i) {
+        const Point weighted = precision * sensitivities_[i];
+        total.gradient -= (log_ratios_[i] - log_q) * weighted;
+        total.curvature.add_outer(precision, sensitivities_[i]);
+        pulls_[cell.like.q] += weighted;
+      }
+    }
+    for_each_penalty(differentiated_, as_lagrangian,
+                     [&total](const Penalty& penalty, const Differentiable& term) {
+                       total.value += penalty.value;
+                       total.gradient += penalty.slope * term.gradient;
+                       total.curvature.add_outer(std::max(penalty.curvature, 0.0), term.gradient);
+                     });
+    return total;
+  }
+
+  CatchModelSetup setup_;
+  IndexErrors errors_;
+  Stock<double> plain_;
+  Stock<Differentiable> differentiated_;
+  std::vector<double> log_ratios_;
+  std::vector<Point> sensitivities_;
+  std::vector<Point> pulls_;  // For each q, its cross-curvature with the slots.
+};
+
+}  // namespace surplus

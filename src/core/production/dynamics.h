@@ -1,0 +1,118 @@
+// The course of a stock through a history of catches.
+#pragma once
+
+#include <vector>
+
+#include "core/production/continuous.h"
+
+namespace surplus {
+
+enum class Dynamics { kDiscrete, kCatchFirst, kContinuous };
+
+// When in the year biomass is measured: a fraction from 0 to 1, or this for the year's mean.
+inline constexpr double kYearMean = -1.0;
+
+template <class T>
+class Stock {
+ public:
+  Stock(Dynamics dynamics, std::vector<double> catches)
+      : dynamics_(dynamics),
+        catches_(std::move(catches)),
+        depletion_(catches_.size() + 1, T(0.0)),
+        f_(dynamics == Dynamics::kContinuous ? catches_.size() : 0, T(0.0)) {}
+
+  // Returns false, and goes no further, in the first year whose catch the stock cannot give.
+  bool run(const T& log_k, const Curve<T>& curve, const T& initial) {
+    log_k_ = log_k;
+    per_k_ = exp(-log_k);
+    curve_ = curve;
+    depletion_[0] = initial;
+    switch (dynamics_) {
+      case Dynamics::kDiscrete:
+        return run_years<Dynamics::kDiscrete>();
+      case Dynamics::kCatchFirst:
+        return run_years<Dynamics::kCatchFirst>();
+      case Dynamics::kContinuous:
+        break;
+    }
+    return run_years<Dynamics::kContinuous>();
+  }
+
+  int years() const { return static_cast<int>(catches_.size()); }
+  int years_survived() const { return years_survived_; }
+  const T& log_k() const { return log_k_; }
+  const Curve<T>& curve() const { return curve_; }
+
+  // B / K at the start of a year; `years()` is the end of the last.
+  const T& depletion(int year) const { return depletion_[year]; }
+
+  T depletion(int year, double timing) const {
+    const T& start = depletion_[year];
+    if (timing == 0.0) return start;
+    if (dynamics_ == Dynamics::kContinuous) {
+      if (timing == kYearMean && catches_[year] > 0.0) return removal(year) / f_[year];
+      const FishedYear<T> course(curve_, start, f_[year]);
+      return timing == kYearMean ? course.mean_biomass() : course.biomass(timing);
+    }
+    if (dynamics_ == Dynamics::kCatchFirst && timing == kYearMean) {
+      return start - 0.5 * removal(year);
+    }
+    return start + (timing == kYearMean ? 0.5 : timing) * (depletion_[year + 1] - start);
+  }
+
+  // Catch over the biomass that the curve acts on, so that F is Fmsy at the MSY equilibrium.
+  T f(int year) const {
+    if (dynamics_ == Dynamics::kContinuous) return f_[year];
+    const T taken = removal(year);
+    if (dynamics_ == Dynamics::kCatchFirst) return taken / (depletion_[year] - taken);
+    return taken / depletion_[year];
+  }
+
+  // Log B / K at the start of each year of the MSY equilibrium. When the catch comes first, Bmsy
+  // is what it leaves, so the year starts with Bmsy + MSY.
+  T log_start_at_msy() const {
+    if (dynamics_ != Dynamics::kCatchFirst) return curve_.log_bmsy();
+    return curve_.log_bmsy() + log(1.0 + curve_.r / curve_.shape);
+  }
+
+ private:
+  T removal(int year) const { return catches_[year] * per_k_; }
+
+  template <Dynamics kDynamics>
+  bool run_years() {
+    const Curve<T> curve = curve_;
+    const T per_k = per_k_;
+    T x = depletion_[0];
+    int year = 0;
+    for (; year < years(); ++year) {
+      const T taken = catches_[year] * per_k;
+      if constexpr (kDynamics == Dynamics::kDiscrete) {
+        x = (x - taken) + curve.production(x);
+      } else if constexpr (kDynamics == Dynamics::kCatchFirst) {
+        const T left = x - taken;
+        if (!(value_of(left) > 0.0)) break;
+        x = left + curve.production(left);
+      } else {
+        const std::optional<T> f = f_for_catch<T>(curve, x, taken);
+        if (!f) break;
+        f_[year] = *f;
+        x = FishedYear<T>(curve, x, *f).biomass(1.0);
+      }
+      if (!(value_of(x) > 0.0)) break;
+      depletion_[year + 1] = x;
+    }
+    years_survived_ = year;
+    return year == years();
+  }
+
+  Dynamics dynamics_;
+  std::vector<double> catches_;
+  std::vector<T> depletion_;
+  std::vector<T> f_;
+  Curve<T> curve_;
+  T log_k_ = T(0.0);
+  T per_k_ = T(1.0);
+  int years_survived_ = 0;
+};
+
+}  // namespace surplus

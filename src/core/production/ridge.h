@@ -1,0 +1,192 @@
+// Coordinates that straighten the likelihood's thin ridges.
+//
+// Just above the least K that survives the catches, a change of 1e-8 in K can halve the final
+// biomass, and the optimum often lies there. An anchored chart takes the log depletion of the most
+// sensitive year as its coordinate and solves for K, which makes the ridge as wide as any valley.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "core/production/catch_model.h"
+
+namespace surplus {
+
+// The first free slot. More of it helps the stock to survive, unless it is the shape.
+inline int leading_slot(const Box<kSlots>& box) {
+  int slot = 0;
+  while (slot < kSlots - 1 && !box.is_free(slot)) ++slot;
+  return slot;
+}
+
+class Chart {
+ public:
+  // The model's own coordinates, or anchored ones if allowed and `centre` is on a thin ridge.
+  Chart(CatchModel& model, const Point& centre, const Box<kSlots>& box, bool may_anchor)
+      : model_(model),
+        box_(box),
+        lead_(leading_slot(box)),
+        point_(centre),
+        coordinates_(centre),
+        seeds_(model.free_seeds()) {
+    if (may_anchor && box.is_free(lead_) && model.run(centre, seeds_)) choose_anchor();
+  }
+
+  bool is_anchored() const { return anchor_ > 0; }
+  const Point& point() const { return point_; }
+  const Point& coordinates() const { return coordinates_; }
+  // The derivatives of the model's slots in this chart's coordinates.
+  const Matrix<kSlots>& jacobian() const { return seeds_; }
+
+  Box<kSlots> box() const {
+    constexpr double kLeastDepletion = 1e-7;
+    Box<kSlots> box = box_;
+    if (is_anchored()) {
+      box.lower[lead_] = std::log(kLeastDepletion);
+      box.upper[lead_] = kInfinity;
+    }
+    return box;
+  }
+
+  // Runs the model with derivatives in this chart. Returns whether there is such a stock.
+  bool move_to(const Point& coordinates) {
+    if (is_anchored()) {
+      if (!solve_lead(coordinates)) return false;
+    } else {
+      point_ = coordinates;
+    }
+    coordinates_ = coordinates;
+    return model_.run(point_, seeds_);
+  }
+
+ private:
+  void choose_anchor() {
+    // Below this sensitivity of log depletion to the lead, the model's coordinates serve well.
+    double highest = 20.0;
+    const Stock<Differentiable>& stock = model_.differentiated_stock();
+    for (int year = 1; year <= stock.years(); ++year) {
+      const Differentiable& x = stock.depletion(year);
+      if (x.gradient[lead_] > highest * x.value) {
+        highest = x.gradient[lead_] / x.value;
+        anchor_ = year;
+      }
+    }
+    if (!is_anchored()) return;
+    coordinates_[lead_] = std::log(stock.depletion(anchor_).value);
+    set_lead_seeds(stock.depletion(anchor_));
+  }
+
+  // The implicit function theorem, for log depletion held at its coordinate.
+  void set_lead_seeds(const Differentiable& depletion) {
+    const double slope = depletion.gradient[lead_];
+    seeds_[lead_] = (-1.0 / slope) * depletion.gradient;
+    seeds_[lead_][lead_] = depletion.value / slope;
+  }
+
+  bool solve_lead(const Point& coordinates) {
+    const double target = std::exp(coordinates[lead_]);
+    const Matrix<kSlots> plain_seeds = model_.free_seeds();
+    const Stock<Differentiable>& stock = model_.differentiated_stock();
+    const double predicted_change = seeds_[lead_].dot(coordinates - coordinates_);
+    Point trial = coordinates;
+    double& lead = trial[lead_];
+    lead = std::clamp(point_[lead_] + predicted_change, box_.lower[lead_], box_.upper[lead_]);
+    double stride = 0.02 * std::abs(predicted_change) + 1e-12;
+    double too_low = -kInfinity;
+    double too_high = kInfinity;
+    for (int iteration = 0; iteration < 100; ++iteration) {
+      model_.run(trial, plain_seeds);
+      const bool reached = stock.years_survived() >= anchor_;
+      const Differentiable& x = stock.depletion(anchor_);
+      const double slope = reached ? x.gradient[lead_] : 0.0;
+      const double newton = slope > 0.0 ? (target - x.value) / slope : kInfinity;
+      if (slope > 0.0 && (std::abs(target - x.value) < 1e-7 * target ||
+                          std::abs(newton) < 4e-16 * std::max(1.0, std::abs(lead)))) {
+        set_lead_seeds(x);
+        lead += newton;
+        point_ = trial;
+        return true;
+      }
+      (reached && x.value > target ? too_high : too_low) = lead;
+      double next = lead + newton;
+      if (!(next > too_low && next < too_high)) {
+        next = std::isinf(too_high)  ? lead + stride
+               : std::isinf(too_low) ? lead - stride
+                                     : 0.5 * (too_low + too_high);
+        stride *= 4.0;
+      }
+      next = std::clamp(next, box_.lower[lead_], box_.upper[lead_]);
+      if (next <= too_low || next >= too_high) break;
+      lead = next;
+    }
+    return false;
+  }
+
+  CatchModel& model_;
+  Box<kSlots> box_;
+  int lead_;
+  int anchor_ = 0;
+  Point point_;
+  Point coordinates_;
+  Matrix<kSlots> seeds_;
+};
+
+struct Optimum {
+  Point point;
+  double value = kInfinity;
+  double gradient = kInfinity;  // As scaled_gradient().
+  bool converged = false;
+};
+
+// A local minimum of the penalised objective, changing chart as the ground changes.
+inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<kSlots>& box,
+                              const Stopping& stopping) {
+  Optimum best{box.clamp(start)};
+  bool may_anchor = true;
+  int idle_rounds = 0;
+  for (int spent = 0; spent < stopping.iterations && idle_rounds < 2;) {
+    Chart chart(model, best.point, box, may_anchor);
+    Point lowest = best.point;
+    double lowest_value = kInfinity;
+    const auto objective = [&](const Point& coordinates) {
+      if (!chart.move_to(coordinates)) return Quadratic<kSlots>();
+      Quadratic<kSlots> at = model.quadratic();
+      if (at.is_defined() && at.value < lowest_value + 1e-11) {
+        lowest = chart.point();
+        lowest_value = at.value;
+      }
+      return at;
+    };
+    const int allowance = spent == 0 ? 15 : 40;
+    const Minimum<kSlots> found =
+        minimise<kSlots>(objective, chart.coordinates(), chart.box(), {stopping.gain, allowance});
+    spent += allowance;
+    const bool gained = found.at.value < best.value - 1e-9;
+    idle_rounds = gained ? 0 : idle_rounds + 1;
+    if (found.at.value < best.value + 1e-9) {
+      best = {box.clamp(lowest), found.at.value,
+              scaled_gradient<kSlots>(found.x, found.at, chart.box()), found.converged};
+    }
+    if (best.converged) break;
+    // An anchored chart cannot slide along a bound on its lead, so the other takes a turn.
+    may_anchor = !chart.is_anchored() || (gained && spent == allowance);
+  }
+  return best;
+}
+
+// A local minimum that meets the constraints, whose multipliers it leaves in the model.
+inline Optimum descend(CatchModel& model, const Point& start, const Box<kSlots>& box,
+                       const Stopping& stopping) {
+  model.reset_constraints();
+  Optimum best = descend_charts(model, start, box, stopping);
+  if (model.setup().constraints.empty()) return best;
+  for (int round = 0; round < 25 && std::isfinite(best.value); ++round) {
+    if (!model.run(best.point)) return {};
+    if (model.update_constraints()) return best;
+    best = descend_charts(model, best.point, box, {1e-20, stopping.iterations});
+  }
+  return model.run(best.point) && model.meets_constraints() ? best : Optimum();
+}
+
+}  // namespace surplus

@@ -1,0 +1,199 @@
+// The deterministic global search: scan a grid of lines, descend from its most promising points,
+// then find how well each face of the box can fit.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <vector>
+
+#include "core/production/scan.h"
+
+namespace surplus {
+
+// Receives the fraction of the work done, and may throw to interrupt it.
+using Progress = std::function<void(double)>;
+
+struct SearchResult {
+  std::vector<Optimum> optima;  // Distinct local optima, best first; none if no stock survives.
+  std::vector<Optimum> others;  // The best of each face, and the lines' minima.
+};
+
+class Search {
+ public:
+  // `fineness` multiplies the density of the scan and the number of descents.
+  Search(CatchModel& model, double fineness, Progress progress)
+      : model_(model), lead_(leading_slot(model.box())), fineness_(fineness),
+        progress_(std::move(progress)) {
+    // Grid steps on the log scale; the scale slot is free only as the lead.
+    constexpr std::array<double, kSlots> kSpacing = {1.0, 0.45, 1.1, 0.9};
+    for (int slot = 0; slot < kSlots; ++slot) {
+      const double span = slot == lead_ ? 0.0 : box().upper[slot] - box().lower[slot];
+      const double steps = std::ceil(std::min(span / kSpacing[slot], 30.0) * fineness);
+      counts_[slot] = 1 + static_cast<int>(span > 0.0 ? std::max(steps, 2.0) : 0.0);
+    }
+  }
+
+  SearchResult run() {
+    scan();
+    std::vector<Sample> starts = promising_samples();
+    for (const Sample& start : starts) {
+      progress_(0.9);
+      add_optimum(descend(model_, start.point, box(), kRough));
+    }
+    for (int slot = 0; slot < kSlots; ++slot) {
+      if (!box().is_free(slot)) continue;
+      explore_face(slot, box().lower[slot]);
+      explore_face(slot, box().upper[slot]);
+    }
+    if (result_.optima.empty()) return result_;
+
+    // Last, so that the model is left with this optimum's multipliers.
+    const Optimum polished = descend(model_, result_.optima[0].point, box(), kFine);
+    if (std::isfinite(polished.value)) result_.optima[0] = polished;
+    keep_plausible_samples();
+    return result_;
+  }
+
+ private:
+  static constexpr Stopping kRough{1e-5, 120};
+  static constexpr Stopping kFine{1e-18, 600};
+  // Minus log-likelihoods further above the best than this bear on no interval.
+  static constexpr double kPlausible = 3.5;
+
+  using Node = std::array<int, kSlots>;
+
+  const Box<kSlots>& box() const { return model_.box(); }
+
+  Node node_of(int line) const {
+    Node node{};
+    for (int slot = 0; slot < kSlots; ++slot) {
+      node[slot] = line % counts_[slot];
+      line /= counts_[slot];
+    }
+    return node;
+  }
+
+  double grid_value(int slot, int position) const {
+    if (position == 0) return box().lower[slot];
+    if (position == counts_[slot] - 1) return box().upper[slot];
+    const double fraction = static_cast<double>(position) / (counts_[slot] - 1);
+    return box().lower[slot] + fraction * (box().upper[slot] - box().lower[slot]);
+  }
+
+  void scan() {
+    LineScan scan_line(model_, lead_, fineness_);
+    const int lines = counts_[0] * counts_[1] * counts_[2] * counts_[3];
+    for (int line = 0; line < lines; ++line) {
+      progress_(0.9 * line / lines);
+      const Node node = node_of(line);
+      Point point;
+      for (int slot = 0; slot < kSlots; ++slot) point[slot] = grid_value(slot, node[slot]);
+      lines_.push_back(scan_line(point));
+    }
+  }
+
+  // Whether a neighbouring line holds a better point with a like course.
+  bool is_outdone(const Sample& sample, int line) const {
+    const Node node = node_of(line);
+    int stride = 1;
+    for (int slot = 0; slot < kSlots; stride *= counts_[slot++]) {
+      for (const int direction : {-1, 1}) {
+        const int position = node[slot] + direction;
+        if (position < 0 || position >= counts_[slot]) continue;
+        for (const Sample& other : lines_[line + direction * stride]) {
+          if (other.value < sample.value && other.course.ratio_to(sample.course) < 1.5) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  std::vector<Sample> promising_samples() const {
+    std::vector<Sample> samples;
+    for (int line = 0; line < static_cast<int>(lines_.size()); ++line) {
+      for (const Sample& sample : lines_[line]) {
+        if (!is_outdone(sample, line)) samples.push_back(sample);
+      }
+    }
+    std::sort(samples.begin(), samples.end(),
+                     [](const Sample& a, const Sample& b) { return a.value < b.value; });
+    const auto dimensions = box().free_count();
+    const auto most = static_cast<std::size_t>((2.0 + 3.0 * dimensions) * fineness_ * fineness_);
+    if (samples.size() > most) samples.resize(most);
+    return samples;
+  }
+
+  void add_optimum(const Optimum& found) {
+    if (!std::isfinite(found.value)) return;
+    std::vector<Optimum>& optima = result_.optima;
+    const auto same = std::find_if(optima.begin(), optima.end(), [&found](const Optimum& known) {
+      return (known.point - found.point).norm() < 0.05 &&
+             std::abs(known.value - found.value) < 0.01;
+    });
+    if (same != optima.end()) {
+      if (found.value >= same->value) return;
+      optima.erase(same);
+    }
+    const auto worse = std::find_if(optima.begin(), optima.end(), [&found](const Optimum& known) {
+      return known.value > found.value;
+    });
+    optima.insert(worse, found);
+  }
+
+  void explore_face(int slot, double edge) {
+    progress_(0.95);
+    Sample start;
+    const auto consider = [&](const Sample& sample) {
+      if (sample.value < start.value) start = sample;
+    };
+    for (const std::vector<Sample>& line : lines_) {
+      for (const Sample& sample : line) {
+        if (sample.point[slot] == edge) consider(sample);
+      }
+    }
+    // No line need have a minimum on the lead's own faces.
+    model_.reset_constraints();
+    for (const Optimum& optimum : result_.optima) {
+      Point point = optimum.point;
+      point[slot] = edge;
+      if (model_.run(point)) consider({point, {}, model_.value()});
+    }
+    if (!std::isfinite(start.value)) return;
+
+    const Optimum best = descend(model_, start.point, box().pinned(slot, edge), {1e-3, 55});
+    if (!std::isfinite(best.value)) return;
+    result_.others.push_back(best);
+    if (result_.optima.empty() || best.value < result_.optima[0].value + kPlausible) {
+      add_optimum(descend(model_, best.point, box(), kRough));
+    }
+  }
+
+  void keep_plausible_samples() {
+    const double worst = result_.optima[0].value + kPlausible;
+    for (const std::vector<Sample>& line : lines_) {
+      for (const Sample& sample : line) {
+        if (sample.value > worst) continue;
+        const bool unconstrained = model_.setup().constraints.empty();
+        if (unconstrained || (model_.run(sample.point) && model_.meets_constraints())) {
+          result_.others.push_back({sample.point, sample.value});
+        }
+      }
+    }
+    for (std::vector<Optimum>* points : {&result_.optima, &result_.others}) {
+      points->erase(std::remove_if(points->begin(), points->end(),
+                                   [worst](const Optimum& point) { return point.value > worst; }),
+                    points->end());
+    }
+  }
+
+  CatchModel& model_;
+  int lead_;
+  double fineness_;
+  Progress progress_;
+  Node counts_{};
+  std::vector<std::vector<Sample>> lines_;
+  SearchResult result_;
+};
+
+}  // namespace surplus
