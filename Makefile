@@ -2,6 +2,9 @@
 LIBRARY := $(CURDIR)/build/library
 export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 
+# Files of other people that some tests and benchmarks use; they skip without them.
+export SURPLUS_OUTSIDE_DATA ?= $(abspath ../shared/outside)
+
 CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
 INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
 

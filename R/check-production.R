@@ -5,6 +5,7 @@ plausible_excess <- 1.920729
 
 # Which quantities have no limit if the likelihood stays high out to a limit of the search.
 opened_by_edge <- list(
+  K_lower = list(below = c("K", "bmsy", "biomass"), finding = "the lowest K searched"),
   K_upper = list(
     above = c("K", "msy", "bmsy", "biomass"), below = c("f", "f_fmsy", "q"),
     finding = "a stock of unlimited size", is_grave = TRUE
@@ -30,9 +31,8 @@ production_evidence <- function(model, found, outputs) {
   quantities <- unclass(outputs$quantities)
   log_values <- outputs$log_values
   evidence <- edge_evidence(model$limits, quantities, log_values, found$excess)
-  evidence$wiped_out <- min(quantities$estimate[quantities$quantity == "depletion"]) < 1e-4 ||
-    (model$settings$dynamics == "continuous" &&
-      max(quantities$estimate[quantities$quantity == "f"]) > 9.9)
+  evidence$on_knife_edge <- found$on_knife_edge
+  evidence$wiped_out <- found$wiped_out
 
   key_rows <- final_rows(quantities, c("msy", "b_bmsy", "K"))
   is_plausible <- found$excess <= plausible_excess
@@ -40,17 +40,21 @@ production_evidence <- function(model, found, outputs) {
   evidence$rivals <- sum(
     found$is_optimum[is_plausible] & (shifts[1L, ] > log(1.2) | shifts[2L, ] > log(1.2))
   )
-  evidence$understated <- any(shifts > 2 * 1.96 * quantities$se[key_rows] + 0.05)
+  is_understated <- any(shifts > 2 * 1.96 * quantities$se[key_rows] + 0.05)
 
-  is_sound <- found$converged && found$hessian_usable && !evidence$wiped_out &&
+  is_sound <- found$converged && found$hessian_usable && !found$wiped_out &&
     length(evidence$on_limit) == 0L
-  is_doubtful <- evidence$rivals > 0 || evidence$understated ||
-    length(evidence$plausible_edges) + length(evidence$on_bound) > 0L
+  is_doubtful <- evidence$rivals > 0 || is_understated ||
+    any(evidence$edge_excess <= plausible_excess) || length(evidence$on_bound) > 0L
   evidence$method <- if (!is_sound) "open" else if (is_doubtful) "widened" else "hessian"
-  evidence$uncertainty <- list(
-    method = evidence$method, rivals = log_values, excess = found$excess,
-    open_below = evidence$open_below, open_above = evidence$open_above
-  )
+  evidence$uncertainty <- if (evidence$method == "widened") {
+    list(
+      method = "widened", rivals = log_values, excess = found$excess,
+      edges = opened_by_edge[names(evidence$edge_excess)], edge_excess = evidence$edge_excess
+    )
+  } else {
+    list(method = evidence$method)
+  }
   limits <- interval_limits(quantities, evidence$uncertainty, key_rows, 0.95)
   evidence$spread <- max(limits$upper / limits$lower)
   evidence
@@ -58,35 +62,23 @@ production_evidence <- function(model, found, outputs) {
 
 # Which limits hold the best fit, and how well the best point on each default limit fits.
 edge_evidence <- function(limits, quantities, log_values, excess) {
-  names <- names(limits$lower)
-  rows <- named_rows(quantities, names)
-  evidence <- list(open_below = numeric(), open_above = numeric())
-  for (i in which(limits$lower < limits$upper & !startsWith(names, "sigma_obs"))) {
-    for (side in c("lower", "upper")) {
-      is_on_edge <- abs(log_values[rows[i], ] - log(limits[[side]][[i]])) < 1e-6
-      if (!any(is_on_edge)) next
-      is_default <- (if (side == "lower") limits$lower_is_default else limits$upper_is_default)[[i]]
-      if (is_on_edge[1L]) {
-        kind <- if (is_default) "on_limit" else "on_bound"
-        evidence[[kind]] <- c(evidence[[kind]], paste(names[i], "is at its", side, "bound"))
-      }
-      if (is_default) {
-        evidence <- note_edge(evidence, paste0(names[i], "_", side), min(excess[is_on_edge]))
-      }
-    }
+  names <- rep.int(names(limits$lower), 2L)
+  sides <- rep(c("lower", "upper"), each = length(limits$lower))
+  gaps <- log_values[named_rows(quantities, names), , drop = FALSE] -
+    log(c(limits$lower, limits$upper))
+  is_on_edge <- abs(gaps) < 1e-6 & limits$lower < limits$upper & !startsWith(names, "sigma_obs")
+  is_default <- c(limits$lower_is_default, limits$upper_is_default)
+  evidence <- list(edge_excess = numeric())
+  for (i in seq_along(names)[is_default]) {
+    on_edge <- excess[is_on_edge[i, ]]
+    if (length(on_edge)) evidence$edge_excess[paste(names[i], sides[i], sep = "_")] <- min(on_edge)
   }
-  evidence
-}
-
-note_edge <- function(evidence, edge, excess) {
-  opened <- opened_by_edge[[edge]]
-  if (is.null(opened)) {
-    return(evidence)
+  holds <- is_on_edge[, 1L]
+  if (any(holds)) {
+    findings <- paste(names, "is at its", sides, "bound")
+    evidence$on_limit <- findings[holds & is_default]
+    evidence$on_bound <- findings[holds & !is_default]
   }
-  lowered <- function(known, names) pmin.int(known[names], excess, na.rm = TRUE)
-  evidence$open_above[opened$above] <- lowered(evidence$open_above, opened$above)
-  evidence$open_below[opened$below] <- lowered(evidence$open_below, opened$below)
-  if (excess <= plausible_excess) evidence$plausible_edges <- c(evidence$plausible_edges, edge)
   evidence
 }
 
@@ -177,13 +169,13 @@ bounds_verdict <- function(evidence, sigmas) {
 identifiable_verdict <- function(verdicts, evidence) {
   failed <- NULL
   for (name in names(verdicts)) if (verdicts[[name]][[1L]] == "fail") failed <- c(failed, name)
-  edges <- opened_by_edge[evidence$plausible_edges]
+  edges <- opened_by_edge[names(evidence$edge_excess)[evidence$edge_excess <= plausible_excess]]
   is_grave <- FALSE
   for (edge in edges) is_grave <- is_grave || isTRUE(edge$is_grave)
   is_wide <- evidence$spread > 10
   fails <- length(failed) > 0L || is_grave || is_wide
   verdict(
-    evidence$spread, fails, evidence$method != "hessian",
+    evidence$spread, fails, evidence$method != "hessian" || evidence$on_knife_edge,
     paste0(
       if (fails) "The data do not determine the fit: " else "The data determine the fit weakly: ",
       doubt(edges, failed, evidence),
@@ -203,6 +195,11 @@ doubt <- function(edges, failed, evidence) {
     "the 95% interval of MSY, K or B/Bmsy spans more than a factor of 10"
   } else if (evidence$rivals > 0) {
     "another optimum explains them about as well"
+  } else if (evidence$on_knife_edge) {
+    paste(
+      "a stock 0.01% smaller would have collapsed, so the estimate and its narrow intervals rest",
+      "on the catches and the dynamics being exact"
+    )
   } else if (length(evidence$on_bound)) {
     evidence$on_bound[1L]
   } else {

@@ -51,13 +51,12 @@ named_rows <- function(quantities, names) {
 # Reports a fixed value exactly, and keeps rounding from carrying an estimate past a bound.
 apply_restrictions <- function(quantities, settings) {
   restrictions <- settings
-  for (name in c("shape", "initial")) {
-    if (isFALSE(is.na(settings[[name]]))) restrictions$fixed[[name]] <- settings[[name]]
-  }
-  names <- restricted_names(restrictions)
+  own <- c(shape = settings$shape, initial = settings$initial)
+  restrictions$fixed <- c(settings$fixed, as.vector(own[!is.na(own)], "list"))
+  names <- c(names(restrictions$fixed), names(settings$bounds), names(settings$priors))
   rows <- named_rows(quantities, names)
   columns <- unclass(quantities)
-  for (i in which(!is.na(rows))) {
+  for (i in seq_along(rows)) {
     row <- rows[i]
     range <- allowed_range(restrictions, names[i])
     columns$lowest[row] <- range[1L]
@@ -71,6 +70,7 @@ apply_restrictions <- function(quantities, settings) {
 
 # `root` has a column for each of `rows`, on the scale of its standard error.
 coefficient_covariance <- function(root, quantities, rows, method) {
+  quantities <- unclass(quantities)
   slope <- quantities$estimate[rows]^quantities$logged[rows] * (quantities$se[rows] > 0)
   is_fixed <- quantities$lowest[rows] == quantities$highest[rows]
   slope[quantities$se[rows] == Inf | method == "open"] <- NA

@@ -19,7 +19,6 @@ production_model <- function(data, arguments) {
   indices <- resolve_indices(stock, arguments$indices)
   error_names <- error_parameter_names(indices, arguments$shared)
   settings <- production_settings(arguments, stock, error_names)
-  check_choice(settings$dynamics, "dynamics", core_dynamics)
   observed <- stack_observations(indices, if (settings$dynamics == "discrete") 0 else "mean")
   assemble_production_model(stock, names(indices), error_names, observed, settings)
 }

@@ -9,10 +9,11 @@ scale_quantities <- c("K", "bmsy")
 
 # `arguments` holds only what the user gave.
 production_settings <- function(arguments, stock, error_names) {
+  given <- c(arguments, list(shape = "schaefer", dynamics = "discrete", initial = 1))
   settings <- list(
-    shape = resolve_shape(arguments$shape %||% "schaefer"),
-    dynamics = arguments$dynamics %||% "discrete",
-    initial = resolve_initial(arguments$initial %||% 1)
+    shape = resolve_shape(given$shape),
+    dynamics = check_choice(given$dynamics, "dynamics", core_dynamics),
+    initial = resolve_initial(given$initial)
   )
   if (length(arguments$fixed) + length(arguments$bounds) + length(arguments$priors) == 0L) {
     return(c(settings, no_restrictions))

@@ -1,29 +1,23 @@
 # Runs the core's search and puts its results in the user's units.
 
 solve_production <- function(model, thoroughness) {
-  terms <- production_terms(length(model$stock$year))
-  found <- production_search(model$setup, terms, thoroughness, progress_reporter("Searching"))
+  found <- production_search(model$setup, thoroughness, progress_reporter("Searching"))
   if (is.null(found)) abort_no_stock(model)
-  outputs <- describe_outputs(model, terms, found)
+  outputs <- describe_outputs(model, found)
   evidence <- production_evidence(model, found, outputs)
 
   quantities <- outputs$quantities
-  is_coefficient <- quantities$role == "error" | quantities$quantity %in%
-    c("K", "r", c("shape", "initial")[is.na(c(model$settings$shape, model$settings$initial))])
-  # r comes first, as the model is usually written.
-  rows <- which(is_coefficient)
-  rows[1:2] <- rows[2:1]
-  root <- outputs$root[, rows, drop = FALSE]
-  uncertainty <- evidence$uncertainty
-  points <- found$points
-  if (uncertainty$method != "widened") {
-    uncertainty <- uncertainty["method"]
-    points <- points[, 1L, drop = FALSE]
-  }
+  is_estimated <- c(TRUE, TRUE, is.na(model$settings$shape), is.na(model$settings$initial))
+  rows <- c(
+    match(c("r", "K", "shape", "initial")[is_estimated], curve_quantities),
+    which(quantities$role == "error")
+  )
+  root <- found$coefficient_root[, c(is_estimated, !is.na(model$setup$errors$name)), drop = FALSE]
+  points <- if (evidence$method == "widened") found$points else found$points[, 1L, drop = FALSE]
   list(
     found = found, evidence = evidence, quantities = quantities,
     covariance = coefficient_covariance(root, quantities, rows, evidence$method),
-    uncertainty = uncertainty, core = list(points = points, root = found$root)
+    uncertainty = evidence$uncertainty, core = list(points = points, root = found$root)
   )
 }
 
@@ -37,7 +31,8 @@ abort_no_stock <- function(model) {
 }
 
 # The core's outputs are the terms, the error parameters and the fitted indices, in that order.
-describe_outputs <- function(model, terms, found) {
+describe_outputs <- function(model, found) {
+  terms <- production_terms(length(model$setup$catches))
   errors <- model$setup$errors
   observed <- model$observed
   counts <- c(
@@ -52,8 +47,7 @@ describe_outputs <- function(model, terms, found) {
     model$log_unit * has_catch_unit[terms$quantity], errors$log_unit,
     errors$log_unit[errors$q] + model$log_unit
   )
-  root <- found$output_root
-  se <- sqrt(.colSums(root * root, nrow(root), ncol(root)))
+  se <- found$se
   estimate <- exp(log_values[, 1L])
 
   error_rows <- which(role == "error")
@@ -68,9 +62,8 @@ describe_outputs <- function(model, terms, found) {
     is_named <- !is.na(quantity)
     quantities <- take_rows(quantities, is_named)
     log_values <- log_values[is_named, , drop = FALSE]
-    root <- root[, is_named, drop = FALSE]
-  }
-  list(quantities = quantities, log_values = log_values, root = root)
+    }
+  list(quantities = quantities, log_values = log_values)
 }
 
 production_observations <- function(model, solution) {

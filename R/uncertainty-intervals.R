@@ -22,13 +22,14 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
     }
     family <- quantities$quantity[rows]
     family[startsWith(family, "q_")] <- "q"
-    is_loose <- half_width > 0
-    lower[which(is_loose & uncertainty$open_below[family] <= z^2 / 2)] <- -Inf
-    upper[which(is_loose & uncertainty$open_above[family] <= z^2 / 2)] <- Inf
+    for (edge in uncertainty$edges[uncertainty$edge_excess <= z^2 / 2]) {
+      lower[family %in% edge$below] <- -Inf
+      upper[family %in% edge$above] <- Inf
+    }
   }
   lower[logged] <- exp(lower[logged])
   upper[logged] <- exp(upper[logged])
-  is_exact <- half_width == 0
+  is_exact <- half_width < 1e-12
   lower[is_exact] <- upper[is_exact] <- estimate[is_exact]
   list(
     lower = pmin.int(pmax.int(lower, quantities$lowest[rows]), estimate),

@@ -35,7 +35,8 @@ Lists the checks of a fit. One that does not pass says what was found and what t
 its value is above 10, or if a stock of unlimited size or one with next to no production fits
 within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
 if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
-flatter than its Hessian suggests, or if the fit would not be determined without its priors.
+flatter than its Hessian suggests, if a stock 0.01\% smaller would have collapsed, or if the fit
+would not be determined without its priors.
 }
 
 \examples{

@@ -12,28 +12,26 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // production_search
-SEXP production_search(SEXP setup, SEXP terms, double fineness, SEXP report);
-RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP termsSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
+SEXP production_search(SEXP setup, double fineness, SEXP report);
+RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< double >::type fineness(finenessSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_search(setup, terms, fineness, report));
+    rcpp_result_gen = Rcpp::wrap(production_search(setup, fineness, report));
     return rcpp_result_gen;
 END_RCPP
 }
 // production_outputs
-SEXP production_outputs(SEXP setup, SEXP terms, SEXP points, SEXP root);
-RcppExport SEXP _surplus_production_outputs(SEXP setupSEXP, SEXP termsSEXP, SEXP pointsSEXP, SEXP rootSEXP) {
+SEXP production_outputs(SEXP setup, SEXP points, SEXP root);
+RcppExport SEXP _surplus_production_outputs(SEXP setupSEXP, SEXP pointsSEXP, SEXP rootSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type terms(termsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type root(rootSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_outputs(setup, terms, points, root));
+    rcpp_result_gen = Rcpp::wrap(production_outputs(setup, points, root));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -58,12 +56,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// curve_growth
+SEXP curve_growth(double r, double shape, SEXP depletion);
+RcppExport SEXP _surplus_curve_growth(SEXP rSEXP, SEXP shapeSEXP, SEXP depletionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type r(rSEXP);
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type depletion(depletionSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_growth(r, shape, depletion));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 4},
-    {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 4},
+    {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
+    {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
     {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
+    {"_surplus_curve_growth", (DL_FUNC) &_surplus_curve_growth, 3},
     {NULL, NULL, 0}
 };
 

@@ -1,10 +1,17 @@
 #include "convert.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace surplus {
 
-SEXP element(SEXP list, const char* name) { return Rcpp::List(list)[name]; }
+SEXP element(SEXP list, const char* name) {
+  SEXP names = Rf_getAttrib(list, R_NamesSymbol);
+  for (R_xlen_t i = 0; i < Rf_xlength(names); ++i) {
+    if (std::strcmp(CHAR(STRING_ELT(names, i)), name) == 0) return VECTOR_ELT(list, i);
+  }
+  Rcpp::stop("The list has no element `%s`.", name);
+}
 
 Numbers doubles(SEXP list, const char* name) { return Rcpp::as<Numbers>(element(list, name)); }
 

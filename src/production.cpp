@@ -69,16 +69,16 @@ CatchModel model_from(SEXP list) {
   return CatchModel(std::move(setup));
 }
 
-// The log outputs at every point, and their covariance root at the first.
+// The log outputs at every point, and their standard errors at the first.
 Result outputs_at(CatchModel& model, const std::vector<Numbers>& points,
-                  const std::vector<Numbers>& root, const std::vector<Term>& terms) {
+                  const std::vector<Numbers>& root) {
   std::vector<Numbers> outputs(points.size());
   for (std::size_t j = 0; j < points.size(); ++j) {
-    outputs[j] = log_outputs(model, fixed_vector<kSlots>(points[j]), terms);
+    outputs[j] = log_outputs(model, fixed_vector<kSlots>(points[j]));
   }
   Result result;
   result.add("outputs", outputs)
-      .add("output_root", output_root(model, fixed_vector<kSlots>(points.at(0)), root, terms));
+      .add("se", output_errors(model, fixed_vector<kSlots>(points.at(0)), root));
   return result;
 }
 
@@ -87,7 +87,7 @@ Result outputs_at(CatchModel& model, const std::vector<Numbers>& points,
 
 // The best fit comes first among the points. Returns NULL if no stock survives the catches.
 // [[Rcpp::export(rng = false)]]
-SEXP production_search(SEXP setup, SEXP terms, double fineness, SEXP report) {
+SEXP production_search(SEXP setup, double fineness, SEXP report) {
   using namespace surplus;
   CatchModel model = model_from(setup);
   const SearchResult found = Search(model, fineness, ProgressReporter(report)).run();
@@ -105,15 +105,19 @@ SEXP production_search(SEXP setup, SEXP terms, double fineness, SEXP report) {
     }
   }
   const Covariance covariance = parameter_covariance(model, best.point);
-  Result result = outputs_at(model, points, covariance.root, terms_from(terms));
+  Result result = outputs_at(model, points, covariance.root);
+  const bool on_knife_edge = !model.run(best.point - 1e-4 * Point::unit(kScaleSlot));
   model.run(best.point);
   model.value();
   return result.add("points", points)
       .add("excess", excess)
       .add("is_optimum", is_optimum)
       .add("root", covariance.root)
+      .add("coefficient_root", coefficient_root(model, best.point, covariance.root))
       .add("pivot", covariance.least_pivot)
       .add("hessian_usable", covariance.is_usable())
+      .add("on_knife_edge", on_knife_edge)
+      .add("wiped_out", model.stock().is_all_but_gone())
       .add("converged", best.converged)
       .add("gradient", best.gradient)
       .add("log_likelihood", -model.errors().minus_log_likelihood())
@@ -121,10 +125,10 @@ SEXP production_search(SEXP setup, SEXP terms, double fineness, SEXP report) {
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP production_outputs(SEXP setup, SEXP terms, SEXP points, SEXP root) {
+SEXP production_outputs(SEXP setup, SEXP points, SEXP root) {
   using namespace surplus;
   CatchModel model = model_from(setup);
-  return outputs_at(model, columns_from(points), columns_from(root), terms_from(terms)).list();
+  return outputs_at(model, columns_from(points), columns_from(root)).list();
 }
 
 // The objective and its gradient in the slots.
@@ -139,4 +143,12 @@ SEXP production_objective(SEXP setup, SEXP point) {
 }
 
 // [[Rcpp::export(rng = false)]]
-double curve_log_bmsy(double shape) { return surplus::Curve<double>{1.0, shape}.log_bmsy(); }
+double curve_log_bmsy(double shape) { return surplus::Curve<double>(1.0, shape).log_bmsy(); }
+
+// [[Rcpp::export(rng = false)]]
+SEXP curve_growth(double r, double shape, SEXP depletion) {
+  const surplus::Curve<double> curve(r, shape);
+  auto values = Rcpp::as<surplus::Numbers>(depletion);
+  for (double& x : values) x = curve.growth(x);
+  return Rcpp::wrap(values);
+}

@@ -62,6 +62,7 @@ struct Minimum {
 struct Stopping {
   double gain = 1e-18;  // Converged when a Newton step promises less than this.
   int iterations = 100;
+  const bool* abandon = nullptr;  // The objective may set this to end the search.
 };
 
 // The largest gradient that a bound does not hold back. Dividing by the root of the curvature
@@ -163,6 +164,7 @@ Minimum<N> minimise(const Objective<N>& objective, const Vector<N>& start, const
   double radius = 0.5;
   int steps_in_noise = 0;
   for (int iteration = 0; iteration < stopping.iterations && radius > 1e-13; ++iteration) {
+    if (stopping.abandon != nullptr && *stopping.abandon) return best;
     const Quadratic<N> at = best.at;
     const Matrix<N> completed = at.curvature + remainder;
     const Matrix<N>& hessian = use_remainder ? completed : at.curvature;

@@ -47,48 +47,55 @@ inline Covariance parameter_covariance(CatchModel& model, const Point& optimum) 
   return covariance;
 }
 
-// Visits, for the last run, the terms, then the error parameters, then the fitted indices. The
-// visitor receives the part that depends on the slots and the error parameter to add, or -1.
+// Visits, for the last run, the quantities, then the error parameters, then the fitted indices.
+// The visitor receives the part that depends on the slots and the error parameter to add, or -1.
 template <class T, class Visitor>
-void for_each_output(const CatchModel& model, const Stock<T>& stock, const std::vector<Term>& terms,
-                     const Visitor& visit) {
-  const LogQuantities<T> quantities(stock);
-  for (const Term& term : terms) {
-    const bool reached = !term.changes_with_time() ||
-                         term.year + (term.is_rate() ? 1 : 0) <= stock.years_survived();
-    visit(reached ? quantities(term) : T(term.is_rate() ? kInfinity : -kInfinity), -1);
-  }
+void for_each_output(const CatchModel& model, const Stock<T>& stock, const Visitor& visit) {
+  LogQuantities<T>(stock).for_each([&visit](const T& value) { visit(value, -1); });
   for (int i = 0; i < model.errors().size(); ++i) visit(T(0.0), i);
   for (const Observation& observation : model.setup().observations) {
     visit(CatchModel::log_biomass(stock, observation), observation.q);
   }
 }
 
-// The logarithm of every output at a point. After a collapse, which only future catches can
-// cause, biomass is 0 and F infinite.
-inline Numbers log_outputs(CatchModel& model, const Point& point, const std::vector<Term>& terms) {
+// The logarithm of every output at a point.
+inline Numbers log_outputs(CatchModel& model, const Point& point) {
   model.run(point);
   model.value();
   Numbers outputs;
-  for_each_output(model, model.stock(), terms, [&](double value, int error) {
+  for_each_output(model, model.stock(), [&](double value, int error) {
     outputs.push_back(error < 0 ? value : value + model.errors().values()[error]);
   });
   return outputs;
 }
 
-// A row of the covariance root for each log output.
-inline std::vector<Numbers> output_root(CatchModel& model, const Point& point,
-                                        const std::vector<Numbers>& parameter_root,
-                                        const std::vector<Term>& terms) {
+// The standard error of each log output, by the delta method.
+inline Numbers output_errors(CatchModel& model, const Point& point,
+                             const std::vector<Numbers>& root) {
   model.run(point, model.free_seeds());
-  std::vector<Numbers> root;
-  for_each_output(model, model.differentiated_stock(), terms,
-                  [&](const Differentiable& value, int error) {
-                    Numbers& row = root.emplace_back(propagate(value.gradient, parameter_root));
-                    for (std::size_t j = 0; j < row.size() && error >= 0; ++j) {
-                      row[j] += parameter_root[kSlots + error][j];
-                    }
-                  });
+  Numbers errors;
+  for_each_output(model, model.differentiated_stock(), [&](const Differentiable& value, int error) {
+    double variance = 0.0;
+    for (std::size_t j = 0; j < root.front().size(); ++j) {
+      double part = error < 0 ? 0.0 : root[kSlots + error][j];
+      for (int i = 0; i < kSlots; ++i) part += value.gradient[i] * root[i][j];
+      variance += part * part;
+    }
+    errors.push_back(std::sqrt(variance));
+  });
+  return errors;
+}
+
+// The covariance root of log r, K, shape and initial depletion, then of the error parameters.
+inline std::vector<Numbers> coefficient_root(CatchModel& model, const Point& point,
+                                             std::vector<Numbers> root) {
+  model.run(point, model.free_seeds());
+  const LogQuantities<Differentiable> quantities(model.differentiated_stock());
+  const std::vector<Numbers> in_slots = root;
+  auto row = root.begin();
+  for (const Quantity each : {Quantity::kR, Quantity::kK, Quantity::kShape, Quantity::kInitial}) {
+    *row++ = propagate(quantities({each, 0}).gradient, in_slots);
+  }
   return root;
 }
 

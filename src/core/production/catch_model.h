@@ -7,6 +7,7 @@
 
 #include "core/numerics/constraint.h"
 #include "core/numerics/optimiser.h"
+#include "core/numerics/rough_log.h"
 #include "core/production/index_errors.h"
 #include "core/production/quantities.h"
 
@@ -78,12 +79,18 @@ class CatchModel {
   // Minus the log posterior of the last plain run, with the constraints' penalties.
   double value() {
     observe(plain_);
-    errors_.profile();
-    double total = errors_.minus_log_likelihood() + errors_.minus_log_prior();
-    for_each_penalty(plain_, false, [&total](const Penalty& penalty, double /*term*/) {
-      total += penalty.value;
-    });
-    return std::isnan(total) ? kInfinity : total;
+    return profiled_value();
+  }
+
+  // The same with each residual good to 3e-8, in half the time.
+  double rough_value() {
+    const double log_k = plain_.log_k();
+    auto ratio = log_ratios_.begin();
+    for (const Observation& at : setup_.observations) {
+      *ratio++ = at.log_index - log_k - rough_log(plain_.depletion(at.year, at.timing));
+    }
+    errors_.summarise(log_ratios_);
+    return profiled_value();
   }
 
   // The same for the last differentiated run. The error parameters are at their optimum, so by
@@ -138,22 +145,30 @@ class CatchModel {
     return stock.log_k() + log(stock.depletion(observation.year, observation.timing));
   }
 
- private:
+  private:
+  double profiled_value() {
+    errors_.profile();
+    double total = errors_.minus_log_likelihood() + errors_.minus_log_prior();
+    for_each_penalty(plain_, false, [&total](const Penalty& penalty, double /*term*/) {
+      total += penalty.value;
+    });
+    return std::isnan(total) ? kInfinity : total;
+  }
+
   template <class T>
   bool run_stock(Stock<T>& stock, const std::array<T, kSlots>& slots) const {
-    Curve<T> curve{exp(slots[kRateSlot]), exp(slots[kShapeSlot])};
-    // exp(log(2)) need not be 2 on every platform, and the logistic shortcut needs it to be.
-    if (std::abs(value_of(curve.shape) - 2.0) < 1e-15) curve.shape += T(2.0 - value_of(curve.shape));
     const auto [scale, rate] = setup_.parametrisation;
+    const T shape = exp(slots[kShapeSlot]);
     T log_k = slots[kScaleSlot];
-    if (scale == Quantity::kBmsy) log_k -= curve.log_bmsy();
-    if (rate != Quantity::kR) {
-      T log_fmsy = slots[kRateSlot];
-      if (rate != Quantity::kFmsy) log_fmsy -= curve.log_bmsy();
-      if (rate == Quantity::kMsy) log_fmsy -= log_k;
-      curve.r = curve.shape * exp(log_fmsy);
+    T log_r = slots[kRateSlot];
+    if (scale != Quantity::kK || rate != Quantity::kR) {
+      const T log_bmsy_k = Curve<T>(T(1.0), shape).log_bmsy();
+      if (scale == Quantity::kBmsy) log_k -= log_bmsy_k;
+      if (rate == Quantity::kMsy) log_r -= log_k;
+      if (rate == Quantity::kMsy || rate == Quantity::kMsyRatio) log_r -= log_bmsy_k;
+      if (rate != Quantity::kR) log_r += slots[kShapeSlot];
     }
-    return stock.run(log_k, curve, exp(slots[kInitialSlot]));
+    return stock.run(log_k, Curve<T>(exp(log_r), shape), exp(slots[kInitialSlot]));
   }
 
   template <class T>

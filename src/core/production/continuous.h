@@ -19,10 +19,10 @@ class FishedYear {
  public:
   FishedYear(const Curve<T>& curve, const T& start, const T& f)
       : logistic_(curve.is_logistic()),
-        r_(curve.r),
+        r_(curve.r()),
         start_(start),
-        bend_(curve.shape - 1.0),
-        decay_(curve.r - bend_ * f),
+        bend_(curve.shape() - 1.0),
+        decay_(curve.r() - bend_ * f),
         net_growth_(curve.growth(start) - f) {}
 
   T biomass(double time) const {
@@ -58,7 +58,7 @@ std::optional<T> f_for_catch(const Curve<T>& curve, const T& start, const T& rem
   if (target == 0.0) return T(0.0);
 
   using Slope = Dual<1>;
-  const Curve<Slope> plain{Slope(value_of(curve.r)), Slope(value_of(curve.shape))};
+  const Curve<Slope> plain{Slope(value_of(curve.r())), Slope(value_of(curve.shape()))};
   const double x = value_of(start);
   // Catch is concave in F up to its peak, so Newton's method climbs to the least root from below.
   // Mean biomass is at most max(x, 1), which gives a safe point to retreat to.

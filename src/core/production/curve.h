@@ -6,25 +6,40 @@
 namespace surplus {
 
 template <class T>
-struct Curve {
-  T r = T(0.0);
-  T shape = T(2.0);
+class Curve {
+ public:
+  // The logistic curve needs no logarithm, unless its shape is being differentiated. The test
+  // allows for a shape that has been through exp(log(2)).
+  Curve(const T& r, const T& shape)
+      : r_(r),
+        shape_(shape),
+        is_logistic_(std::abs(value_of(shape) - 2.0) < 1e-15 && is_constant(shape)) {}
 
-  // The logistic curve needs no logarithm, unless its shape is being differentiated.
-  bool is_logistic() const { return value_of(shape) == 2.0 && is_constant(shape); }
+  const T& r() const { return r_; }
+  const T& shape() const { return shape_; }
+  bool is_logistic() const { return is_logistic_; }
 
   // Production per unit biomass, r (1 - x^(m - 1)) / (m - 1).
-  // exprel keeps it accurate as the shape nears 1, where the curve becomes Fox's.
-  T growth(const T& x) const {
-    if (is_logistic()) return r * (1.0 - x);
-    const T log_x = log(x);
-    return -r * log_x * exprel((shape - 1.0) * log_x);
+  T growth(const T& x) const { return is_logistic_ ? r_ * (1.0 - x) : general_growth(x); }
+
+  // Grouped so that the logistic curve's two factors are computed side by side.
+  T production(const T& x) const {
+    return is_logistic_ ? (r_ * x) * (1.0 - x) : x * general_growth(x);
   }
 
-  T production(const T& x) const { return x * growth(x); }
+  T log_bmsy() const { return -log1prel(shape_ - 1.0); }
+  T fmsy() const { return r_ / shape_; }
 
-  T log_bmsy() const { return -log1prel(shape - 1.0); }
-  T log_fmsy() const { return log(r / shape); }
+ private:
+  // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
+  T general_growth(const T& x) const {
+    const T log_x = log(x);
+    return -r_ * log_x * exprel((shape_ - 1.0) * log_x);
+  }
+
+  T r_;
+  T shape_;
+  bool is_logistic_;
 };
 
 }  // namespace surplus

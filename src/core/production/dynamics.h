@@ -1,6 +1,8 @@
 // The course of a stock through a history of catches.
 #pragma once
 
+#include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "core/production/continuous.h"
@@ -40,24 +42,22 @@ class Stock {
 
   int years() const { return static_cast<int>(catches_.size()); }
   int years_survived() const { return years_survived_; }
+  double lowest_depletion() const { return lowest_; }  // After the first year.
   const T& log_k() const { return log_k_; }
   const Curve<T>& curve() const { return curve_; }
+
+  // Whether the last run survived only in name, so that the fit is held by survival itself.
+  bool is_all_but_gone() const {
+    return lowest_ < 1e-4 || std::any_of(f_.begin(), f_.end(), [](const T& f) {
+             return value_of(f) > 0.99 * kHighestF;
+           });
+  }
 
   // B / K at the start of a year; `years()` is the end of the last.
   const T& depletion(int year) const { return depletion_[year]; }
 
   T depletion(int year, double timing) const {
-    const T& start = depletion_[year];
-    if (timing == 0.0) return start;
-    if (dynamics_ == Dynamics::kContinuous) {
-      if (timing == kYearMean && catches_[year] > 0.0) return removal(year) / f_[year];
-      const FishedYear<T> course(curve_, start, f_[year]);
-      return timing == kYearMean ? course.mean_biomass() : course.biomass(timing);
-    }
-    if (dynamics_ == Dynamics::kCatchFirst && timing == kYearMean) {
-      return start - 0.5 * removal(year);
-    }
-    return start + (timing == kYearMean ? 0.5 : timing) * (depletion_[year + 1] - start);
+    return timing == 0.0 ? depletion_[year] : depletion_within(year, timing);
   }
 
   // Catch over the biomass that the curve acts on, so that F is Fmsy at the MSY equilibrium.
@@ -72,17 +72,31 @@ class Stock {
   // is what it leaves, so the year starts with Bmsy + MSY.
   T log_start_at_msy() const {
     if (dynamics_ != Dynamics::kCatchFirst) return curve_.log_bmsy();
-    return curve_.log_bmsy() + log(1.0 + curve_.r / curve_.shape);
+    return curve_.log_bmsy() + log(1.0 + curve_.fmsy());
   }
 
  private:
   T removal(int year) const { return catches_[year] * per_k_; }
+
+  T depletion_within(int year, double timing) const {
+    const T& start = depletion_[year];
+    if (dynamics_ == Dynamics::kContinuous) {
+      if (timing == kYearMean && catches_[year] > 0.0) return removal(year) / f_[year];
+      const FishedYear<T> course(curve_, start, f_[year]);
+      return timing == kYearMean ? course.mean_biomass() : course.biomass(timing);
+    }
+    if (dynamics_ == Dynamics::kCatchFirst && timing == kYearMean) {
+      return start - 0.5 * removal(year);
+    }
+    return start + (timing == kYearMean ? 0.5 : timing) * (depletion_[year + 1] - start);
+  }
 
   template <Dynamics kDynamics>
   bool run_years() {
     const Curve<T> curve = curve_;
     const T per_k = per_k_;
     T x = depletion_[0];
+    double lowest = kInfinity;
     int year = 0;
     for (; year < years(); ++year) {
       const T taken = catches_[year] * per_k;
@@ -100,7 +114,9 @@ class Stock {
       }
       if (!(value_of(x) > 0.0)) break;
       depletion_[year + 1] = x;
+      lowest = std::min(lowest, value_of(x));
     }
+    lowest_ = lowest;
     years_survived_ = year;
     return year == years();
   }
@@ -109,10 +125,11 @@ class Stock {
   std::vector<double> catches_;
   std::vector<T> depletion_;
   std::vector<T> f_;
-  Curve<T> curve_;
+  Curve<T> curve_{T(1.0), T(2.0)};
   T log_k_ = T(0.0);
   T per_k_ = T(1.0);
   int years_survived_ = 0;
+  double lowest_ = 0.0;
 };
 
 }  // namespace surplus

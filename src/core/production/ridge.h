@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "core/production/catch_model.h"
 
@@ -34,6 +33,11 @@ class Chart {
   }
 
   bool is_anchored() const { return anchor_ > 0; }
+  // An anchored chart cannot slide along a bound on its lead.
+  bool is_stuck() const {
+    return is_anchored() && std::min(point_[lead_] - box_.lower[lead_],
+                                     box_.upper[lead_] - point_[lead_]) < 0.3;
+  }
   const Point& point() const { return point_; }
   const Point& coordinates() const { return coordinates_; }
   // The derivatives of the model's slots in this chart's coordinates.
@@ -91,8 +95,9 @@ class Chart {
     const double predicted_change = seeds_[lead_].dot(coordinates - coordinates_);
     Point trial = coordinates;
     double& lead = trial[lead_];
-    lead = std::clamp(point_[lead_] + predicted_change, box_.lower[lead_], box_.upper[lead_]);
-    double stride = 0.02 * std::abs(predicted_change) + 1e-12;
+    lead = point_[lead_] + predicted_change;
+    if (lead < box_.lower[lead_] || lead > box_.upper[lead_]) return false;
+    double stride = 0.05 * std::abs(predicted_change) + 1e-12;
     double too_low = -kInfinity;
     double too_high = kInfinity;
     for (int iteration = 0; iteration < 100; ++iteration) {
@@ -101,7 +106,7 @@ class Chart {
       const Differentiable& x = stock.depletion(anchor_);
       const double slope = reached ? x.gradient[lead_] : 0.0;
       const double newton = slope > 0.0 ? (target - x.value) / slope : kInfinity;
-      if (slope > 0.0 && (std::abs(target - x.value) < 1e-7 * target ||
+      if (slope > 0.0 && (std::abs(target - x.value) < 1e-6 * target ||
                           std::abs(newton) < 4e-16 * std::max(1.0, std::abs(lead)))) {
         set_lead_seeds(x);
         lead += newton;
@@ -131,62 +136,5 @@ class Chart {
   Point coordinates_;
   Matrix<kSlots> seeds_;
 };
-
-struct Optimum {
-  Point point;
-  double value = kInfinity;
-  double gradient = kInfinity;  // As scaled_gradient().
-  bool converged = false;
-};
-
-// A local minimum of the penalised objective, changing chart as the ground changes.
-inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<kSlots>& box,
-                              const Stopping& stopping) {
-  Optimum best{box.clamp(start)};
-  bool may_anchor = true;
-  int idle_rounds = 0;
-  for (int spent = 0; spent < stopping.iterations && idle_rounds < 2;) {
-    Chart chart(model, best.point, box, may_anchor);
-    Point lowest = best.point;
-    double lowest_value = kInfinity;
-    const auto objective = [&](const Point& coordinates) {
-      if (!chart.move_to(coordinates)) return Quadratic<kSlots>();
-      Quadratic<kSlots> at = model.quadratic();
-      if (at.is_defined() && at.value < lowest_value + 1e-11) {
-        lowest = chart.point();
-        lowest_value = at.value;
-      }
-      return at;
-    };
-    const int allowance = spent == 0 ? 15 : 40;
-    const Minimum<kSlots> found =
-        minimise<kSlots>(objective, chart.coordinates(), chart.box(), {stopping.gain, allowance});
-    spent += allowance;
-    const bool gained = found.at.value < best.value - 1e-9;
-    idle_rounds = gained ? 0 : idle_rounds + 1;
-    if (found.at.value < best.value + 1e-9) {
-      best = {box.clamp(lowest), found.at.value,
-              scaled_gradient<kSlots>(found.x, found.at, chart.box()), found.converged};
-    }
-    if (best.converged) break;
-    // An anchored chart cannot slide along a bound on its lead, so the other takes a turn.
-    may_anchor = !chart.is_anchored() || (gained && spent == allowance);
-  }
-  return best;
-}
-
-// A local minimum that meets the constraints, whose multipliers it leaves in the model.
-inline Optimum descend(CatchModel& model, const Point& start, const Box<kSlots>& box,
-                       const Stopping& stopping) {
-  model.reset_constraints();
-  Optimum best = descend_charts(model, start, box, stopping);
-  if (model.setup().constraints.empty()) return best;
-  for (int round = 0; round < 25 && std::isfinite(best.value); ++round) {
-    if (!model.run(best.point)) return {};
-    if (model.update_constraints()) return best;
-    best = descend_charts(model, best.point, box, {1e-20, stopping.iterations});
-  }
-  return model.run(best.point) && model.meets_constraints() ? best : Optimum();
-}
 
 }  // namespace surplus

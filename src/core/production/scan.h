@@ -5,32 +5,9 @@
 #include <cmath>
 #include <vector>
 
-#include "core/production/ridge.h"
+#include "core/production/descent.h"
 
 namespace surplus {
-
-// Two numbers that tell one course of the stock from another. A collapse has both at 0.
-struct Course {
-  double lowest = 0.0;
-  double last = 0.0;
-
-  // The larger ratio of the two. The offset stops a search from dwelling on a stock that is gone.
-  double ratio_to(const Course& other) const {
-    const auto ratio = [](double a, double b) {
-      constexpr double kOffset = 0.02;
-      return (std::max(a, b) + kOffset) / (std::min(a, b) + kOffset);
-    };
-    return std::max(ratio(lowest, other.lowest), ratio(last, other.last));
-  }
-};
-
-struct Sample {
-  Point point;
-  Course course;
-  double value = kInfinity;
-
-  bool survives() const { return course.last > 0.0; }
-};
 
 // Walks down the leading slot, halving each step until the stock's course changes little across
 // it. That finds the edge of survival however thin, and spends nothing where the course is still.
@@ -43,7 +20,8 @@ class LineScan {
   std::vector<Sample> operator()(Point point) {
     const double top = model_.box().upper[lead_];
     const double span = top - model_.box().lower[lead_];
-    const int steps = static_cast<int>(std::ceil(span * fineness_ * (lead_ == kScaleSlot ? 1 : 4)));
+    const double stride = (lead_ == kScaleSlot ? 1.6 : 0.25) / fineness_;
+    const int steps = static_cast<int>(std::ceil(span / stride));
     scored_.clear();
     budget_ = static_cast<int>(200 * fineness_);
     point[lead_] = top;
@@ -59,18 +37,17 @@ class LineScan {
     return local_minima();
   }
 
+  // The first sample of the last line.
+  const Sample& top() const { return scored_.front(); }
+
  private:
   // Scores the point unless its course is all but that of `known`.
   Sample visit(const Point& point, const Sample* known) {
     Sample sample{point, {}};
     if (!model_.run(point)) return sample;
-    const Stock<double>& stock = model_.stock();
-    sample.course = {kInfinity, stock.depletion(stock.years())};
-    for (int year = 1; year <= stock.years(); ++year) {
-      sample.course.lowest = std::min(sample.course.lowest, stock.depletion(year));
-    }
+    sample.course = Course::of(model_.stock());
     const bool repeats = known != nullptr && sample.course.ratio_to(known->course) < 1.05;
-    sample.value = repeats ? kUnscored : model_.value();
+    sample.value = repeats ? kUnscored : model_.rough_value();
     return sample;
   }
 

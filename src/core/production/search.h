@@ -26,7 +26,7 @@ class Search {
       : model_(model), lead_(leading_slot(model.box())), fineness_(fineness),
         progress_(std::move(progress)) {
     // Grid steps on the log scale; the scale slot is free only as the lead.
-    constexpr std::array<double, kSlots> kSpacing = {1.0, 0.45, 1.1, 0.9};
+    constexpr std::array<double, kSlots> kSpacing = {1.0, 0.45, 1.8, 0.9};
     for (int slot = 0; slot < kSlots; ++slot) {
       const double span = slot == lead_ ? 0.0 : box().upper[slot] - box().lower[slot];
       const double steps = std::ceil(std::min(span / kSpacing[slot], 30.0) * fineness);
@@ -39,7 +39,7 @@ class Search {
     std::vector<Sample> starts = promising_samples();
     for (const Sample& start : starts) {
       progress_(0.9);
-      add_optimum(descend(model_, start.point, box(), kRough));
+      descend_from(start.point);
     }
     for (int slot = 0; slot < kSlots; ++slot) {
       if (!box().is_free(slot)) continue;
@@ -56,7 +56,7 @@ class Search {
   }
 
  private:
-  static constexpr Stopping kRough{1e-5, 120};
+  static constexpr Stopping kRough{1e-4, 120};
   static constexpr Stopping kFine{1e-18, 600};
   // Minus log-likelihoods further above the best than this bear on no interval.
   static constexpr double kPlausible = 3.5;
@@ -78,7 +78,10 @@ class Search {
     if (position == 0) return box().lower[slot];
     if (position == counts_[slot] - 1) return box().upper[slot];
     const double fraction = static_cast<double>(position) / (counts_[slot] - 1);
-    return box().lower[slot] + fraction * (box().upper[slot] - box().lower[slot]);
+    const double span = box().upper[slot] - box().lower[slot];
+    if (slot != kInitialSlot) return box().lower[slot] + fraction * span;
+    // Even steps in the square root of the initial depletion, as most stocks start high.
+    return box().lower[slot] + 2.0 * std::log1p(fraction * std::expm1(0.5 * span));
   }
 
   void scan() {
@@ -90,6 +93,7 @@ class Search {
       Point point;
       for (int slot = 0; slot < kSlots; ++slot) point[slot] = grid_value(slot, node[slot]);
       lines_.push_back(scan_line(point));
+      tops_.push_back(scan_line.top());
     }
   }
 
@@ -121,11 +125,18 @@ class Search {
     const auto dimensions = box().free_count();
     const auto most = static_cast<std::size_t>((2.0 + 3.0 * dimensions) * fineness_ * fineness_);
     if (samples.size() > most) samples.resize(most);
+    // A gap of one for each observation means a sum of squares e^2 times the best start's.
+    const double gap = fineness_ * std::max<double>(model_.setup().observations.size(), 25.0);
+    while (!samples.empty() && samples.back().value > samples.front().value + gap) {
+      samples.pop_back();
+    }
     return samples;
   }
 
-  void add_optimum(const Optimum& found) {
-    if (!std::isfinite(found.value)) return;
+  void descend_from(const Point& start) {
+    const Optimum found = descend(model_, start, box(), kRough, &trails_);
+    trails_.finish_trail(found.value, found.converged);
+    if (!std::isfinite(found.value) || found.ended_early) return;
     std::vector<Optimum>& optima = result_.optima;
     const auto same = std::find_if(optima.begin(), optima.end(), [&found](const Optimum& known) {
       return (known.point - found.point).norm() < 0.05 &&
@@ -141,31 +152,44 @@ class Search {
     optima.insert(worse, found);
   }
 
-  void explore_face(int slot, double edge) {
-    progress_(0.95);
-    Sample start;
-    const auto consider = [&](const Sample& sample) {
-      if (sample.value < start.value) start = sample;
-    };
+  // The best point found so far on a face, and the best with an unlike course.
+  std::vector<Point> starts_on_face(int slot, double edge) {
+    std::vector<Sample> samples;
     for (const std::vector<Sample>& line : lines_) {
       for (const Sample& sample : line) {
-        if (sample.point[slot] == edge) consider(sample);
+        if (sample.point[slot] == edge) samples.push_back(sample);
       }
     }
-    // No line need have a minimum on the lead's own faces.
+    if (slot == lead_ && edge == box().upper[slot]) samples = tops_;
     model_.reset_constraints();
     for (const Optimum& optimum : result_.optima) {
       Point point = optimum.point;
       point[slot] = edge;
-      if (model_.run(point)) consider({point, {}, model_.value()});
+      if (model_.run(point)) samples.push_back({point, Course::of(model_.stock()), model_.value()});
     }
-    if (!std::isfinite(start.value)) return;
+    Sample best;
+    Sample unlike;
+    for (const Sample& sample : samples) {
+      if (sample.value < best.value) best = sample;
+    }
+    for (const Sample& sample : samples) {
+      if (sample.value < unlike.value && sample.course.ratio_to(best.course) > 4.0) unlike = sample;
+    }
+    std::vector<Point> starts;
+    if (std::isfinite(best.value)) starts.push_back(best.point);
+    if (std::isfinite(unlike.value) && slot == lead_) starts.push_back(unlike.point);
+    return starts;
+  }
 
-    const Optimum best = descend(model_, start.point, box().pinned(slot, edge), {1e-3, 55});
-    if (!std::isfinite(best.value)) return;
-    result_.others.push_back(best);
-    if (result_.optima.empty() || best.value < result_.optima[0].value + kPlausible) {
-      add_optimum(descend(model_, best.point, box(), kRough));
+  void explore_face(int slot, double edge) {
+    progress_(0.95);
+    for (const Point& start : starts_on_face(slot, edge)) {
+      const Optimum best = descend(model_, start, box().pinned(slot, edge), {1e-3, 55});
+      if (!std::isfinite(best.value)) continue;
+      result_.others.push_back(best);
+      if (result_.optima.empty() || best.value < result_.optima[0].value + kPlausible) {
+        descend_from(best.point);
+      }
     }
   }
 
@@ -193,6 +217,8 @@ class Search {
   Progress progress_;
   Node counts_{};
   std::vector<std::vector<Sample>> lines_;
+  std::vector<Sample> tops_;  // Each line's sample at the upper bound of the lead.
+  Trails trails_;
   SearchResult result_;
 };
 

@@ -1,0 +1,153 @@
+#' Methods for fits
+#'
+#' Every fit has these methods, as well as [plot()][plot.surplus_fit], [predict()][predict.surplus_production] and
+#' the [tidy methods][tidy.surplus_fit].
+#'
+#' * `coef()` gives the parameters on their natural scale. `shape` and `initial` are among them
+#'   only when estimated. With several indices, `q` and `sigma_obs` carry the index's name.
+#' * `vcov()` is their covariance by the delta method: 0 for a fixed parameter, and `NA` where the
+#'   fit has no usable Hessian.
+#' * `confint()` gives the intervals that [reference_points()] describes.
+#' * `fitted()` and `residuals()` have an element for each row of [augment()].
+#' * `logLik()` includes constants and leaves out priors. For a catch-driven fit it is the normal
+#'   log-density of the log indices.
+#' * `deviance()` is the weighted sum of squared residuals.
+#' * `update()` fits again with some arguments changed, from the data that the fit holds. `NULL`
+#'   restores an argument's default.
+#' * `simulate()` draws new observations about the fitted ones.
+#'
+#' @param object,x A fit.
+#' @param parm Names of coefficients or of reference points. The default is every coefficient.
+#' @param level The coverage of the intervals.
+#' @param type `"model"` for residuals on the scale of the fit, which is the log scale for a
+#'   catch-driven one; `"standardised"` to divide them by their standard deviation; `"response"` for
+#'   observed minus fitted.
+#' @param nsim The number of sets of observations to draw.
+#' @param seed If not `NULL`, seeds the draws and then restores the generator.
+#' @param ... For `update()`, arguments of the fitter, `data` included. Otherwise must be empty.
+#' @return As for the generics. `simulate()` gives a data frame with a column for each draw and the
+#'   rows of [augment()].
+#' @examples
+#' fit <- fit_production(albacore)
+#' summary(fit)
+#' confint(fit, c("r", "msy"))
+#' AIC(fit, update(fit, shape = "fox"))
+#' @name surplus_fit
+NULL
+
+coefficient_rows <- function(fit) {
+  match(rownames(check_format(fit)$covariance), fit$quantities$quantity)
+}
+
+#' @rdname surplus_fit
+#' @export
+coef.surplus_fit <- function(object, ...) {
+  rows <- coefficient_rows(object)
+  stats::setNames(object$quantities$estimate[rows], object$quantities$quantity[rows])
+}
+
+#' @rdname surplus_fit
+#' @export
+vcov.surplus_fit <- function(object, ...) {
+  if (object$uncertainty$method == "open") {
+    warn_user("This fit has no usable covariance. See check_fit().", "surplus_warning_unreliable")
+  }
+  object$covariance
+}
+
+#' @rdname surplus_fit
+#' @export
+confint.surplus_fit <- function(object, parm, level = 0.95, ...) {
+  check_dots_empty(...)
+  quantities <- object$quantities
+  names <- names(coef(object))
+  if (!missing(parm)) names <- if (is.numeric(parm)) names[parm] else parm
+  known <- unique(quantities$quantity[quantities$role != "fitted"])
+  if (!is.character(names) || !all(names %in% known)) {
+    abort_argument("parm", paste("among", toString(known)), parm)
+  }
+  table <- interval_table(object, final_rows(quantities, names), level)
+  tails <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
+  matrix(c(table$lower, table$upper), ncol = 2, dimnames = list(names, tails))
+}
+
+#' @rdname surplus_fit
+#' @export
+fitted.surplus_fit <- function(object, ...) object$observations$fitted
+
+#' @rdname surplus_fit
+#' @export
+residuals.surplus_fit <- function(object, type = "model", ...) {
+  check_dots_empty(...)
+  observations <- object$observations
+  switch(check_choice(type, "type", c("model", "standardised", "response")),
+    model = observations$residual,
+    standardised = observations$residual / observations$sd,
+    response = observations$observed - observations$fitted
+  )
+}
+
+#' @rdname surplus_fit
+#' @export
+nobs.surplus_fit <- function(object, ...) nrow(object$observations)
+
+#' @rdname surplus_fit
+#' @export
+logLik.surplus_fit <- function(object, ...) {
+  structure(object$log_likelihood, df = object$df, nobs = nobs(object), class = "logLik")
+}
+
+#' @rdname surplus_fit
+#' @export
+deviance.surplus_fit <- function(object, ...) {
+  sum(object$observations$weight * object$observations$residual^2)
+}
+
+#' @rdname surplus_fit
+#' @export
+update.surplus_fit <- function(object, ...) {
+  changes <- list(...)
+  if (length(changes) && (is.null(names(changes)) || any(names(changes) == ""))) {
+    abort_input("Name each argument to change, as in {.code update(fit, shape = \"fox\")}.")
+  }
+  arguments <- c(list(data = check_format(object)$data), object$arguments)
+  call <- object$call
+  written <- match.call()
+  for (name in names(changes)) {
+    arguments[[name]] <- changes[[name]]
+    if (is.null(changes[[name]])) call <- call[names(call) != name] else call[name] <- written[name]
+  }
+  # Arguments go by name, so that an error shows a short call and not the data.
+  refit <- as.call(c(as.name(object$fitter), sapply(names(arguments), as.name, simplify = FALSE)))
+  fit <- eval(refit, arguments, topenv())
+  fit$call <- call
+  fit
+}
+
+#' @rdname surplus_fit
+#' @export
+simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
+  check_dots_empty(...)
+  check_number(nsim, "nsim", at_least = 1, whole = TRUE)
+  observations <- object$observations
+  noise <- with_seed(seed, stats::rnorm(nrow(observations) * nsim, sd = observations$sd))
+  draws <- as.data.frame(observations$fitted * exp(matrix(noise, ncol = nsim)))
+  stats::setNames(draws, paste0("sim_", seq_len(nsim)))
+}
+
+with_seed <- function(seed, code) {
+  if (is.null(seed)) {
+    return(code)
+  }
+  check_number(seed, "seed", whole = TRUE)
+  saved <- globalenv()$.Random.seed
+  on.exit(
+    if (is.null(saved)) {
+      rm(".Random.seed", envir = globalenv())
+    } else {
+      rlang::env_poke(globalenv(), ".Random.seed", saved)
+    }
+  )
+  set.seed(seed)
+  code
+}

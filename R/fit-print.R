@@ -1,0 +1,107 @@
+# Printing of fits. Each class of fit describes its model; the layout is shared.
+
+describe_model <- function(fit) UseMethod("describe_model")
+
+#' @export
+describe_model.surplus_production <- function(fit) {
+  settings <- fit$settings
+  indices <- unique(fit$observations$index)
+  c(
+    sprintf(
+      "%s production model with observation error and %s dynamics.",
+      describe_shape(settings$shape), sub("_", "-", settings$dynamics)
+    ),
+    sprintf(
+      "Catch %s; %d observations of %s; %s.", format_years(catch_years(fit)), nobs(fit),
+      format_list(indices), describe_initial(settings$initial)
+    )
+  )
+}
+
+describe_initial <- function(initial) {
+  paste("initial B/K", if (is.na(initial)) "estimated" else format_number(initial))
+}
+
+catch_years <- function(fit) as.integer(fit$data[[find_column(fit$data, "year")]])
+
+catches <- function(fit) as.double(fit$data[[find_column(fit$data, "catch")]])
+
+has_failed <- function(fit) any(fit$checks$status == "fail")
+
+describe_status <- function(fit) {
+  rows <- final_rows(fit$quantities, c("b_bmsy", "f_fmsy"))
+  if (length(rows) < 2L) {
+    return(NULL)
+  }
+  status <- interval_table(fit, rows, 0.95, dated = TRUE)
+  side <- ifelse(status$estimate < 1, "below", "above")
+  is_clear <- status$lower > 1 | status$upper < 1
+  meaning <- paste(side, c("Bmsy", "Fmsy"))
+  meaning[!is_clear] <- paste("could be either side of", c("Bmsy", "Fmsy"))[!is_clear]
+  c(
+    if (has_failed(fit)) "Stock status: NOT RELIABLE, see below" else "Stock status (95% interval)",
+    sprintf(
+      "  %s %.2f (%.2f to %.2f) %s %d: %s", c("B/Bmsy", "F/Fmsy"), status$estimate, status$lower,
+      status$upper, c("at the start of", "in"), status$year, meaning
+    )
+  )
+}
+
+print_heading <- function(fit) {
+  writeLines(as.character(describe_status(check_format(fit))))
+  print_advice(fit$checks)
+  if (all(fit$checks$status == "pass")) writeLines("All checks pass.")
+  writeLines("")
+  print_wrapped(c(describe_model(fit), describe_restrictions(fit$settings)))
+  writeLines("")
+}
+
+print_interval_note <- function(fit) {
+  print_wrapped(exdent = 0, switch(fit$uncertainty$method,
+    hessian = "Limits are 95% intervals.",
+    widened = "Limits are 95% intervals, widened to cover other fits that the data allow.",
+    open = "This fit supports no intervals."
+  ))
+}
+
+headline_quantities <- c(
+  "msy", "K", "r", "bmsy", "fmsy", "effort_msy", "cpue_max", "cpue_msy", "effort_critical"
+)
+
+#' @rdname surplus_fit
+#' @export
+print.surplus_fit <- function(x, ...) {
+  print_heading(x)
+  table <- reference_points(x)
+  estimated <- intersect(c("shape", "initial", "beta"), names(coef(x)))
+  print_table(table[table$quantity %in% c(headline_quantities, estimated), ])
+  print_interval_note(x)
+  invisible(x)
+}
+
+#' @rdname surplus_fit
+#' @export
+summary.surplus_fit <- function(object, ...) {
+  tables <- list(
+    fit = object, coefficients = tidy(object), reference_points = reference_points(object),
+    checks = check_fit(object), statistics = glance(object)
+  )
+  structure(tables, class = "surplus_summary")
+}
+
+#' @export
+print.surplus_summary <- function(x, ...) {
+  print_heading(x$fit)
+  writeLines("Coefficients")
+  print_table(x$coefficients)
+  writeLines(c("", "Reference points and final status"))
+  print_table(x$reference_points)
+  print_interval_note(x$fit)
+  writeLines(c("", "Checks"))
+  print_table(x$fit$checks[c("check", "status", "value")])
+  writeLines(c("", with(x$statistics, sprintf(
+    "Log-likelihood %.4f with %d parameters; AIC %.2f; sum of squares %s.",
+    logLik, df, AIC, format_number(deviance)
+  ))))
+  invisible(x)
+}

@@ -1,0 +1,62 @@
+#' Fitted indices, or the stock under future catches
+#'
+#' Without future catches, gives the fitted indices. With them, carries the fitted stock forward.
+#' The course is deterministic, so its intervals reflect uncertainty in the parameters alone.
+#'
+#' If the stock cannot give a year's catch, the table ends with the biomass at the start of that
+#' year, with a warning of class `surplus_warning_collapse`.
+#'
+#' @param object A fit from [fit_production()].
+#' @param newdata A data frame of `year` and `catch` that starts the year after the data end.
+#' @param catch Instead of `newdata`, a catch for each future year.
+#' @param level The coverage of the intervals.
+#' @param ... Must be empty.
+#' @return The values of [fitted()], or a data frame like that of [trajectory()] for the future
+#'   years.
+#' @examples
+#' fit <- fit_production(swordfish)
+#' future <- predict(fit, catch = rep(28000, 10))
+#' subset(future, quantity == "b_bmsy")
+#' @export
+predict.surplus_production <- function(object, newdata = NULL, ..., catch = NULL, level = 0.95) {
+  check_dots_empty(...)
+  if (is.null(newdata) && is.null(catch)) {
+    return(fitted(object))
+  }
+  first_year <- max(catch_years(check_format(object))) + 1L
+  catch <- future_catches(newdata, catch, first_year)
+
+  model <- suppressMessages(production_model(object$data, object$arguments))
+  model$setup$catches <- c(model$setup$catches, catch / max(model$stock$catch))
+  found <- production_outputs(model$setup, object$core$points, object$core$root)
+  outputs <- describe_outputs(model, found)
+  object$quantities <- quantities <- outputs$quantities
+  if (object$uncertainty$method == "widened") object$uncertainty$rivals <- outputs$log_values
+
+  is_future <- quantities$role == "course" & quantities$year >= first_year
+  collapsed <- quantities$year[quantities$quantity == "f" & quantities$estimate == Inf]
+  if (length(collapsed)) {
+    warn_user(
+      sprintf("The stock cannot give the catch of %d, so the prediction ends there.", collapsed[1]),
+      "surplus_warning_collapse"
+    )
+    is_rate <- quantities$quantity %in% c("f", "f_fmsy")
+    is_future <- is_future & quantities$year + is_rate <= collapsed[1]
+  }
+  interval_table(object, which(is_future), level, dated = TRUE)
+}
+
+future_catches <- function(newdata, catch, first_year) {
+  if (is.null(newdata)) {
+    return(check_numbers(catch, "catch", at_least = 0))
+  }
+  if (!is.null(catch)) abort_input("Give {.arg newdata} or {.arg catch}, not both.")
+  future <- validate_stock(check_table(newdata, "newdata"))
+  if (future$year[1] != first_year) {
+    abort_input(
+      "{.arg newdata} starts in {future$year[1]}, but the fitted stock goes on from {first_year}.",
+      i = "Give a catch for each year from {first_year}."
+    )
+  }
+  future$catch
+}

@@ -1,0 +1,54 @@
+#' Fits as tables
+#'
+#' @param x A fit.
+#' @param conf.int Whether to add the intervals that [reference_points()] describes.
+#' @param conf.level Their coverage.
+#' @param ... Ignored.
+#' @return
+#' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`, `conf.low` and
+#'   `conf.high`.
+#' * `glance()`: one row of `msy`, the final `b_bmsy` and `f_fmsy`, `logLik`, `AIC`, `BIC`,
+#'   `deviance`, `df`, `nobs`, `converged` and `identifiable`.
+#' * `augment()`: a row for each observation, with `index`, `year`, `observed`, `.fitted` and its
+#'   interval `.lower` to `.upper`, `.resid` and `.std.resid`.
+#' @examples
+#' fit <- fit_production(swordfish)
+#' tidy(fit)
+#' glance(fit)
+#' head(augment(fit))
+#' @export
+tidy.surplus_fit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name.
+  limits <- interval_table(x, coefficient_rows(x), conf.level)
+  table <- new_table(
+    term = limits$quantity, estimate = limits$estimate,
+    std.error = sqrt(diag(x$covariance, names = FALSE)),
+    conf.low = limits$lower, conf.high = limits$upper
+  )
+  if (check_flag(conf.int, "conf.int")) table else table[1:3]
+}
+
+#' @rdname tidy.surplus_fit
+#' @export
+glance.surplus_fit <- function(x, ...) {
+  final <- function(name) x$quantities$estimate[final_rows(x$quantities, name)[1]]
+  passes <- function(check) x$checks$status[x$checks$check == check] == "pass"
+  log_likelihood <- logLik(check_format(x))
+  new_table(
+    msy = final("msy"), b_bmsy = final("b_bmsy"), f_fmsy = final("f_fmsy"),
+    logLik = as.double(log_likelihood), AIC = stats::AIC(log_likelihood),
+    BIC = stats::BIC(log_likelihood), deviance = deviance(x), df = x$df, nobs = nobs(x),
+    converged = passes("convergence"), identifiable = passes("identifiable")
+  )
+}
+
+#' @rdname tidy.surplus_fit
+#' @export
+augment.surplus_fit <- function(x, conf.level = 0.95, ...) { # nolint: object_name.
+  observations <- x$observations
+  limits <- interval_table(x, which(x$quantities$role == "fitted"), conf.level)
+  cbind(
+    observations[!names(observations) %in% c("fitted", "residual", "sd", "weight")],
+    .fitted = observations$fitted, .lower = limits$lower, .upper = limits$upper,
+    .resid = observations$residual, .std.resid = residuals(x, "standardised")
+  )
+}

@@ -1,0 +1,85 @@
+#' Plot a fit
+#'
+#' `plot()` draws a fit, and `autoplot()` returns the same ggplot without drawing it. A fit that
+#' fails a check says so on every plot.
+#'
+#' | `type` | Shows | Numbers from |
+#' |---|---|---|
+#' | `"overview"` | All of the below on one page, best at 10 by 8 inches or more | |
+#' | `"index"` | Each index and its fit | [augment()] |
+#' | `"residuals"` | Standardised residuals by year | [augment()] |
+#' | `"biomass"` | B/Bmsy, with B on the right | [trajectory()] |
+#' | `"fishing"` | F/Fmsy, with F on the right | [trajectory()] |
+#' | `"production"` | The equilibrium yield curve, with each year's catch | [equilibrium_yield()] |
+#' | `"kobe"` | The path of F/Fmsy against B/Bmsy | [trajectory()] |
+#'
+#' The bands of the biomass and fishing plots are those of the ratios. Use `relative = FALSE` for
+#' the intervals of B and F themselves, which are usually wider.
+#'
+#' @param x,object A fit.
+#' @param type Which plot; see the table.
+#' @param level The coverage of the intervals.
+#' @param relative Whether to draw biomass and fishing mortality relative to their MSY levels.
+#' @param ... For `plot()`, passed to `autoplot()`. Otherwise must be empty.
+#' @return A ggplot object, invisibly from `plot()`.
+#' @examples
+#' fit <- fit_production(swordfish)
+#' plot(fit)
+#' autoplot(fit, "biomass", relative = FALSE) + ggplot2::labs(title = "Swordfish")
+#' @export
+plot.surplus_fit <- function(x, type = "overview", ...) draw(autoplot(x, type = type, ...))
+
+#' @rdname plot.surplus_fit
+#' @export
+autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relative = TRUE, ...) {
+  check_dots_empty(...)
+  panels <- fit_panels(check_format(object))
+  check_choice(type, "type", c("overview", names(panels)))
+  options <- list(
+    level = check_level(level), relative = check_flag(relative, "relative"),
+    compact = type == "overview"
+  )
+  caption <- fit_caption(
+    object, level,
+    has_bands = !type %in% c("residuals", "production"),
+    has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
+      "biomass" %in% names(panels)
+  )
+  if (type != "overview") {
+    return(panels[[type]](object, options) + ggplot2::labs(title = NULL, caption = caption))
+  }
+  plots <- unname(lapply(panels, function(panel) panel(object, options)))
+  overview_page(plots, length(unique(object$observations$index))) +
+    patchwork::plot_annotation(caption = caption, theme = plot_theme())
+}
+
+# A named list of functions, each of which makes one type of plot from a fit and the options.
+fit_panels <- function(fit) UseMethod("fit_panels")
+
+#' @export
+fit_panels.surplus_production <- function(fit) {
+  list(
+    index = index_panel, residuals = residual_panel, biomass = biomass_panel,
+    fishing = fishing_panel, production = production_panel, kobe = kobe_panel
+  )
+}
+
+# With many indices, their panel takes the full width.
+overview_page <- function(plots, index_count) {
+  if (index_count <= 2L) {
+    return(patchwork::wrap_plots(plots, ncol = 2))
+  }
+  rest <- patchwork::wrap_plots(plots[-1], ncol = 3)
+  patchwork::wrap_plots(plots[[1]], rest, ncol = 1, heights = c(ceiling(index_count / 5), 4))
+}
+
+fit_caption <- function(fit, level, has_bands, has_two_axes) {
+  bands <- switch(fit$uncertainty$method,
+    hessian = sprintf("Intervals are %g%%.", 100 * level),
+    widened = sprintf("Intervals are %g%%, widened to cover other fits.", 100 * level),
+    open = "No intervals can be given."
+  )
+  if (has_two_axes && fit$uncertainty$method != "open") bands <- paste(bands, "Read bands on the left axis.")
+  parts <- c(if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.", if (has_bands) bands)
+  if (length(parts)) paste(parts, collapse = " ")
+}

@@ -1,0 +1,159 @@
+# The single plots of a dynamic fit.
+
+observation_table <- function(fit, options) {
+  table <- augment(fit, conf.level = options$level)
+  table$index <- factor(table$index, unique(table$index))
+  table
+}
+
+# Each index has its own panel, so colour never has to tell them apart.
+index_facets <- function(table, options, scales) {
+  count <- nlevels(table$index)
+  if (count == 1L) {
+    return(year_axis())
+  }
+  columns <- if (options$compact) min(count, 5L) else if (count <= 3L) 1L else ceiling(sqrt(count))
+  list(
+    ggplot2::facet_wrap(ggplot2::vars(.data$index), ncol = columns, scales = scales),
+    year_axis(if (columns > 1L) 3 else 5),
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(10, "pt"))
+  )
+}
+
+index_panel <- function(fit, options) {
+  table <- observation_table(fit, options)
+  table$lower <- table$.lower
+  table$upper <- run_off_panel(table$.upper, table$observed, table$index)
+  # One observation makes neither a line nor a band.
+  is_alone <- tabulate(table$index)[table$index] == 1L
+  is_many <- nlevels(table$index) > 4L
+  ggplot2::ggplot(table[!is_alone, ], ggplot2::aes(.data$year)) +
+    (if (fit$uncertainty$method != "open") interval_band()) +
+    fitted_line(ggplot2::aes(y = .data$.fitted)) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$.fitted), table[is_alone, ],
+      shape = 3, colour = okabe_ito[["blue"]]
+    ) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$observed), table, size = if (is_many) 0.7 else 1.2) +
+    plot_theme() +
+    index_facets(table, options, "free_y") +
+    amount_axis(
+      "y", if (nlevels(table$index) == 1L) levels(table$index) else "Index",
+      n.breaks = if (is_many) 3 else 5
+    ) +
+    ggplot2::labs(title = "Observed and fitted")
+}
+
+residual_panel <- function(fit, options) {
+  table <- observation_table(fit, options)
+  is_pooled <- options$compact && nlevels(table$index) > 2L
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$.std.resid)) +
+    ggplot2::geom_hline(yintercept = 0, colour = "grey35") +
+    dashed_line(y = c(-2, 2)) +
+    (if (!is_pooled) ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60")) +
+    ggplot2::geom_point(
+      colour = okabe_ito[["blue"]], size = if (nlevels(table$index) > 4L) 0.7 else 1.2
+    ) +
+    plot_theme() +
+    (if (is_pooled) year_axis() else index_facets(table, options, "fixed")) +
+    ggplot2::labs(y = "Standardised residual", title = "Residuals")
+}
+
+ratio_labels <- list(b_bmsy = quote(B / B[MSY]), f_fmsy = quote(F / F[MSY])) # nolint: T_and_F.
+
+course_panel <- function(fit, options, absolute, ratio, label, title) {
+  course <- trajectory(fit, level = options$level)
+  table <- course[course$quantity == if (options$relative) ratio else absolute, ]
+  table$upper <- run_off_panel(table$upper, pmax(table$estimate, options$relative))
+  at_msy <- max(estimate_of(fit, absolute)) / max(estimate_of(fit, ratio))
+  axis <- if (options$relative) {
+    amount_axis("y", ratio_labels[[ratio]], sec.axis = ggplot2::sec_axis(
+      ~ . * at_msy, name = label, labels = axis_labels
+    ))
+  } else {
+    amount_axis("y", label)
+  }
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +
+    (if (fit$uncertainty$method != "open") interval_band()) +
+    dashed_line(y = if (options$relative) 1 else at_msy) +
+    fitted_line() +
+    year_axis() +
+    axis +
+    ggplot2::labs(title = title) +
+    plot_theme()
+}
+
+biomass_panel <- function(fit, options) {
+  course_panel(fit, options, "biomass", "b_bmsy", "Biomass", "Biomass")
+}
+
+fishing_panel <- function(fit, options) {
+  course_panel(fit, options, "f", "f_fmsy", "Fishing mortality", "Fishing mortality")
+}
+
+# A path through the years. A key marks its ends, as labels would sit on the path.
+year_path <- function(path) {
+  ends <- path[unique(c(1L, nrow(path))), ]
+  ends$year <- factor(ends$year)
+  list(
+    ggplot2::geom_path(data = path, colour = "grey35", linewidth = 0.3),
+    ggplot2::geom_point(data = path, colour = "grey20", size = 0.8),
+    ggplot2::geom_point(
+      ggplot2::aes(shape = .data$year), ends,
+      fill = "white", size = 2.4, stroke = 0.8
+    ),
+    ggplot2::scale_shape_manual(NULL, values = c(22, 21))
+  )
+}
+
+production_panel <- function(fit, options) {
+  year <- catch_years(fit)
+  path <- new_table(
+    year = year, biomass = estimate_of(fit, "biomass")[seq_along(year)], yield = catches(fit)
+  )
+  is_escapement <- identical(fit$settings$dynamics, "catch_first")
+  if (is_escapement) path$biomass <- path$biomass - path$yield
+  ggplot2::ggplot(equilibrium_yield(fit), ggplot2::aes(.data$biomass, .data$yield)) +
+    dashed_line(x = estimate_of(fit, "bmsy"), y = estimate_of(fit, "msy")) +
+    fitted_line() +
+    year_path(path) +
+    amount_axis("x", if (is_escapement) "Biomass after the catch" else "Biomass", n.breaks = 4) +
+    amount_axis("y", "Yield") +
+    ggplot2::labs(title = "Production and catch") +
+    plot_theme()
+}
+
+kobe_quadrants <- function() {
+  ggplot2::annotate(
+    "rect",
+    xmin = c(1, -Inf, -Inf, 1), xmax = c(Inf, 1, 1, Inf), 
+    ymin = c(-Inf, 1, -Inf, 1), ymax = c(1, Inf, 1, Inf),
+    fill = unname(okabe_ito[c("green", "vermilion", "yellow", "orange")]), alpha = 0.3
+  )
+}
+
+kobe_panel <- function(fit, options) {
+  course <- trajectory(fit, level = options$level)
+  fishing <- course[course$quantity == "f_fmsy", ]
+  biomass <- course[course$quantity == "b_bmsy" & course$year %in% fishing$year, ]
+  path <- new_table(year = fishing$year, b_bmsy = biomass$estimate, f_fmsy = fishing$estimate)
+  last <- nrow(path)
+  right <- run_off_panel(biomass$upper, pmax(biomass$estimate, 1))[last]
+  top <- run_off_panel(fishing$upper, pmax(fishing$estimate, 1))[last]
+  final_intervals <- ggplot2::annotate(
+    "segment",
+    x = c(biomass$lower[last], path$b_bmsy[last]), xend = c(right, path$b_bmsy[last]),
+    y = c(path$f_fmsy[last], fishing$lower[last]), yend = c(path$f_fmsy[last], top),
+    colour = okabe_ito[["blue"]], linewidth = 1
+  )
+  ggplot2::ggplot(path, ggplot2::aes(.data$b_bmsy, .data$f_fmsy)) +
+    kobe_quadrants() +
+    dashed_line(x = 1, y = 1) +
+    (if (fit$uncertainty$method != "open") final_intervals) +
+    year_path(path) +
+    ggplot2::expand_limits(x = 2, y = 2) +
+    amount_axis("x", ratio_labels$b_bmsy) +
+    amount_axis("y", ratio_labels$f_fmsy) +
+    ggplot2::labs(title = "Kobe plot") +
+    plot_theme()
+}

@@ -1,0 +1,33 @@
+# Shared by the benchmarks.
+
+library(surplus)
+
+# Median seconds a call for each function. They take turns, so that a busy machine slows all alike,
+# and each turn is long enough to include its share of garbage collection.
+time_in_turns <- function(contenders, turns = 15, seconds = 0.25) {
+  time_calls <- function(run, calls) {
+    start <- Sys.time()
+    for (call in seq_len(calls)) run()
+    as.numeric(Sys.time() - start, units = "secs") / calls
+  }
+  calls <- vapply(contenders, function(run) {
+    run()
+    ceiling(seconds / time_calls(run, 3))
+  }, numeric(1))
+  times <- replicate(turns, mapply(time_calls, contenders, calls))
+  apply(matrix(times, length(contenders), dimnames = list(names(contenders))), 1, stats::median)
+}
+
+report_ratio <- function(label, ours, theirs, target) {
+  cat(sprintf(
+    "%s: %.3g ms against %.3g ms, %.1f times faster (target %g)\n",
+    label, 1000 * ours, 1000 * theirs, theirs / ours, target
+  ))
+}
+
+skip_unless <- function(condition, reason) {
+  if (!condition) {
+    cat("Skipped:", reason, "\n")
+    quit(save = "no")
+  }
+}

@@ -1,0 +1,135 @@
+// Local minimisation of a catch-driven model.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/production/ridge.h"
+
+namespace surplus {
+
+// Two numbers that tell one course of the stock from another. A collapse has both at 0.
+struct Course {
+  double lowest = 0.0;
+  double last = 0.0;
+
+  template <class T>
+  static Course of(const Stock<T>& stock) {
+    return {stock.lowest_depletion(), value_of(stock.depletion(stock.years()))};
+  }
+
+  // The larger ratio of the two. The offset stops a search from dwelling on a stock that is gone.
+  double ratio_to(const Course& other) const {
+    const auto ratio = [](double a, double b) {
+      constexpr double kOffset = 0.02;
+      return (std::max(a, b) + kOffset) / (std::min(a, b) + kOffset);
+    };
+    return std::max(ratio(lowest, other.lowest), ratio(last, other.last));
+  }
+};
+
+struct Sample {
+  Point point;
+  Course course;
+  double value = kInfinity;
+};
+
+// The steps of earlier descents, which tell a later one when it has nothing more to find.
+class Trails {
+ public:
+  // Records the step, and returns whether the descent has joined an earlier one or is hopeless.
+  bool ends_at(const Sample& step) {
+    steps_.push_back(step);
+    const auto earlier = steps_.begin() + static_cast<std::ptrdiff_t>(finished_);
+    joined_ = std::any_of(steps_.begin(), earlier, [&step](const Sample& known) {
+      const Point gap = known.point - step.point;
+      return known.value <= step.value && gap.dot(gap) < 0.25 * 0.25 &&
+             known.course.ratio_to(step.course) < 1.1;
+    });
+    if (joined_ || steps_.size() < finished_ + 4) return joined_;
+    // Hopeless: far behind the best, and ten times its recent progress would not close the gap.
+    const double progress = steps_[steps_.size() - 4].value - step.value;
+    return step.value - 10.0 * progress > lowest_ + 8.0;
+  }
+
+  void finish_trail(const double value, bool converged) {
+    lowest_ = std::min(lowest_, value);
+    if (converged || joined_) finished_ = steps_.size();
+    steps_.resize(finished_);
+    joined_ = false;
+  }
+
+ private:
+  std::vector<Sample> steps_;
+  std::size_t finished_ = 0;
+  bool joined_ = false;
+  double lowest_ = kInfinity;
+};
+
+struct Optimum {
+  Point point;
+  double value = kInfinity;
+  double gradient = kInfinity;  // As scaled_gradient().
+  bool converged = false;
+  bool ended_early = false;
+};
+
+// A local minimum of the penalised objective, changing chart as the ground changes.
+inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<kSlots>& box,
+                              const Stopping& stopping, Trails* trails = nullptr) {
+  Optimum best{box.clamp(start)};
+  bool may_anchor = true;
+  int idle_rounds = 0;
+  for (int spent = 0; spent < stopping.iterations && idle_rounds < 2;) {
+    Chart chart(model, best.point, box, may_anchor);
+    Point lowest = best.point;
+    double lowest_value = kInfinity;
+    bool ended = false;
+    bool abandon = false;
+    const auto objective = [&](const Point& coordinates) {
+      if (!chart.move_to(coordinates)) {
+        abandon = spent == 0 && chart.is_stuck();
+        return Quadratic<kSlots>();
+      }
+      Quadratic<kSlots> at = model.quadratic();
+      if (at.is_defined() && at.value < lowest_value + 1e-11) {
+        lowest = chart.point();
+        lowest_value = at.value;
+        ended = trails != nullptr &&
+                 trails->ends_at({lowest, Course::of(model.differentiated_stock()), at.value});
+        abandon = ended;
+      }
+      return at;
+    };
+    const int allowance = spent == 0 ? 15 : 40;
+    const Minimum<kSlots> found =
+        minimise<kSlots>(objective, chart.coordinates(), chart.box(), {stopping.gain, allowance, &abandon});
+    spent += allowance;
+    const bool gained = found.at.value < best.value - 1e-9;
+    idle_rounds = gained ? 0 : idle_rounds + 1;
+    if (found.at.value < best.value + 1e-9) {
+      best = {box.clamp(lowest), found.at.value,
+              scaled_gradient<kSlots>(found.x, found.at, chart.box()), found.converged, ended};
+    }
+    if (best.converged || ended) break;
+    // Where an anchored chart stalls, the model's own takes a turn.
+    may_anchor = !chart.is_anchored() || (gained && !abandon && spent == allowance);
+  }
+  return best;
+}
+
+// A local minimum that meets the constraints, whose multipliers it leaves in the model.
+inline Optimum descend(CatchModel& model, const Point& start, const Box<kSlots>& box,
+                       const Stopping& stopping, Trails* trails = nullptr) {
+  if (model.setup().constraints.empty()) return descend_charts(model, start, box, stopping, trails);
+  model.reset_constraints();
+  Optimum best = descend_charts(model, start, box, stopping);
+  for (int round = 0; round < 25 && std::isfinite(best.value); ++round) {
+    if (!model.run(best.point)) return {};
+    if (model.update_constraints()) return best;
+    best = descend_charts(model, best.point, box, {1e-20, stopping.iterations});
+  }
+  return model.run(best.point) && model.meets_constraints() ? best : Optimum();
+}
+
+}  // namespace surplus

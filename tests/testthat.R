@@ -1,0 +1,4 @@
+library(testthat)
+library(surplus)
+
+test_check("surplus")

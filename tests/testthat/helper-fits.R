@@ -1,0 +1,49 @@
+# Shorthands for reading fits.
+
+point <- function(fit, quantity, column = "estimate") {
+  table <- reference_points(fit)
+  table[[column]][match(quantity, table$quantity)]
+}
+
+course <- function(fit, quantity, column = "estimate") {
+  table <- trajectory(fit)
+  table[[column]][table$quantity == quantity]
+}
+
+log_se <- function(fit, quantity) {
+  log(point(fit, quantity, "upper") / point(fit, quantity)) / stats::qnorm(0.975)
+}
+
+status_of <- function(fit, check) {
+  checks <- check_fit(fit)
+  checks$status[checks$check == check]
+}
+
+quietly <- function(code) suppressWarnings(code, classes = "surplus_warning")
+
+# Each element, where expect_equal() would judge the mean.
+expect_within <- function(actual, expected, relative) {
+  testthat::expect_length(actual, length(expected))
+  testthat::expect_lt(max(abs(as.numeric(actual) / expected - 1)), relative)
+}
+
+# Line breaks in a message depend on the width of the console.
+expect_refusal <- function(code, pattern) {
+  error <- testthat::expect_error(code, class = "surplus_error")
+  testthat::expect_match(gsub("\\s+", " ", conditionMessage(error)), pattern)
+}
+
+printed <- function(x) gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
+
+expect_draws <- function(plot) {
+  testthat::expect_s3_class(plot, "ggplot")
+  withr::local_pdf(NULL)
+  testthat::expect_silent(print(plot))
+}
+
+# Other people's files are not part of the package. See docs/benchmarks.md.
+outside_file <- function(name) {
+  path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), name)
+  testthat::skip_if_not(file.exists(path), "SURPLUS_OUTSIDE_DATA does not hold the file")
+  path
+}

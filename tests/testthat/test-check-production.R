@@ -1,0 +1,89 @@
+flat_stock <- function() {
+  withr::local_seed(8)
+  data.frame(year = 1:30, catch = stats::runif(30, 5, 15), cpue = exp(stats::rnorm(30, sd = 0.2)))
+}
+
+test_that("well determined fits pass every check, without a warning", {
+  for (data in list(albacore, swordfish)) {
+    checks <- check_fit(expect_silent(fit_production(data)))
+    expect_named(checks, c("check", "status", "value", "advice"))
+    expect_equal(checks$status, rep("pass", 8))
+  }
+})
+
+test_that("a flat likelihood warns, and never gets a narrow interval", {
+  expect_warning(fit_production(flat_stock()), class = "surplus_warning_unreliable")
+  withr::local_seed(9)
+  outcomes <- replicate(100, {
+    data <- transform(flat_stock(), cpue = exp(stats::rnorm(30, sd = 0.2)))
+    fit <- quietly(fit_production(data))
+    width <- point(fit, "msy", "upper") / point(fit, "msy", "lower")
+    # Noise mimics a real decline now and then, so judge by the likelihood itself.
+    is_flat <- logLik(fit) - plain_log_likelihood(data, 0.5, 1000 * max(data$catch)) < 1.9
+    c(is_flat, status_of(fit, "identifiable") == "fail" && width == Inf)
+  })
+  expect_gt(sum(outcomes[1, ]), 80)
+  expect_true(all(outcomes[2, outcomes[1, ]]))
+})
+
+test_that("a fit on a limit of the search says so and has open intervals", {
+  data <- transform(albacore, cpue = 1000 - cumsum(catch) * 1.2 - 0.2 * seq_along(catch)^2)
+  fit <- quietly(fit_production(data))
+  expect_match(check_fit(fit)$advice[4], "r is at its lower bound")
+  expect_equal(c(point(fit, "msy", "lower"), point(fit, "msy", "upper")), c(0, Inf))
+  expect_warning(covariance <- vcov(fit), "no usable covariance")
+  expect_true(all(is.na(covariance)))
+  expect_match(printed(fit), "^Stock status: NOT RELIABLE.*FAIL identifiable.*FAIL bounds")
+})
+
+test_that("intervals on a ridge reach the fits that the data do not reject", {
+  fit <- fit_production(yellowfin, initial = "estimate")
+  expect_equal(status_of(fit, "identifiable"), "warn")
+  other <- quietly(update(fit, fixed = list(r = 0.04)))
+  expect_lt(logLik(fit) - logLik(other), 1.92)
+  expect_lt(point(fit, "msy", "lower"), point(other, "msy"))
+  expect_gt(point(fit, "f_fmsy", "upper"), point(other, "f_fmsy"))
+})
+
+test_that("a rival optimum is reported", {
+  withr::local_seed(10)
+  fits <- replicate(60, quietly(fit_production(simulate_stock(sigma = 0.9, years = 15))), FALSE)
+  with_rival <- Filter(function(fit) status_of(fit, "optima") == "warn", fits)
+  expect_gt(length(with_rival), 0)
+  for (fit in with_rival) expect_false(status_of(fit, "identifiable") == "pass")
+})
+
+test_that("short series and series without contrast are named", {
+  expect_equal(status_of(quietly(fit_production(albacore[1:12, ])), "length"), "warn")
+  expect_equal(status_of(quietly(fit_production(albacore[1:7, ])), "length"), "fail")
+  early <- quietly(fit_production(swordfish[1:40, 1:3], fixed = list(r = 0.5, K = 2e5)))
+  expect_equal(status_of(early, "contrast"), "fail")
+})
+
+test_that("confounded parameters fail the Hessian check", {
+  data <- data.frame(year = 1:20, catch = c(rep(0, 19), 10), cpue = c(1, 1.2))
+  fit <- quietly(fit_production(data))
+  expect_equal(status_of(fit, "hessian"), "fail")
+  expect_equal(status_of(fit, "identifiable"), "fail")
+})
+
+test_that("an optimiser that stops short fails its checks", {
+  found <- list(converged = FALSE, gradient = 0.5, pivot = 0.1, hessian_usable = TRUE)
+  expect_equal(check_table_of(numerical_verdicts(found))$status, c("fail", "fail", "pass"))
+})
+
+test_that("a fit that rests on its priors is not called identifiable", {
+  priors <- list(r = prior_lognormal(0.3, 0.1), K = prior_lognormal(150, 0.05))
+  fit <- fit_production(flat_stock(), initial = 0.6, priors = priors)
+  expect_equal(status_of(fit, "identifiable"), "warn")
+  expect_match(check_fit(fit)$advice[8], "rests on the priors")
+  expect_equal(status_of(fit_production(albacore, priors = priors[1]), "identifiable"), "pass")
+})
+
+test_that("one index that is fitted exactly is not allowed to pass", {
+  data <- albacore
+  data$cpue_tiny <- replace(plain_biomass(data$catch, 0.3, 260)[1:23], -c(2, 12, 22), NA)
+  fit <- quietly(fit_production(data))
+  expect_equal(status_of(fit, "bounds"), "fail")
+  expect_match(check_fit(fit)$advice[4], "sigma_obs_cpue_tiny is 0")
+})
