@@ -3,19 +3,23 @@
 #' Lists the checks of a fit. One that does not pass says what was found and what to do next.
 #'
 #' @section Checks:
-#' | Check | `value` | Does not pass when |
-#' |---|---|---|
-#' | `convergence` | 1 if converged | The optimiser stopped early |
-#' | `gradient` | Distance from the optimum, in standard errors | It is above 0.01 |
-#' | `hessian` | Least share of a direction's curvature that is its own | It is 1e-10 or less |
-#' | `bounds` | Parameters on a bound | One is on your bound (warn) or a limit of the search (fail), or the stock is all but wiped out (fail) |
-#' | `optima` | Rival optima | One within 1.92 of the best log-likelihood differs by 20% in MSY or B/Bmsy (warn) |
-#' | `length` | Years with an index | They are under 15 (warn) or under 8 (fail) |
-#' | `contrast` | Highest over lowest fitted biomass in those years | It is under 1.3 (warn) or under 1.1 (fail) |
-#' | `identifiable` | Upper over lower 95% limit of MSY, K or B/Bmsy, whichever is most | See below |
+#' | Check | `value` | Warns | Fails |
+#' |---|---|---|---|
+#' | `convergence` | 1 if the optimiser converged | | 0 |
+#' | `gradient` | Distance from the optimum, in standard errors | | Above 0.01 |
+#' | `hessian` | Least share of a direction's curvature that is its own | | 1e-10 or less |
+#' | `bounds` | Parameters on a bound | On your bound | On a limit of the search |
+#' | `optima` | Rival optima | Any | |
+#' | `length` | Years with an index | Under 15 | Under 8 |
+#' | `contrast` | Highest over lowest fitted biomass in those years | Under 1.3 | Under 1.1 |
+#' | `identifiable` | Largest ratio of the 95% limits of MSY, K or B/Bmsy | See below | Above 10 |
 #'
-#' `identifiable` passes only when the data determine the fit. It fails if another check fails, if
-#' its value is above 10, or if a stock of unlimited size or one with next to no production fits
+#' A rival optimum is within 1.92 of the best log-likelihood and differs by 20% in MSY or B/Bmsy.
+#' `bounds` also fails if the fitted stock falls below 0.01% of K, or if one index among several is
+#' fitted exactly.
+#'
+#' `identifiable` passes only when the data determine the fit. It also fails if another check
+#' fails, or if a stock of unlimited size or one with next to no production fits
 #' within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
 #' if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
 #' flatter than its Hessian suggests, if a stock 0.01% smaller would have collapsed, or if the fit

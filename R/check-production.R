@@ -100,7 +100,7 @@ production_checks <- function(model, solution, thoroughness) {
 }
 
 production_verdicts <- function(model, solution) {
-  quantities <- solution$quantities
+  quantities <- unclass(solution$quantities)
   evidence <- solution$evidence
   rows <- unique(model$observed$row)
   depletion <- quantities$estimate[quantities$quantity == "depletion"][rows]

@@ -147,12 +147,11 @@ index_standard_errors <- function(stock, name, index) {
   }
   errors <- if (is.character(source)) named_column(stock, source) else source
   errors <- rep_len(errors, length(stock$year))
-  label <- if (is.character(source)) source else "se"
   is_seen <- !is.na(index$values)
   is_bad <- is_seen & (is.na(errors) | errors < 0)
   if (any(is_bad)) {
     abort_input(
-      "{.var {label}} is missing or negative in {format_years(stock$year[is_bad])},
+      "{.var {source}} is missing or negative in {format_years(stock$year[is_bad])},
        where {.var {name}} has a value.",
       i = "Enter a standard error for each observation."
     )
@@ -160,7 +159,8 @@ index_standard_errors <- function(stock, name, index) {
   is_huge <- is_seen & errors > 5
   if (any(is_huge)) {
     abort_input(
-      "{.var {label}} is above 5 in {format_years(stock$year[is_huge])}.",
+      "{.var {if (is.character(source)) source else 'se'}} is above 5 in
+       {format_years(stock$year[is_huge])}.",
       i = "Standard errors are those of the log index. Divide one in the index's own units by the
            index, and a percentage by 100."
     )
@@ -174,14 +174,13 @@ drop_empty_indices <- function(indices) {
   if (!any(is_empty)) {
     return(indices)
   }
-  empty <- names(indices)[is_empty]
   if (all(is_empty)) {
     abort_input(
-      "{.var {empty}} {?has/have} no observations.",
+      "{.var {names(indices)}} {?has/have} no observations.",
       i = "The model needs an index of abundance in some years."
     )
   }
-  cli::cli_inform("Leaving out {.var {empty}}, which {?has/have} no observations.")
+  cli::cli_inform("Leaving out {.var {names(indices)[is_empty]}}, which {?has/have} no values.")
   indices[!is_empty]
 }
 

@@ -1,7 +1,7 @@
 #' Methods for fits
 #'
-#' Every fit has these methods, as well as [plot()][plot.surplus_fit], [predict()][predict.surplus_production] and
-#' the [tidy methods][tidy.surplus_fit].
+#' Every fit has these methods, as well as [plot()][plot.surplus_fit],
+#' [predict()][predict.surplus_production] and the [tidy methods][tidy.surplus_fit].
 #'
 #' * `coef()` gives the parameters on their natural scale. `shape` and `initial` are among them
 #'   only when estimated. With several indices, `q` and `sigma_obs` carry the index's name.

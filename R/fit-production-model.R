@@ -72,7 +72,9 @@ search_limits <- function(settings, k_limits) {
     if (!is.na(settings[[name]])) lower[name] <- upper[name] <- settings[[name]]
   }
   is_free <- lower < upper
-  limits <- list(lower = lower, upper = upper, lower_is_default = is_free, upper_is_default = is_free)
+  limits <- list(
+    lower = lower, upper = upper, lower_is_default = is_free, upper_is_default = is_free
+  )
   if (length(settings$fixed) + length(settings$bounds) + length(settings$priors) == 0L) {
     return(limits)
   }
@@ -177,7 +179,8 @@ check_enough_observations <- function(model) {
     if (is_unaided && any(is_bare) && sum(is_member) < 3L && !all(is_member)) {
       abort_input(
         "{.var {member_names(model, is_member)}} {?has/have} too few observations to estimate
-         {.field {errors$name[i]}}: only {format_years(model$stock$year[observed$row[is_member]])}.",
+         {.field {errors$name[i]}}:
+         only {format_years(model$stock$year[observed$row[is_member]])}.",
         i = "It takes at least 3. Use {.code shared = \"sigma_obs\"}, give standard errors, fix
              {.field {errors$name[i]}}, or leave the index out with {.arg indices}."
       )
@@ -196,7 +199,8 @@ check_observation_count <- function(n, df, columns, years) {
   if (n <= df) {
     abort_input(
       "Too few observations: {.var {columns}} {?has/have} {n}
-       {if (n > 0) paste0('(', format_years(years), ') ') else ''}and the model has {df} parameters.",
+       {if (n > 0) paste0('(', format_years(years), ') ') else ''}and the model
+       has {df} parameters.",
       i = "It needs at least {df + 1}. Add years, or fix parameters with {.arg fixed}."
     )
   }

@@ -88,7 +88,8 @@ check_not_overdetermined <- function(restrictions, settings) {
   fixed <- names(restrictions$fixed)
   with_prior <- names(restrictions$priors)
   shape_is_free <- is.na(settings$shape)
-  for (family in list(rate_quantities, scale_quantities, c(rate_quantities, scale_quantities, "msy"))) {
+  linked <- list(rate_quantities, scale_quantities, c(rate_quantities, scale_quantities, "msy"))
+  for (family in linked) {
     freedom <- shape_is_free + if ("msy" %in% family) 2L else 1L
     given <- intersect(c(fixed, with_prior), family)
     if (sum(fixed %in% family) >= freedom && length(given) > freedom) {

@@ -68,7 +68,7 @@ describe_outputs <- function(model, found) {
 
 production_observations <- function(model, solution) {
   observed <- model$observed
-  quantities <- solution$quantities
+  quantities <- unclass(solution$quantities)
   fitted <- quantities$estimate[quantities$role == "fitted"]
   sigma <- quantities$estimate[match(model$error_names$sigma, quantities$quantity)]
   new_table(

@@ -79,7 +79,9 @@ fit_caption <- function(fit, level, has_bands, has_two_axes) {
     widened = sprintf("Intervals are %g%%, widened to cover other fits.", 100 * level),
     open = "No intervals can be given."
   )
-  if (has_two_axes && fit$uncertainty$method != "open") bands <- paste(bands, "Read bands on the left axis.")
+  if (has_two_axes && fit$uncertainty$method != "open") {
+    bands <- paste(bands, "Read bands on the left axis.")
+  }
   parts <- c(if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.", if (has_bands) bands)
   if (length(parts)) paste(parts, collapse = " ")
 }

@@ -47,10 +47,11 @@ index_panel <- function(fit, options) {
 residual_panel <- function(fit, options) {
   table <- observation_table(fit, options)
   is_pooled <- options$compact && nlevels(table$index) > 2L
+  stems <- ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60")
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$.std.resid)) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey35") +
     dashed_line(y = c(-2, 2)) +
-    (if (!is_pooled) ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60")) +
+    (if (!is_pooled) stems) +
     ggplot2::geom_point(
       colour = okabe_ito[["blue"]], size = if (nlevels(table$index) > 4L) 0.7 else 1.2
     ) +
@@ -126,7 +127,7 @@ production_panel <- function(fit, options) {
 kobe_quadrants <- function() {
   ggplot2::annotate(
     "rect",
-    xmin = c(1, -Inf, -Inf, 1), xmax = c(Inf, 1, 1, Inf), 
+    xmin = c(1, -Inf, -Inf, 1), xmax = c(Inf, 1, 1, Inf),
     ymin = c(-Inf, 1, -Inf, 1), ymax = c(1, Inf, 1, Inf),
     fill = unname(okabe_ito[c("green", "vermilion", "yellow", "orange")]), alpha = 0.3
   )

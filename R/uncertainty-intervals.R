@@ -17,8 +17,9 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
   if (uncertainty$method == "widened") {
     rivals <- uncertainty$rivals[rows, uncertainty$excess <= z^2 / 2, drop = FALSE]
     for (i in seq_along(rows)) {
-      lower[i] <- min(lower[i], rivals[i, ])
-      upper[i] <- max(upper[i], rivals[i, ])
+      values <- rivals[i, ]
+      lower[i] <- min(lower[i], values)
+      upper[i] <- max(upper[i], values)
     }
     family <- quantities$quantity[rows]
     family[startsWith(family, "q_")] <- "q"
@@ -38,14 +39,10 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
 }
 
 interval_table <- function(fit, rows, level, dated = FALSE) {
-  quantities <- check_format(fit)$quantities
+  quantities <- unclass(check_format(fit)$quantities)
   limits <- interval_limits(quantities, fit$uncertainty, rows, check_level(level))
-  table <- new_table(
-    year = quantities$year[rows], quantity = quantities$quantity[rows],
-    estimate = quantities$estimate[rows], lower = limits$lower, upper = limits$upper
-  )
-  if (!dated) table$year <- NULL
-  table
+  columns <- list(quantity = quantities$quantity[rows], estimate = quantities$estimate[rows])
+  do.call(new_table, c(if (dated) list(year = quantities$year[rows]), columns, limits))
 }
 
 # The last year's row of each quantity that the fit has.

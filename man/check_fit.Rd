@@ -18,21 +18,25 @@ A data frame of \code{check}, \code{status} (\code{"pass"}, \code{"warn"} or \co
 Lists the checks of a fit. One that does not pass says what was found and what to do next.
 }
 \section{Checks}{
-\tabular{lll}{
-   Check \tab \code{value} \tab Does not pass when \cr
-   \code{convergence} \tab 1 if converged \tab The optimiser stopped early \cr
-   \code{gradient} \tab Distance from the optimum, in standard errors \tab It is above 0.01 \cr
-   \code{hessian} \tab Least share of a direction's curvature that is its own \tab It is 1e-10 or less \cr
-   \code{bounds} \tab Parameters on a bound \tab One is on your bound (warn) or a limit of the search (fail), or the stock is all but wiped out (fail) \cr
-   \code{optima} \tab Rival optima \tab One within 1.92 of the best log-likelihood differs by 20\% in MSY or B/Bmsy (warn) \cr
-   \code{length} \tab Years with an index \tab They are under 15 (warn) or under 8 (fail) \cr
-   \code{contrast} \tab Highest over lowest fitted biomass in those years \tab It is under 1.3 (warn) or under 1.1 (fail) \cr
-   \code{identifiable} \tab Upper over lower 95\% limit of MSY, K or B/Bmsy, whichever is most \tab See below \cr
+\tabular{llll}{
+   Check \tab \code{value} \tab Warns \tab Fails \cr
+   \code{convergence} \tab 1 if the optimiser converged \tab  \tab 0 \cr
+   \code{gradient} \tab Distance from the optimum, in standard errors \tab  \tab Above 0.01 \cr
+   \code{hessian} \tab Least share of a direction's curvature that is its own \tab  \tab 1e-10 or less \cr
+   \code{bounds} \tab Parameters on a bound \tab On your bound \tab On a limit of the search \cr
+   \code{optima} \tab Rival optima \tab Any \tab  \cr
+   \code{length} \tab Years with an index \tab Under 15 \tab Under 8 \cr
+   \code{contrast} \tab Highest over lowest fitted biomass in those years \tab Under 1.3 \tab Under 1.1 \cr
+   \code{identifiable} \tab Largest ratio of the 95\% limits of MSY, K or B/Bmsy \tab See below \tab Above 10 \cr
 }
 
 
-\code{identifiable} passes only when the data determine the fit. It fails if another check fails, if
-its value is above 10, or if a stock of unlimited size or one with next to no production fits
+A rival optimum is within 1.92 of the best log-likelihood and differs by 20\% in MSY or B/Bmsy.
+\code{bounds} also fails if the fitted stock falls below 0.01\% of K, or if one index among several is
+fitted exactly.
+
+\code{identifiable} passes only when the data determine the fit. It also fails if another check
+fails, or if a stock of unlimited size or one with next to no production fits
 within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
 if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
 flatter than its Hessian suggests, if a stock 0.01\% smaller would have collapsed, or if the fit

@@ -62,8 +62,8 @@ As for the generics. \code{simulate()} gives a data frame with a column for each
 rows of \code{\link[=augment]{augment()}}.
 }
 \description{
-Every fit has these methods, as well as \link[=plot.surplus_fit]{plot()}, \link[=predict.surplus_production]{predict()} and
-the \link[=tidy.surplus_fit]{tidy methods}.
+Every fit has these methods, as well as \link[=plot.surplus_fit]{plot()},
+\link[=predict.surplus_production]{predict()} and the \link[=tidy.surplus_fit]{tidy methods}.
 }
 \details{
 \itemize{

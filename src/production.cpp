@@ -61,7 +61,8 @@ CatchModel model_from(SEXP list) {
   const Numbers upper = doubles(restricted, "upper");
   SEXP priors = element(restricted, "priors");
   for (int i = 0; i < Rf_length(priors); ++i) {
-    if (const auto prior = prior_from(VECTOR_ELT(priors, i))) setup.priors.emplace_back(terms[i], *prior);
+    if (const auto prior = prior_from(VECTOR_ELT(priors, i)))
+      setup.priors.emplace_back(terms[i], *prior);
     if (std::isfinite(lower[i]) || std::isfinite(upper[i])) {
       setup.constraints.emplace_back(terms[i], Constraint(lower[i], upper[i]));
     }

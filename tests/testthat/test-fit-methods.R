@@ -27,7 +27,8 @@ test_that("intervals of the course and of predictions follow the delta method", 
   at <- log(coef(fit)[1:2])
   slopes <- central_gradient(plain, at)
   se <- sqrt(rowSums(slopes %*% (vcov(fit)[1:2, 1:2] / tcrossprod(exp(at))) * slopes))
-  table <- unique(rbind(trajectory(fit, level = 0.9), predict(fit, catch = catch[24:26], level = 0.9)))
+  future <- predict(fit, catch = catch[24:26], level = 0.9)
+  table <- unique(rbind(trajectory(fit, level = 0.9), future))
   upper <- unlist(split(table$upper, table$quantity)[c("biomass", "f_fmsy")])
   expect_within(upper, exp(plain(at) + stats::qnorm(0.95) * se), 1e-6)
 })
@@ -82,7 +83,7 @@ test_that("simulations have the fitted errors and follow the seed", {
 
 test_that("print leads with the status, and summary adds the tables", {
   fit <- fit_production(albacore)
-  expect_match(printed(fit), "^Stock status .* B/Bmsy 0.6\\d .* start of 1990: below Bmsy")
+  expect_match(printed(fit), "^Stock status .* B/Bmsy 0.54 .* start of 1990: below Bmsy")
   expect_match(printed(summary(fit)), "Coefficients.*Reference points.*Checks.*18.0555")
   expect_match(printed(check_fit(fit)), "identifiable pass")
 })
@@ -90,6 +91,7 @@ test_that("print leads with the status, and summary adds the tables", {
 test_that("the equilibrium curve peaks at MSY", {
   fit <- fit_production(albacore, shape = 0.7)
   curve <- equilibrium_yield(fit, depletion = c(0.1, point(fit, "bmsy_k"), 0.9))
-  expect_equal(curve$yield, plain_production(curve$biomass, point(fit, "msy"), point(fit, "K"), 0.7))
+  expected <- plain_production(curve$biomass, point(fit, "msy"), point(fit, "K"), 0.7)
+  expect_equal(curve$yield, expected)
   expect_equal(curve$f[2], point(fit, "fmsy"))
 })

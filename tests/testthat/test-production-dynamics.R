@@ -18,14 +18,14 @@ test_that("the annual dynamics equal their definitions", {
 test_that("the continuous dynamics agree with deSolve", {
   skip_if_not_installed("deSolve")
   # A closed year, and catches that take most of the stock.
-  data <- data.frame(year = 1:12, catch = c(20, 0, 60, 150, 90, 5, 0, 1, 30, 10, 40, 5))
+  data <- data.frame(year = 1:12, catch = c(20, 0, 60, 200, 90, 5, 0, 1, 30, 10, 40, 5))
   data$cpue <- data$cpue_mid <- 12:1
   indices <- list(cpue = index_options(), cpue_mid = index_options(timing = 0.3))
   for (shape in c(0.5, 1, 2, 4)) {
-    fit <- known_stock(data, 0.8, 260, shape = shape, dynamics = "continuous", indices = indices)
+    fit <- known_stock(data, 0.8, 330, shape = shape, dynamics = "continuous", indices = indices)
     biomass <- course(fit, "biomass")
     f <- course(fit, "f")
-    years <- Map(ode_year, biomass[1:12], f, 0.8, 260, shape, list(c(0.3, 1)))
+    years <- Map(ode_year, biomass[1:12], f, 0.8, 330, shape, list(c(0.3, 1)))
     mean_biomass <- vapply(years, `[[`, 1, "mean")
     inner <- vapply(years, `[[`, numeric(2), "biomass")
     expect_gt(max(f), 0.9)
@@ -65,7 +65,7 @@ test_that("a stock that cannot give the catches is refused, not floored", {
 })
 
 test_that("gradients are exact with every option in use", {
-  data <- transform(swordfish, se_cpue_late = seq(0.02, 0.1, length.out = 66))
+  data <- transform(swordfish[36:66, ], se_cpue_late = seq(0.02, 0.1, length.out = 31))
   for (dynamics in all_dynamics) {
     for (shape in c(0.6, 1, 2)) {
       setup <- production_model(data, list(

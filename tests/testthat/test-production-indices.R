@@ -52,7 +52,7 @@ test_that("a weight of 2 is the index given twice", {
 })
 
 test_that("a shared q and sigma make two indices one", {
-  joined <- with(swordfish, data.frame(year, catch, cpue = pmax(cpue_early, cpue_late, na.rm = TRUE)))
+  joined <- transform(swordfish, cpue = pmax(cpue_early, cpue_late, na.rm = TRUE))[-(3:4)]
   shared <- quietly(fit_production(swordfish, shared = c("q", "sigma_obs")))
   expect_equal(coef(shared), coef(quietly(fit_production(joined))), tolerance = 1e-6)
 })

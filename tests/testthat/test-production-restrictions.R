@@ -47,7 +47,7 @@ test_that("an active bound gives the fit fixed there, and an idle one changes no
   free <- fit_production(albacore)
   for (bound in list(
     list(r = c(0.1, 0.25)), list(K = c(280, Inf)), list(msy = c(0, 18)), list(q = c(0, 0.2)),
-    list(msy_ratio = c(0.09, 0.2)), list(depletion_1985 = c(0.45, 1)), list(sigma_obs = c(0.2, 1))
+    list(msy_ratio = c(0.09, 0.2)), list(depletion_1985 = c(0.56, 1)), list(sigma_obs = c(0.2, 1))
   )) {
     edge <- if (names(bound) %in% c("r", "msy", "q")) bound[[1]][2] else bound[[1]][1]
     fit <- quietly(update(free, bounds = bound))

@@ -33,9 +33,13 @@ class Constraint {
     const double gap = std::abs(next - multiplier_) / stiffness_;
     multiplier_ = next;
     if (gap > kTolerance && gap > 0.02 * last_gap_) stiffness_ = std::min(10.0 * stiffness_, 1e12);
+    stalls_ = gap > kTolerance && gap > 0.7 * last_gap_ ? stalls_ + 1 : 0;
     last_gap_ = gap;
     return gap <= kTolerance;
   }
+
+  // Stiffening has stopped helping: the constraint cannot be met from here, or not to rounding.
+  bool has_stalled() const { return stalls_ > 3; }
 
   void reset() { *this = Constraint(lower_, upper_); }
 
@@ -50,6 +54,7 @@ class Constraint {
   double multiplier_ = 0.0;
   double stiffness_ = 1e3;
   double last_gap_ = 0.0;
+  int stalls_ = 0;
 };
 
 }  // namespace surplus

@@ -22,7 +22,8 @@ std::vector<Numbers> tangent_basis(const Freedom& freedom) {
   const Numbers origin(freedom.is_free.size());
   std::vector<Numbers> spanned;
   const auto add = [&](Numbers direction, double least) {
-    for (const Numbers& known : spanned) direction = moved(direction, -dot(known, direction), known);
+    for (const Numbers& known : spanned)
+      direction = moved(direction, -dot(known, direction), known);
     const double length = std::sqrt(dot(direction, direction));
     if (length > least) spanned.push_back(moved(origin, 1.0 / length, direction));
   };

@@ -47,9 +47,7 @@ struct Quadratic {
   Vector<N> gradient;
   Matrix<N> curvature;
 
-  bool is_defined() const {
-    return std::isfinite(value + gradient.dot(curvature * gradient));
-  }
+  bool is_defined() const { return std::isfinite(value + gradient.dot(curvature * gradient)); }
 };
 
 template <int N>

@@ -63,6 +63,7 @@ inline Numbers log_outputs(CatchModel& model, const Point& point) {
   model.run(point);
   model.value();
   Numbers outputs;
+  outputs.reserve(16 + 5 * model.setup().catches.size() + model.setup().observations.size());
   for_each_output(model, model.stock(), [&](double value, int error) {
     outputs.push_back(error < 0 ? value : value + model.errors().values()[error]);
   });

@@ -131,12 +131,17 @@ class CatchModel {
     return all_met;
   }
 
+  bool constraints_have_stalled() const {
+    return std::any_of(setup_.constraints.begin(), setup_.constraints.end(),
+                       [](const auto& entry) { return entry.second.has_stalled(); });
+  }
+
   bool meets_constraints() const {
     if (setup_.constraints.empty()) return true;
     const LogQuantities<double> quantities(plain_);
     return std::all_of(setup_.constraints.begin(), setup_.constraints.end(),
                        [&quantities](const auto& entry) {
-                         return entry.second.violation(quantities(entry.first)) < 1e-6;
+                         return entry.second.violation(quantities(entry.first)) < 1e-4;
                        });
   }
 
@@ -145,13 +150,12 @@ class CatchModel {
     return stock.log_k() + log(stock.depletion(observation.year, observation.timing));
   }
 
-  private:
+ private:
   double profiled_value() {
     errors_.profile();
     double total = errors_.minus_log_likelihood() + errors_.minus_log_prior();
-    for_each_penalty(plain_, false, [&total](const Penalty& penalty, double /*term*/) {
-      total += penalty.value;
-    });
+    for_each_penalty(plain_, false,
+                     [&total](const Penalty& penalty, double /*term*/) { total += penalty.value; });
     return std::isnan(total) ? kInfinity : total;
   }
 

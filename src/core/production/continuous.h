@@ -36,8 +36,9 @@ class FishedYear {
       const T uncrowded = start_ * exprel(decay_);
       return uncrowded * log1prel(r_ * uncrowded);
     }
-    const double fastest_rate = std::max(std::abs(value_of(decay_)), std::abs(value_of(net_growth_)) *
-                                                         std::max(1.0, std::abs(value_of(bend_))));
+    const double fastest_rate =
+        std::max(std::abs(value_of(decay_)),
+                 std::abs(value_of(net_growth_)) * std::max(1.0, std::abs(value_of(bend_))));
     const int panels = 1 + static_cast<int>(std::min(200.0, fastest_rate));
     return integrate<T>([this](double time) { return biomass(time); }, 0.0, 1.0, panels);
   }

@@ -24,7 +24,15 @@ class Curve {
 
   // Grouped so that the logistic curve's two factors are computed side by side.
   T production(const T& x) const {
-    return is_logistic_ ? (r_ * x) * (1.0 - x) : x * general_growth(x);
+    if (!is_logistic_) return x * general_growth(x);
+    if constexpr (kIsPlain<T>) {
+      return (r_ * x) * (1.0 - x);
+    } else {
+      // Derived by hand, as this is the hottest line of the default fit.
+      const double room = 1.0 - x.value;
+      return {(r_.value * x.value) * room,
+              (x.value * room) * r_.gradient + (r_.value * (room - x.value)) * x.gradient};
+    }
   }
 
   T log_bmsy() const { return -log1prel(shape_ - 1.0); }

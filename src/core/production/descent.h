@@ -96,14 +96,14 @@ inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<k
         lowest = chart.point();
         lowest_value = at.value;
         ended = trails != nullptr &&
-                 trails->ends_at({lowest, Course::of(model.differentiated_stock()), at.value});
+                trails->ends_at({lowest, Course::of(model.differentiated_stock()), at.value});
         abandon = ended;
       }
       return at;
     };
     const int allowance = spent == 0 ? 15 : 40;
-    const Minimum<kSlots> found =
-        minimise<kSlots>(objective, chart.coordinates(), chart.box(), {stopping.gain, allowance, &abandon});
+    const Minimum<kSlots> found = minimise<kSlots>(objective, chart.coordinates(), chart.box(),
+                                                   {stopping.gain, allowance, &abandon});
     spent += allowance;
     const bool gained = found.at.value < best.value - 1e-9;
     idle_rounds = gained ? 0 : idle_rounds + 1;
@@ -127,9 +127,13 @@ inline Optimum descend(CatchModel& model, const Point& start, const Box<kSlots>&
   for (int round = 0; round < 25 && std::isfinite(best.value); ++round) {
     if (!model.run(best.point)) return {};
     if (model.update_constraints()) return best;
+    if (model.constraints_have_stalled()) break;
     best = descend_charts(model, best.point, box, {1e-20, stopping.iterations});
   }
-  return model.run(best.point) && model.meets_constraints() ? best : Optimum();
+  if (!model.run(best.point) || !model.meets_constraints()) return {};
+  // Met as nearly as rounding allows. The stiff penalty would distort the value.
+  model.reset_constraints();
+  return {best.point, model.value(), best.gradient, false};
 }
 
 }  // namespace surplus

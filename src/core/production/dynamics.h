@@ -48,9 +48,8 @@ class Stock {
 
   // Whether the last run survived only in name, so that the fit is held by survival itself.
   bool is_all_but_gone() const {
-    return lowest_ < 1e-4 || std::any_of(f_.begin(), f_.end(), [](const T& f) {
-             return value_of(f) > 0.99 * kHighestF;
-           });
+    return lowest_ < 1e-4 || std::any_of(f_.begin(), f_.end(),
+                                         [](const T& f) { return value_of(f) > 0.99 * kHighestF; });
   }
 
   // B / K at the start of a year; `years()` is the end of the last.

@@ -35,8 +35,8 @@ class Chart {
   bool is_anchored() const { return anchor_ > 0; }
   // An anchored chart cannot slide along a bound on its lead.
   bool is_stuck() const {
-    return is_anchored() && std::min(point_[lead_] - box_.lower[lead_],
-                                     box_.upper[lead_] - point_[lead_]) < 0.3;
+    return is_anchored() &&
+           std::min(point_[lead_] - box_.lower[lead_], box_.upper[lead_] - point_[lead_]) < 0.3;
   }
   const Point& point() const { return point_; }
   const Point& coordinates() const { return coordinates_; }

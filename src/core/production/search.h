@@ -23,7 +23,9 @@ class Search {
  public:
   // `fineness` multiplies the density of the scan and the number of descents.
   Search(CatchModel& model, double fineness, Progress progress)
-      : model_(model), lead_(leading_slot(model.box())), fineness_(fineness),
+      : model_(model),
+        lead_(leading_slot(model.box())),
+        fineness_(fineness),
         progress_(std::move(progress)) {
     // Grid steps on the log scale; the scale slot is free only as the lead.
     constexpr std::array<double, kSlots> kSpacing = {1.0, 0.45, 1.8, 0.9};
@@ -121,7 +123,7 @@ class Search {
       }
     }
     std::sort(samples.begin(), samples.end(),
-                     [](const Sample& a, const Sample& b) { return a.value < b.value; });
+              [](const Sample& a, const Sample& b) { return a.value < b.value; });
     const auto dimensions = box().free_count();
     const auto most = static_cast<std::size_t>((2.0 + 3.0 * dimensions) * fineness_ * fineness_);
     if (samples.size() > most) samples.resize(most);
