@@ -1,5 +1,5 @@
-# Packages that R lacks, and surplus itself, are installed into build/library.
-LIBRARY := $(CURDIR)/build/library
+# Packages that R lacks, and surplus itself, are installed into .build/library.
+LIBRARY := $(CURDIR)/.build/library
 export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 
 # Files of other people that some tests and benchmarks use; they skip without them.
@@ -20,16 +20,16 @@ test: $(INSTALLED)
 install: $(INSTALLED)
 
 # R's own rules do not see a changed header.
-build/headers: $(filter %.h,$(CXX_FILES)) src/Makevars
+.build/headers: $(filter %.h,$(CXX_FILES)) src/Makevars
 	find src -name '*.o' -delete
 	mkdir -p $(LIBRARY) && touch $@
 
-$(INSTALLED): build/headers DESCRIPTION NAMESPACE $(wildcard R/* data/* man/* src/*.cpp) $(CXX_FILES)
+$(INSTALLED): .build/headers DESCRIPTION NAMESPACE $(wildcard R/* data/* man/* src/*.cpp) $(CXX_FILES)
 	mkdir -p $(LIBRARY)
 	Rscript tools/dependencies.R run
 	MAKEFLAGS=-j2 R CMD INSTALL --library="$(LIBRARY)" .
 
-generate: build/headers
+generate: .build/headers
 	Rscript tools/dependencies.R develop
 	Rscript data-raw/build.R
 	Rscript tools/generate.R
@@ -43,7 +43,7 @@ lint: $(INSTALLED)
 	Rscript tools/lint.R
 	bash tools/lint-cpp.sh
 
-check: build/headers
+check: .build/headers
 	Rscript tools/dependencies.R develop
 	bash tools/check.sh
 
@@ -51,5 +51,5 @@ bench: $(INSTALLED)
 	for script in bench/[a-z]*.R; do Rscript $$script || exit 1; done
 
 clean:
-	rm -rf build demo-output
+	rm -rf .build demo-output
 	find src -name '*.o' -delete -o -name '*.so' -delete

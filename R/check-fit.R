@@ -25,6 +25,16 @@
 #' flatter than its Hessian suggests, if a stock 0.01% smaller would have collapsed, or if the fit
 #' would not be determined without its priors.
 #'
+#' Least-squares fits judge "as well" by an F test, and equilibrium fits judge `effort_msy` in place
+#' of K and B/Bmsy. They add these checks:
+#'
+#' | Check | `value` | Warns |
+#' |---|---|---|
+#' | `equilibrium` | CPUE at the end over that at the start, by its trend | Under 0.8 |
+#' | `extrapolation` | `effort_msy` over the highest effort | Above 1 |
+#' | `beta_or_shape` | Sum of squares with constant catchability over the fit's | If as good |
+#' | `grid` | The best `beta` of a grid | At an end |
+#'
 #' @param fit A fit.
 #' @param ... Must be empty.
 #' @return A data frame of `check`, `status` (`"pass"`, `"warn"` or `"fail"`), `value` and `advice`.

@@ -74,3 +74,24 @@
 #' @examples
 #' fit_production(albacore)
 "albacore"
+
+#' Fox's simulated shrimp fishery, reconstructed
+#'
+#' Twelve years of a simulated fishery for pandalid shrimp, on which Fox (1975) tested his methods.
+#' Its true `msy` is 5.60, `cpue_max` 17.96 and `q` 1, and a shape of 0.6 describes it best.
+#'
+#' The series is **reconstructed**, as the paper only plots it. Effort comes from inverting the
+#' moving averages of its Table 3, and CPUE from that table's equilibrium efforts and the true curve.
+#' Fits therefore come close to the paper's but do not equal them.
+#'
+#' @format A data frame with 12 rows, in the simulation's arbitrary units.
+#' \describe{
+#'   \item{year}{From 1. There was no fishing before.}
+#'   \item{catch}{Effort times CPUE.}
+#'   \item{effort}{Equal to F.}
+#'   \item{cpue}{Catch per unit effort; in year 1, that of the unfished stock.}
+#' }
+#' @source Reconstructed from Fox, W. W. (1975). Fishery Bulletin 73:23, Table 3.
+#' @examples
+#' fit_equilibrium(shrimp, "estimate", span = 4, before = "zero", errors = "additive")
+"shrimp"

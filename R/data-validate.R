@@ -101,14 +101,18 @@ year_column <- function(data) {
   as.integer(year)
 }
 
-check_consecutive <- function(year) {
-  n <- length(year)
+check_distinct <- function(year) {
   if (anyDuplicated(year)) {
     abort_input(
       "{.var year} repeats {format_years(year[duplicated(year)])}.",
       i = "Give one row for each year: sum the catches of fleets, and give each index a column."
     )
   }
+}
+
+check_consecutive <- function(year) {
+  check_distinct(year)
+  n <- length(year)
   if (year[n] - year[1L] != n - 1L) {
     abort_input(
       "{.var year} skips {format_years(setdiff(year[1]:year[n], year))}.",

@@ -10,11 +10,13 @@
 #' * `confint()` gives the intervals that [reference_points()] describes.
 #' * `fitted()` and `residuals()` have an element for each row of [augment()].
 #' * `logLik()` includes constants and leaves out priors. For a catch-driven fit it is the normal
-#'   log-density of the log indices.
+#'   log-density of the log indices. A least-squares fit has that of its own errors at the
+#'   least-squares estimates. Compare only fits of the same observations and kind of error.
 #' * `deviance()` is the weighted sum of squared residuals.
 #' * `update()` fits again with some arguments changed, from the data that the fit holds. `NULL`
 #'   restores an argument's default.
-#' * `simulate()` draws new observations about the fitted ones.
+#' * `simulate()` draws new observations about the fitted ones. Normal errors can make them
+#'   negative.
 #'
 #' @param object,x A fit.
 #' @param parm Names of coefficients or of reference points. The default is every coefficient.
@@ -131,8 +133,12 @@ simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_number(nsim, "nsim", at_least = 1, whole = TRUE)
   observations <- object$observations
   noise <- with_seed(seed, stats::rnorm(nrow(observations) * nsim, sd = observations$sd))
-  draws <- as.data.frame(observations$fitted * exp(matrix(noise, ncol = nsim)))
-  stats::setNames(draws, paste0("sim_", seq_len(nsim)))
+  draws <- switch(object$settings$errors %||% "lognormal",
+    lognormal = observations$fitted * exp(noise),
+    multiplicative = observations$fitted * (1 + noise),
+    additive = observations$fitted + noise
+  )
+  stats::setNames(as.data.frame(matrix(draws, ncol = nsim)), paste0("sim_", seq_len(nsim)))
 }
 
 with_seed <- function(seed, code) {

@@ -51,7 +51,7 @@ named_rows <- function(quantities, names) {
 # Reports a fixed value exactly, and keeps rounding from carrying an estimate past a bound.
 apply_restrictions <- function(quantities, settings) {
   restrictions <- settings
-  own <- c(shape = settings$shape, initial = settings$initial)
+  own <- c(shape = settings$shape, initial = settings$initial, beta = settings$beta)
   restrictions$fixed <- c(settings$fixed, as.vector(own[!is.na(own)], "list"))
   names <- c(names(restrictions$fixed), names(settings$bounds), names(settings$priors))
   rows <- named_rows(quantities, names)
@@ -90,4 +90,8 @@ warn_if_unreliable <- function(fit) {
     warn_user(text, "surplus_warning_unreliable")
   }
   fit
+}
+
+estimate_of <- function(fit, quantity) {
+  fit$quantities$estimate[fit$quantities$quantity == quantity]
 }

@@ -30,7 +30,7 @@ has_failed <- function(fit) any(fit$checks$status == "fail")
 
 describe_status <- function(fit) {
   rows <- final_rows(fit$quantities, c("b_bmsy", "f_fmsy"))
-  if (length(rows) < 2L) {
+  if (length(rows) < 2L || estimate_of(fit, "shape") == 0) {
     return(NULL)
   }
   status <- interval_table(fit, rows, 0.95, dated = TRUE)
@@ -42,7 +42,8 @@ describe_status <- function(fit) {
     if (has_failed(fit)) "Stock status: NOT RELIABLE, see below" else "Stock status (95% interval)",
     sprintf(
       "  %s %.2f (%.2f to %.2f) %s %d: %s", c("B/Bmsy", "F/Fmsy"), status$estimate, status$lower,
-      status$upper, c("at the start of", "in"), status$year, meaning
+      status$upper, c(if (status$year[1] > status$year[2]) "at the start of" else "in", "in"),
+      status$year, meaning
     )
   )
 }

@@ -31,15 +31,12 @@ predict.surplus_production <- function(object, newdata = NULL, ..., catch = NULL
   found <- production_outputs(model$setup, object$core$points, object$core$root)
   outputs <- describe_outputs(model, found)
   object$quantities <- quantities <- outputs$quantities
-  if (object$uncertainty$method == "widened") object$uncertainty$rivals <- outputs$log_values
+  if (object$uncertainty$method == "widened") object$uncertainty$rivals <- outputs$values
 
   is_future <- quantities$role == "course" & quantities$year >= first_year
   collapsed <- quantities$year[quantities$quantity == "f" & quantities$estimate == Inf]
   if (length(collapsed)) {
-    warn_user(
-      sprintf("The stock cannot give the catch of %d, so the prediction ends there.", collapsed[1]),
-      "surplus_warning_collapse"
-    )
+    warn_collapse(collapsed[1])
     is_rate <- quantities$quantity %in% c("f", "f_fmsy")
     is_future <- is_future & quantities$year + is_rate <= collapsed[1]
   }
@@ -52,11 +49,20 @@ future_catches <- function(newdata, catch, first_year) {
   }
   if (!is.null(catch)) abort_input("Give {.arg newdata} or {.arg catch}, not both.")
   future <- validate_stock(check_table(newdata, "newdata"))
-  if (future$year[1] != first_year) {
+  check_continues(future$year[1], first_year)
+  future$catch
+}
+
+check_continues <- function(start, first_year) {
+  if (start != first_year) {
     abort_input(
-      "{.arg newdata} starts in {future$year[1]}, but the fitted stock goes on from {first_year}.",
-      i = "Give a catch for each year from {first_year}."
+      "{.arg newdata} starts in {start}, but the fitted stock goes on from {first_year}.",
+      i = "Give a row for each year from {first_year}."
     )
   }
-  future$catch
+}
+
+warn_collapse <- function(year) {
+  text <- sprintf("The stock cannot give the catch of %d, so the prediction ends there.", year)
+  warn_user(text, "surplus_warning_collapse")
 }

@@ -4,7 +4,9 @@ solve_production <- function(model, thoroughness) {
   found <- production_search(model$setup, thoroughness, progress_reporter("Searching"))
   if (is.null(found)) abort_no_stock(model)
   outputs <- describe_outputs(model, found)
-  evidence <- production_evidence(model, found, outputs)
+  evidence <- weigh_evidence(found, outputs, list(
+    limits = model$limits, edges = production_edges, keys = c("msy", "b_bmsy", "K"), df = Inf
+  ))
 
   quantities <- outputs$quantities
   is_estimated <- c(TRUE, TRUE, is.na(model$settings$shape), is.na(model$settings$initial))
@@ -63,7 +65,7 @@ describe_outputs <- function(model, found) {
     quantities <- take_rows(quantities, is_named)
     log_values <- log_values[is_named, , drop = FALSE]
     }
-  list(quantities = quantities, log_values = log_values)
+  list(quantities = quantities, values = log_values)
 }
 
 production_observations <- function(model, solution) {

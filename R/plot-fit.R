@@ -13,6 +13,10 @@
 #' | `"production"` | The equilibrium yield curve, with each year's catch | [equilibrium_yield()] |
 #' | `"kobe"` | The path of F/Fmsy against B/Bmsy | [trajectory()] |
 #'
+#' For equilibrium and density-dependent fits, `"production"` is yield against averaged effort, and
+#' `"cpue"` is CPUE against it; a branch that bends back is dashed, and triangles mark the years
+#' beyond the critical effort. `"index"` shows whatever a fit predicts: CPUE, effort or catch.
+#'
 #' The bands of the biomass and fishing plots are those of the ratios. Use `relative = FALSE` for
 #' the intervals of B and F themselves, which are usually wider.
 #'
@@ -43,11 +47,13 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
     object, level,
     has_bands = !type %in% c("residuals", "production"),
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
-      "biomass" %in% names(panels)
+      "biomass" %in% object$quantities$quantity
   )
   if (type != "overview") {
     return(panels[[type]](object, options) + ggplot2::labs(title = NULL, caption = caption))
   }
+  # An equilibrium fit's fishing mortality is its effort again, so its page leaves that out.
+  if (length(panels) > 6L) panels$fishing <- NULL
   plots <- unname(lapply(panels, function(panel) panel(object, options)))
   overview_page(plots, length(unique(object$observations$index))) +
     patchwork::plot_annotation(caption = caption, theme = plot_theme())

@@ -64,15 +64,25 @@ ratio_labels <- list(b_bmsy = quote(B / B[MSY]), f_fmsy = quote(F / F[MSY])) # n
 
 course_panel <- function(fit, options, absolute, ratio, label, title) {
   course <- trajectory(fit, level = options$level)
+  has_absolute <- absolute %in% course$quantity
+  if (!has_absolute && !options$relative) {
+    abort_input("This fit gives only relative status.", i = "See {.fn catchability}.")
+  }
+  # At a shape of 0 there is no MSY level to measure against.
+  has_ratio <- estimate_of(fit, "shape") > 0
+  options$relative <- options$relative && has_ratio
   table <- course[course$quantity == if (options$relative) ratio else absolute, ]
   table$upper <- run_off_panel(table$upper, pmax(table$estimate, options$relative))
-  at_msy <- max(estimate_of(fit, absolute)) / max(estimate_of(fit, ratio))
-  axis <- if (options$relative) {
-    amount_axis("y", ratio_labels[[ratio]], sec.axis = ggplot2::sec_axis(
-      ~ . * at_msy, name = label, labels = axis_labels
-    ))
-  } else {
+  at_msy <- if (has_absolute && has_ratio) {
+    max(estimate_of(fit, absolute)) / max(estimate_of(fit, ratio))
+  }
+  axis <- if (!options$relative) {
     amount_axis("y", label)
+  } else if (has_absolute) {
+    second <- ggplot2::sec_axis(~ . * at_msy, name = label, labels = axis_labels)
+    amount_axis("y", ratio_labels[[ratio]], sec.axis = second)
+  } else {
+    amount_axis("y", ratio_labels[[ratio]])
   }
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +
     (if (fit$uncertainty$method != "open") interval_band()) +

@@ -1,6 +1,7 @@
 #' @keywords internal
 #' @useDynLib surplus, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
+#' @importFrom utils head
 #' @importFrom rlang .data %||%
 #' @importFrom stats coef confint deviance fitted logLik nobs predict residuals simulate update vcov
 "_PACKAGE"

@@ -5,15 +5,16 @@
 interval_limits <- function(quantities, uncertainty, rows, level) {
   estimate <- quantities$estimate[rows]
   logged <- quantities$logged[rows]
-  z <- stats::qnorm((1 + level) / 2)
-  centre <- estimate
-  centre[logged] <- log(estimate[logged])
+  z <- stats::qt((1 + level) / 2, uncertainty$df)
+  centre <- on_error_scale(estimate, logged)
   half_width <- z * quantities$se[rows]
   if (uncertainty$method == "open") half_width[] <- Inf
   # An F of exactly 0 follows from a zero catch, whatever the parameters.
-  half_width[centre == -Inf] <- 0
+  half_width[centre == -Inf & quantities$role[rows] == "course"] <- 0
   lower <- centre - half_width
   upper <- centre + half_width
+  lower[half_width == Inf] <- -Inf
+  upper[half_width == Inf] <- Inf
   if (uncertainty$method == "widened") {
     rivals <- uncertainty$rivals[rows, uncertainty$excess <= z^2 / 2, drop = FALSE]
     for (i in seq_along(rows)) {
@@ -28,14 +29,20 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
       upper[family %in% edge$above] <- Inf
     }
   }
+  is_exact <- half_width < 1e-12 & !isTRUE(uncertainty$spans_models)
   lower[logged] <- exp(lower[logged])
   upper[logged] <- exp(upper[logged])
-  is_exact <- half_width < 1e-12
   lower[is_exact] <- upper[is_exact] <- estimate[is_exact]
+  
   list(
     lower = pmin.int(pmax.int(lower, quantities$lowest[rows]), estimate),
     upper = pmax.int(pmin.int(upper, quantities$highest[rows]), estimate)
   )
+}
+
+on_error_scale <- function(x, logged) {
+  x[logged] <- log(x[logged])
+  x
 }
 
 interval_table <- function(fit, rows, level, dated = FALSE) {
@@ -67,10 +74,15 @@ final_rows <- function(quantities, names) {
 #' | `initial` | B/K at the start of the first year |
 #' | `bmsy`, `fmsy` | The biomass and fishing mortality that give MSY |
 #' | `msy_ratio`, `bmsy_k` | MSY/K and Bmsy/K |
+#' | `cpue_max`, `cpue_msy` | CPUE of the unfished stock and at MSY: Fox's Umax and Uopt |
+#' | `effort_msy` | The effort that gives MSY: Fox's fopt |
+#' | `beta` | Catchability is proportional to biomass to this power |
+#' | `effort_critical`, `cpue_critical`, `yield_critical` | Where the yield curve bends back |
 #' | `biomass`, `depletion`, `b_bmsy` | B, B/K and B/Bmsy at the start of a year |
 #' | `f`, `f_fmsy` | F and F/Fmsy during a year |
 #'
-#' Biomass runs to the start of the year after the last catch, and that is its final status. The
+#' A fit reports those that its model determines. In a dynamic fit,
+#' biomass runs to the start of the year after the last catch, and that is its final status. The
 #' final F is that of the last year of catch.
 #'
 #' @section Intervals:
@@ -115,5 +127,7 @@ trajectory.default <- function(fit, ...) abort_not_fit(fit)
 #' @export
 trajectory.surplus_fit <- function(fit, level = 0.95, ...) {
   check_dots_empty(...)
-  interval_table(fit, which(fit$quantities$role == "course"), level, dated = TRUE)
+  rows <- which(fit$quantities$role == "course")
+  if (length(rows) == 0L) abort_input("This fit has no course through the years.")
+  interval_table(fit, rows, level, dated = TRUE)
 }

@@ -41,6 +41,15 @@ within 1.92 of the best log-likelihood. It warns if another limit of the search 
 if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
 flatter than its Hessian suggests, if a stock 0.01\% smaller would have collapsed, or if the fit
 would not be determined without its priors.
+
+Least-squares fits judge "as well" by an F test, and equilibrium fits judge \code{effort_msy} in place
+of K and B/Bmsy. They add these checks:\tabular{lll}{
+   Check \tab \code{value} \tab Warns \cr
+   \code{equilibrium} \tab CPUE at the end over that at the start, by its trend \tab Under 0.8 \cr
+   \code{extrapolation} \tab \code{effort_msy} over the highest effort \tab Above 1 \cr
+   \code{beta_or_shape} \tab Sum of squares with constant catchability over the fit's \tab If as good \cr
+   \code{grid} \tab The best \code{beta} of a grid \tab At an end \cr
+}
 }
 
 \examples{

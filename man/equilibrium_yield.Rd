@@ -2,29 +2,38 @@
 % Please edit documentation in R/curve-equilibrium.R
 \name{equilibrium_yield}
 \alias{equilibrium_yield}
-\alias{equilibrium_yield.surplus_production}
+\alias{equilibrium_yield.surplus_fit}
+\alias{equilibrium_yield.surplus_curve}
 \title{The equilibrium yield curve}
 \usage{
 equilibrium_yield(x, ...)
 
-\method{equilibrium_yield}{surplus_production}(x, depletion = NULL, ...)
+\method{equilibrium_yield}{surplus_fit}(x, ...)
+
+\method{equilibrium_yield}{surplus_curve}(x, depletion = NULL, effort = NULL, ...)
 }
 \arguments{
-\item{x}{A fit.}
+\item{x}{A fit or a \code{\link[=production_curve]{production_curve()}}.}
 
 \item{...}{Must be empty.}
 
 \item{depletion}{The values of B/K at which to evaluate the curve. By default it runs from near 0
 to 1.}
+
+\item{effort}{Instead of \code{depletion}, the efforts whose stable equilibria are wanted. One that
+collapses the stock gives a depletion of 0.}
 }
 \value{
-A data frame of \code{depletion}, \code{biomass}, \code{f} and \code{yield}. With \code{"catch_first"} dynamics,
-biomass is what the catch leaves.
+A data frame of \code{depletion} and \code{yield}; with \code{biomass} and \code{f} if the curve determines
+K; and with \code{effort}, \code{cpue} and \code{stable} if it determines the unfished CPUE. \code{stable} is
+\code{FALSE} on a branch that bends back, from which a constant effort drives the stock away. With
+\code{"catch_first"} dynamics, biomass is what the catch leaves.
 }
 \description{
-The yield that a stock can sustain at each level of biomass. This is the curve that
-\code{plot(fit, "production")} draws.
+The yield that a stock can sustain at each level of biomass or effort. This is the curve that
+\code{plot(x, "production")} draws.
 }
 \examples{
 equilibrium_yield(fit_production(albacore), depletion = c(0.25, 0.5, 0.75))
+equilibrium_yield(production_curve(msy = 623, cpue_max = 0.901, beta = -0.3), effort = 1000)
 }

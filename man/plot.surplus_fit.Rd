@@ -40,6 +40,10 @@ fails a check says so on every plot.
 }
 
 
+For equilibrium and density-dependent fits, \code{"production"} is yield against averaged effort, and
+\code{"cpue"} is CPUE against it; a branch that bends back is dashed, and triangles mark the years
+beyond the critical effort. \code{"index"} shows whatever a fit predicts: CPUE, effort or catch.
+
 The bands of the biomass and fishing plots are those of the ratios. Use \code{relative = FALSE} for
 the intervals of B and F themselves, which are usually wider.
 }

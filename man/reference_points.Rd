@@ -39,12 +39,17 @@ stock. \code{trajectory()} gives the stock's course year by year.
    \code{initial} \tab B/K at the start of the first year \cr
    \code{bmsy}, \code{fmsy} \tab The biomass and fishing mortality that give MSY \cr
    \code{msy_ratio}, \code{bmsy_k} \tab MSY/K and Bmsy/K \cr
+   \code{cpue_max}, \code{cpue_msy} \tab CPUE of the unfished stock and at MSY: Fox's Umax and Uopt \cr
+   \code{effort_msy} \tab The effort that gives MSY: Fox's fopt \cr
+   \code{beta} \tab Catchability is proportional to biomass to this power \cr
+   \code{effort_critical}, \code{cpue_critical}, \code{yield_critical} \tab Where the yield curve bends back \cr
    \code{biomass}, \code{depletion}, \code{b_bmsy} \tab B, B/K and B/Bmsy at the start of a year \cr
    \code{f}, \code{f_fmsy} \tab F and F/Fmsy during a year \cr
 }
 
 
-Biomass runs to the start of the year after the last catch, and that is its final status. The
+A fit reports those that its model determines. In a dynamic fit,
+biomass runs to the start of the year after the last catch, and that is its final status. The
 final F is that of the last year of catch.
 }
 

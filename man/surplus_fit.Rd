@@ -74,11 +74,13 @@ fit has no usable Hessian.
 \item \code{confint()} gives the intervals that \code{\link[=reference_points]{reference_points()}} describes.
 \item \code{fitted()} and \code{residuals()} have an element for each row of \code{\link[=augment]{augment()}}.
 \item \code{logLik()} includes constants and leaves out priors. For a catch-driven fit it is the normal
-log-density of the log indices.
+log-density of the log indices. A least-squares fit has that of its own errors at the
+least-squares estimates. Compare only fits of the same observations and kind of error.
 \item \code{deviance()} is the weighted sum of squared residuals.
 \item \code{update()} fits again with some arguments changed, from the data that the fit holds. \code{NULL}
 restores an argument's default.
-\item \code{simulate()} draws new observations about the fitted ones.
+\item \code{simulate()} draws new observations about the fitted ones. Normal errors can make them
+negative.
 }
 }
 \examples{

@@ -11,6 +11,104 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// curve_landmarks
+SEXP curve_landmarks(double shape, double beta);
+RcppExport SEXP _surplus_curve_landmarks(SEXP shapeSEXP, SEXP betaSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< double >::type beta(betaSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_landmarks(shape, beta));
+    return rcpp_result_gen;
+END_RCPP
+}
+// curve_growth
+SEXP curve_growth(double shape, SEXP depletion);
+RcppExport SEXP _surplus_curve_growth(SEXP shapeSEXP, SEXP depletionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type depletion(depletionSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_growth(shape, depletion));
+    return rcpp_result_gen;
+END_RCPP
+}
+// curve_depletion
+SEXP curve_depletion(double shape, double beta, SEXP effort);
+RcppExport SEXP _surplus_curve_depletion(SEXP shapeSEXP, SEXP betaSEXP, SEXP effortSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
+    Rcpp::traits::input_parameter< double >::type beta(betaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type effort(effortSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_depletion(shape, beta, effort));
+    return rcpp_result_gen;
+END_RCPP
+}
+// curve_under_effort
+SEXP curve_under_effort(SEXP setup);
+RcppExport SEXP _surplus_curve_under_effort(SEXP setupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_under_effort(setup));
+    return rcpp_result_gen;
+END_RCPP
+}
+// curve_under_catch
+SEXP curve_under_catch(SEXP setup);
+RcppExport SEXP _surplus_curve_under_catch(SEXP setupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_under_catch(setup));
+    return rcpp_result_gen;
+END_RCPP
+}
+// equilibrium_regression
+SEXP equilibrium_regression(SEXP setup, SEXP core, SEXP report);
+RcppExport SEXP _surplus_equilibrium_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type core(coreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(equilibrium_regression(setup, core, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// transition_regression
+SEXP transition_regression(SEXP setup, SEXP core, SEXP report);
+RcppExport SEXP _surplus_transition_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type core(coreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(transition_regression(setup, core, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// effort_average
+SEXP effort_average(SEXP setup);
+RcppExport SEXP _surplus_effort_average(SEXP setupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(effort_average(setup));
+    return rcpp_result_gen;
+END_RCPP
+}
+// effort_catchability
+SEXP effort_catchability(SEXP setup);
+RcppExport SEXP _surplus_effort_catchability(SEXP setupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(effort_catchability(setup));
+    return rcpp_result_gen;
+END_RCPP
+}
 // production_search
 SEXP production_search(SEXP setup, double fineness, SEXP report);
 RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
@@ -46,35 +144,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// curve_log_bmsy
-double curve_log_bmsy(double shape);
-RcppExport SEXP _surplus_curve_log_bmsy(SEXP shapeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
-    rcpp_result_gen = Rcpp::wrap(curve_log_bmsy(shape));
-    return rcpp_result_gen;
-END_RCPP
-}
-// curve_growth
-SEXP curve_growth(double r, double shape, SEXP depletion);
-RcppExport SEXP _surplus_curve_growth(SEXP rSEXP, SEXP shapeSEXP, SEXP depletionSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< double >::type r(rSEXP);
-    Rcpp::traits::input_parameter< double >::type shape(shapeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type depletion(depletionSEXP);
-    rcpp_result_gen = Rcpp::wrap(curve_growth(r, shape, depletion));
-    return rcpp_result_gen;
-END_RCPP
-}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_surplus_curve_landmarks", (DL_FUNC) &_surplus_curve_landmarks, 2},
+    {"_surplus_curve_growth", (DL_FUNC) &_surplus_curve_growth, 2},
+    {"_surplus_curve_depletion", (DL_FUNC) &_surplus_curve_depletion, 3},
+    {"_surplus_curve_under_effort", (DL_FUNC) &_surplus_curve_under_effort, 1},
+    {"_surplus_curve_under_catch", (DL_FUNC) &_surplus_curve_under_catch, 1},
+    {"_surplus_equilibrium_regression", (DL_FUNC) &_surplus_equilibrium_regression, 3},
+    {"_surplus_transition_regression", (DL_FUNC) &_surplus_transition_regression, 3},
+    {"_surplus_effort_average", (DL_FUNC) &_surplus_effort_average, 1},
+    {"_surplus_effort_catchability", (DL_FUNC) &_surplus_effort_catchability, 1},
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
-    {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
-    {"_surplus_curve_growth", (DL_FUNC) &_surplus_curve_growth, 3},
     {NULL, NULL, 0}
 };
 

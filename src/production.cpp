@@ -142,14 +142,3 @@ SEXP production_objective(SEXP setup, SEXP point) {
   const Quadratic<kSlots> at = survives ? model.quadratic() : Quadratic<kSlots>();
   return Result().add("value", at.value).add("gradient", numbers(at.gradient)).list();
 }
-
-// [[Rcpp::export(rng = false)]]
-double curve_log_bmsy(double shape) { return surplus::Curve<double>(1.0, shape).log_bmsy(); }
-
-// [[Rcpp::export(rng = false)]]
-SEXP curve_growth(double r, double shape, SEXP depletion) {
-  const surplus::Curve<double> curve(r, shape);
-  auto values = Rcpp::as<surplus::Numbers>(depletion);
-  for (double& x : values) x = curve.growth(x);
-  return Rcpp::wrap(values);
-}

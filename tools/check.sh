@@ -3,7 +3,7 @@
 set -euo pipefail
 
 root=$PWD
-rm -rf build/check && mkdir -p build/check && cd build/check
+rm -rf .build/check && mkdir -p .build/check && cd .build/check
 export MAKEFLAGS=-j2 _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false
 R CMD build "$root"
 R CMD check --as-cran --no-manual surplus_*.tar.gz

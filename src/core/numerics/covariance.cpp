@@ -86,4 +86,19 @@ Covariance covariance_at(const std::function<Numbers(const Numbers&)>& gradient,
   return invert(hessian, basis, optimum.size());
 }
 
+Covariance invert_information(const std::vector<Numbers>& information,
+                              const std::vector<bool>& is_free) {
+  const std::vector<Numbers> basis = tangent_basis({is_free, {}});
+  std::vector<std::size_t> free;
+  for (std::size_t i = 0; i < is_free.size(); ++i) {
+    if (is_free[i]) free.push_back(i);
+  }
+  const auto size = static_cast<Eigen::Index>(free.size());
+  Eigen::MatrixXd matrix(size, size);
+  for (Eigen::Index i = 0; i < size; ++i) {
+    for (Eigen::Index j = 0; j < size; ++j) matrix(i, j) = information[free[i]][free[j]];
+  }
+  return invert(matrix, basis, is_free.size());
+}
+
 }  // namespace surplus

@@ -40,4 +40,8 @@ struct Freedom {
 Covariance covariance_at(const std::function<Numbers(const Numbers&)>& gradient,
                          const Numbers& optimum, const Freedom& freedom);
 
+// The inverse of a known matrix within the free parameters.
+Covariance invert_information(const std::vector<Numbers>& information,
+                              const std::vector<bool>& is_free);
+
 }  // namespace surplus

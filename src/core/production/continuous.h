@@ -36,11 +36,22 @@ class FishedYear {
       const T uncrowded = start_ * exprel(decay_);
       return uncrowded * log1prel(r_ * uncrowded);
     }
+    const double decay = value_of(decay_);
+    const double pull = value_of(bend_) * value_of(net_growth_);
     const double fastest_rate =
-        std::max(std::abs(value_of(decay_)),
-                 std::abs(value_of(net_growth_)) * std::max(1.0, std::abs(value_of(bend_))));
-    const int panels = 1 + static_cast<int>(std::min(200.0, fastest_rate));
-    return integrate<T>([this](double time) { return biomass(time); }, 0.0, 1.0, panels);
+        std::max({std::abs(decay), std::abs(pull), std::abs(value_of(net_growth_))});
+    // After the curve's turn, biomass settles or fades ever more smoothly and panels can widen.
+    const double turn = fastest_rate <= 1.0 ? 0.0 : std::log(std::abs(pull / (decay - pull))) / decay;
+    double width = 1.0 / std::clamp(fastest_rate, 1.0, 1e12);
+    T sum(0.0);
+    int panels = 0;
+    for (double time = 0.0; time < 1.0; ++panels) {
+      const double next = std::min(time + width, 1.0);
+      sum += integrate<T>([this](double at) { return biomass(at); }, time, next, 1);
+      time = next;
+      if (!(time < turn) || panels > 100) width *= 1.5;
+    }
+    return sum;
   }
 
  private:

@@ -1,0 +1,86 @@
+#' How much an equilibrium fit depends on the span
+#'
+#' Fits again with effort averaged over each number of years. A longer span usually lowers MSY. With
+#' `before = "drop"` it also leaves out more years, so mean squared errors are then not comparable.
+#'
+#' @param fit A fit from [fit_equilibrium()] or [fit_density_dependent()].
+#' @param spans The spans to try.
+#' @param level The coverage of the interval of MSY.
+#' @param x,object The result.
+#' @param ... Ignored.
+#' @return A data frame with a row for each span: `span`, `msy` with its `lower` and `upper` limits,
+#'   `cpue_max`, `effort_msy`, `shape`, `mse`, `nobs`, the status of the `identifiable` check, and
+#'   `error`. A fit that could not be made has its message in `error` and `NA` elsewhere.
+#' @examples
+#' spans <- span_sensitivity(fit_equilibrium(yellowfin, "fox"), 1:5)
+#' spans
+#' plot(spans)
+#' @export
+span_sensitivity <- function(fit, spans = 1:6, level = 0.95) {
+  if (!inherits(fit, c("surplus_equilibrium", "surplus_density_dependent"))) {
+    abort_argument("fit", "a fit from fit_equilibrium() or fit_density_dependent()", fit)
+  }
+  check_numbers(spans, "spans", at_least = 1, whole = TRUE)
+  check_level(level)
+  if (identical(fit$arguments$averaging, "none")) {
+    abort_input("This fit has {.code averaging = \"none\"}, so it has no span to vary.")
+  }
+  rows <- lapply(spans, function(span) span_row(try_fit(update(fit, span = span)), level))
+  table <- cbind(span = spans, do.call(rbind, rows))
+  failures <- sum(!is.na(table$error))
+  if (failures > 0L) {
+    text <- sprintf("%d of %d spans could not be fitted; see `error`.", failures, length(spans))
+    warn_user(text, "surplus_warning_refit")
+  }
+  structure(table, class = c("surplus_spans", "data.frame"))
+}
+
+# The fit, or the message of its error. Its checks say all that its warnings would.
+try_fit <- function(code) {
+  tryCatch(
+    suppressMessages(suppressWarnings(code, classes = "surplus_warning")),
+    error = function(error) gsub("\\s+", " ", cli::ansi_strip(conditionMessage(error)))
+  )
+}
+
+span_row <- function(fit, level) {
+  row <- data.frame(
+    msy = NA_real_, lower = NA_real_, upper = NA_real_, cpue_max = NA_real_, effort_msy = NA_real_,
+    shape = NA_real_, mse = NA_real_, nobs = NA_integer_, identifiable = NA_character_,
+    error = NA_character_
+  )
+  if (is.character(fit)) {
+    row$error <- fit
+    return(row)
+  }
+  names <- c("msy", "cpue_max", "effort_msy", "shape")
+  row[names] <- lapply(names, estimate_of, fit = fit)
+  row[c("lower", "upper")] <- as.list(confint(fit, "msy", level))
+  row[c("mse", "nobs")] <- glance(fit)[c("mse", "nobs")]
+  row$identifiable <- fit$checks$status[fit$checks$check == "identifiable"]
+  row
+}
+
+#' @rdname span_sensitivity
+#' @export
+plot.surplus_spans <- function(x, ...) draw(autoplot(x))
+
+#' @rdname span_sensitivity
+#' @export
+autoplot.surplus_spans <- function(object, ...) {
+  table <- as.data.frame(object)[is.na(object$error), ]
+  if (nrow(table) == 0L) abort_input("No span could be fitted, so there is nothing to plot.")
+  table$upper <- run_off_panel(table$upper, table$msy)
+  failed <- object$span[!is.na(object$error)]
+  ggplot2::ggplot(table, ggplot2::aes(.data$span, .data$msy, shape = .data$identifiable)) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      colour = okabe_ito[["blue"]]
+    ) +
+    ggplot2::geom_point(size = 2.5, fill = "white") +
+    ggplot2::scale_shape_manual("Identifiable", values = c(pass = 16, warn = 21, fail = 4)) +
+    ggplot2::scale_x_continuous("Span of averaged effort, years", breaks = object$span) +
+    amount_axis("y", "MSY") +
+    ggplot2::labs(caption = if (length(failed)) paste("No fit at span", format_list(failed))) +
+    plot_theme()
+}
