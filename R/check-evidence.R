@@ -9,7 +9,7 @@ weigh_evidence <- function(found, outputs, criteria) {
   evidence <- edge_evidence(criteria$limits, quantities, values, found$excess)
   evidence$on_knife_edge <- isTRUE(found$on_knife_edge)
   evidence$wiped_out <- isTRUE(found$wiped_out)
-  z <- stats::qt(0.975, criteria$df)
+  z <- qt(0.975, criteria$df)
   edges <- criteria$edges[names(evidence$edge_excess)]
   evidence$edges <- edges[evidence$edge_excess <= z^2 / 2]
 
@@ -19,7 +19,8 @@ weigh_evidence <- function(found, outputs, criteria) {
   shifts[is.na(shifts)] <- 0
   is_distinct <- shifts[1L, ] > log(1.2) | shifts[2L, ] > log(1.2)
   evidence$rivals <- sum(found$is_optimum[is_plausible] & is_distinct)
-  is_understated <- any(shifts > 2 * z * quantities$se[key_rows] + 0.05)
+  # A third key is a scale, whose profile is skewed even in a sound fit.
+  is_understated <- any(shifts > z * quantities$se[key_rows] + c(0.2, 0.2, 0.5)[seq_along(key_rows)])
 
   is_sound <- found$converged && found$hessian_usable && !evidence$wiped_out &&
     length(evidence$on_limit) == 0L
@@ -30,7 +31,7 @@ weigh_evidence <- function(found, outputs, criteria) {
   if (is_sound && (is_doubtful || isTRUE(criteria$spans_models))) {
     uncertainty <- list(
       method = "widened", df = criteria$df, rivals = values, excess = found$excess, edges = edges,
-      edge_excess = evidence$edge_excess, spans_models = criteria$spans_models
+      edge_excess = evidence$edge_excess
     )
   }
   evidence$uncertainty <- uncertainty
@@ -49,9 +50,10 @@ edge_evidence <- function(limits, quantities, values, excess) {
   is_on_edge <- abs(gaps) < 1e-6 & limits$lower < limits$upper & !startsWith(names, "sigma_obs")
   is_default <- c(limits$lower_is_default, limits$upper_is_default)
   evidence <- list(edge_excess = numeric())
+  labels <- paste(names, sides, sep = "_")
   for (i in seq_along(names)[is_default]) {
     on_edge <- excess[is_on_edge[i, ]]
-    if (length(on_edge)) evidence$edge_excess[paste(names[i], sides[i], sep = "_")] <- min(on_edge)
+    if (length(on_edge)) evidence$edge_excess[labels[i]] <- min(on_edge)
   }
   holds <- is_on_edge[, 1L]
   if (any(holds)) {
@@ -107,15 +109,19 @@ identifiable_verdict <- function(verdicts, evidence, tools = "`fixed` or `priors
   failed <- NULL
   for (name in names(verdicts)) if (verdicts[[name]][[1L]] == "fail") failed <- c(failed, name)
   edges <- evidence$edges
-  is_grave <- FALSE
-  for (edge in edges) is_grave <- is_grave || isTRUE(edge$is_grave)
+  grave <- logical(length(edges))
+  for (i in seq_along(edges)) grave[i] <- isTRUE(edges[[i]]$is_grave)
+  is_grave <- any(grave)
   is_wide <- evidence$spread > 10
+  is_misfit <- isTRUE(verdicts$fit[[1L]] == "warn")
+  evidence$is_misfit <- is_misfit
   fails <- length(failed) > 0L || is_grave || is_wide
   verdict(
-    evidence$spread, fails, evidence$method != "hessian" || evidence$on_knife_edge,
+    evidence$spread, fails, 
+    evidence$method != "hessian" || evidence$on_knife_edge || is_misfit,
     paste0(
       if (fails) "The data do not determine the fit: " else "The data determine the fit weakly: ",
-      doubt(edges, failed, evidence),
+      doubt(if (is_grave || !fails) c(edges[grave], edges[!grave]), failed, evidence),
       ". Add years or indices, or bring in outside knowledge with ", tools, "."
     )
   )
@@ -124,14 +130,18 @@ identifiable_verdict <- function(verdicts, evidence, tools = "`fixed` or `priors
 # The most telling reason that a fit is not identifiable.
 doubt <- function(edges, failed, evidence) {
   if (length(edges)) {
-    findings <- vapply(edges, `[[`, character(1), "finding")
-    paste("they are explained about as well by", paste(findings, collapse = ", and by "))
+    paste0(
+      "they are explained about as well by ", edges[[1L]]$finding,
+      if (length(edges) > 1L) paste(", and by", edges[[2L]]$finding)
+    )
   } else if (length(failed)) {
     paste("it fails on", format_list(failed))
   } else if (evidence$spread > 10) {
     "the 95% interval of a main result spans more than a factor of 10"
   } else if (evidence$rivals > 0) {
     "another optimum explains them about as well"
+  } else if (evidence$is_misfit) {
+    "the model describes them poorly"
   } else if (evidence$on_knife_edge) {
     paste(
       "a stock 0.01% smaller would have collapsed, so the estimate and its narrow intervals rest",

@@ -12,17 +12,22 @@
 #' | `optima` | Rival optima | Any | |
 #' | `length` | Years with an index | Under 15 | Under 8 |
 #' | `contrast` | Highest over lowest fitted biomass in those years | Under 1.3 | Under 1.1 |
+#' | `fit` | Log-likelihood over that of a flat line | Under 1.92 | Under -1.92 |
+#' | `autocorrelation` | Of residuals, year to year | Above 0.5 and significant | |
+#' | `priors` | Least tail probability of an estimate under its prior | Under 0.005 | |
 #' | `identifiable` | Largest ratio of the 95% limits of MSY, K or B/Bmsy | See below | Above 10 |
 #'
 #' A rival optimum is within 1.92 of the best log-likelihood and differs by 20% in MSY or B/Bmsy.
 #' `bounds` also fails if the fitted stock falls below 0.01% of K, or if one index among several is
-#' fitted exactly.
+#' fitted exactly. `fit` also warns, and fails, if standardised residuals have a spread above 1.4,
+#' and 2, or an index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
 #'
 #' `identifiable` passes only when the data determine the fit. It also fails if another check
 #' fails, or if a stock of unlimited size or one with next to no production fits
 #' within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
-#' if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
-#' flatter than its Hessian suggests, if a stock 0.01% smaller would have collapsed, or if the fit
+#' if there is a rival optimum, if one of your bounds holds the fit, if `fit` warns, if the
+#' profile likelihood reaches well beyond the Hessian's intervals,
+#' if a stock 0.01% smaller would have collapsed, or if the fit
 #' would not be determined without its priors.
 #'
 #' Least-squares fits judge "as well" by an F test, and equilibrium fits judge `effort_msy` in place
@@ -78,17 +83,18 @@ print_advice <- function(checks) {
 
 # `advice` is evaluated only if it is needed.
 verdict <- function(value, fails = FALSE, warns = FALSE, advice = "") {
-  status <- if (fails) "fail" else if (warns) "warn" else "pass"
-  list(status, as.double(value), if (status == "pass") "" else advice)
+  if (fails || warns) list(if (fails) "fail" else "warn", value, advice) else list("pass", value, "")
 }
 
 check_table_of <- function(verdicts) {
-  cells <- unlist(verdicts, recursive = FALSE, use.names = FALSE)
-  first <- 3L * seq_along(verdicts) - 2L
-  new_table(
-    check = names(verdicts), status = unlist(cells[first]), value = unlist(cells[first + 1L]),
-    advice = unlist(cells[first + 2L])
-  )
+  status <- advice <- character(length(verdicts))
+  value <- numeric(length(verdicts))
+  for (i in seq_along(verdicts)) {
+    status[i] <- verdicts[[i]][[1L]]
+    value[i] <- verdicts[[i]][[2L]]
+    advice[i] <- verdicts[[i]][[3L]]
+  }
+  new_table(check = names(verdicts), status = status, value = value, advice = advice)
 }
 
 # The checks that every optimisation has.

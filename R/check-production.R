@@ -27,7 +27,7 @@ production_edges <- list(
 production_checks <- function(model, solution, thoroughness) {
   verdicts <- production_verdicts(model, solution)
   identifiable <- identifiable_verdict(verdicts, solution$evidence)
-  if (identifiable[[1L]] == "pass" && leans_on_priors(model, thoroughness)) {
+  if (identifiable[[1L]] != "fail" && leans_on_priors(model, thoroughness)) {
     identifiable <- verdict(
       solution$evidence$spread,
       warns = TRUE,
@@ -37,6 +37,9 @@ production_checks <- function(model, solution, thoroughness) {
       )
     )
   }
+  if (length(model$settings$priors)) {
+    verdicts$priors <- prior_conflict_verdict(model$settings$priors, solution$quantities)
+  }
   verdicts$identifiable <- identifiable
   check_table_of(verdicts)
 }
@@ -44,21 +47,27 @@ production_checks <- function(model, solution, thoroughness) {
 production_verdicts <- function(model, solution) {
   quantities <- unclass(solution$quantities)
   evidence <- solution$evidence
-  rows <- unique(model$observed$row)
+  observations <- unclass(solution$observations)
+  rows <- unique.default(model$observed$row)
   depletion <- quantities$estimate[quantities$quantity == "depletion"][rows]
   c(numerical_verdicts(solution$found), list(
     bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
     optima = optima_verdict(evidence),
     length = length_verdict(length(rows)),
-    contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
+    contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
+    fit = misfit_verdict(
+      solution$found$log_likelihood - solution$found$flat_log_likelihood, observations,
+      is_unstable = quantities$estimate[match("r", curve_quantities)] > 2.001 && model$settings$dynamics != "continuous"
+    ),
+    autocorrelation = autocorrelation_verdict(observations)
   ))
 }
 
 # The sigmas on a bound. One of 0 is no fault where standard errors account for all the scatter,
 # but one index among several that is fitted exactly has captured the fit.
 held_sigmas <- function(model, quantities) {
-  rows <- which(quantities$se == Inf)
-  if (length(rows) == 0L) {
+  rows <- quantities$se == Inf
+  if (!any(rows)) {
     return(list())
   }
   names <- quantities$quantity[rows]

@@ -52,7 +52,7 @@ equilibrium_yield.surplus_curve <- function(x, depletion = NULL, effort = NULL, 
     table$cpue <- values[["cpue_max"]] * depletion^(1 + x$beta)
     table$stable <- depletion == 0 | table$cpue >= (values[["cpue_critical"]] %||% 0) * (1 - 1e-12)
   }
-  do.call(new_table, table)
+  as_table(table)
 }
 
 # Closest where a curve of low shape is steepest.

@@ -43,7 +43,7 @@ predict.surplus_curve <- function(object, ..., effort = NULL, catch = NULL, init
     run_catch(object, setup, check_numbers(catch, "catch", at_least = 0))
   }
   rows <- seq_along(run$catch)
-  do.call(new_table, c(
+  as_table(c(
     list(year = as.integer(first_year) + rows - 1L), run[intersect(c("catch", "effort", "cpue"), names(run))],
     list(
       biomass = setup$K * run$depletion[rows], depletion = run$depletion[rows],

@@ -62,28 +62,56 @@ resolve_indices <- function(stock, indices) {
     index$errors <- index_standard_errors(stock, name, index)
     options[[name]] <- index
   }
+  note_unused_columns(stock$data, options, is.list(indices))
   drop_empty_indices(options)
 }
 
-detect_indices <- function(data) {
-  columns <- names(data)
+index_columns <- function(data) {
+  columns <- attr(data, "names")
   lower <- tolower(columns)
-  found <- columns[which(startsWith(lower, "cpue") | startsWith(lower, "index"))]
+  columns[startsWith(lower, "cpue") | startsWith(lower, "index")]
+}
+
+# Columns that look as if the user meant them to count.
+note_unused_columns <- function(data, indices, is_by_options) {
+  columns <- attr(data, "names")
+  lower <- tolower(columns)
+  unused <- lower == "se" | lower == "cv" | startsWith(lower, "cv_") | startsWith(lower, "se_")
+  if (is_by_options) unused <- unused | columns %in% index_columns(data)
+  if (!any(unused, na.rm = TRUE)) {
+    return(invisible())
+  }
+  used <- c(names(indices), unlist(lapply(indices, `[[`, "se")), paste0("se_", columns))
+  unused <- columns[which(unused & !lower %in% tolower(c(used, "se_cpue")))]
+  if (length(unused)) {
+    cli::cli_inform(c(
+      "Not using {.var {unused}}.",
+      i = "To use an index or its standard errors, name it in {.arg indices}; see
+           {.fn index_options}."
+    ))
+  }
+}
+
+detect_indices <- function(data) {
+  found <- index_columns(data)
   if (length(found) > 1L) check_not_errors(found)
   options <- rep(list(plain_index), length(found))
   names(options) <- found
   options
 }
 
-# By its prefix `cpue_se` is an index, but beside `cpue` it is more likely standard errors.
+# By its prefix `cpue_sd` is an index, but it is more likely the uncertainty of one.
 check_not_errors <- function(found) {
-  stems <- sub("[._ ]?(se|sd|cv|var|lower|upper|lcl|ucl)$", "", found, ignore.case = TRUE)
-  suspect <- which(stems != found & stems %in% found)[1]
-  if (!is.na(suspect)) {
+  words <- "sd|cv|std|stderr|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]c[li]"
+  # Among points of the compass, `se` is an area.
+  if (!any(grepl("[._ ](ne|nw|sw)$", found, ignore.case = TRUE))) words <- paste0("se|", words)
+  pattern <- paste0("(^cpue|^index|[._ 0-9])(", words, ")([._ 0-9]|$)")
+  suspect <- grep(pattern, found, ignore.case = TRUE, value = TRUE)
+  if (length(suspect)) {
     abort_input(
-      "{.var {found[suspect]}} could be an index, or the uncertainty of {.var {stems[suspect]}}.",
-      i = "Name the index columns in {.arg indices}. For standard errors of the log index, use
-           {.code indices = list({stems[suspect]} = index_options(se = \"{found[suspect]}\"))}."
+      "{.var {suspect}} could be {?an index/indices}, or the uncertainty of one.",
+      i = "Name the index columns in {.arg indices}. For standard errors of the log index, give
+           {.code index_options(se = \"{suspect[1]}\")} for their index."
     )
   }
 }
@@ -116,7 +144,7 @@ named_column <- function(stock, name) {
 }
 
 index_values <- function(stock, name, is_detected) {
-  is_derived <- name == "cpue" && !name %in% names(stock$data)
+  is_derived <- name == "cpue" && !any(attr(stock$data, "names") == name)
   effort <- if (is_derived) effort_column(stock, required = FALSE)
   if (is_derived && is_detected && is.null(effort)) {
     abort_input(
@@ -140,8 +168,8 @@ index_values <- function(stock, name, is_detected) {
 index_standard_errors <- function(stock, name, index) {
   source <- index[["se"]]
   if (is.null(source)) {
-    source <- paste0("se_", name)
-    if (!source %in% names(stock$data)) {
+    source <- find_column(stock$data, paste0("se_", tolower(name)), required = FALSE)
+    if (is.null(source)) {
       return(numeric(length(stock$year)))
     }
   }
@@ -189,7 +217,7 @@ stack_observations <- function(indices, default_timing) {
   stacked <- list()
   for (i in seq_along(indices)) {
     index <- indices[[i]]
-    rows <- which(!is.na(index$values))
+    rows <- seq_along(index$values)[!is.na(index$values)]
     timing <- index$timing %||% default_timing
     stacked$index <- c(stacked$index, rep.int(i, length(rows)))
     stacked$row <- c(stacked$row, rows)
@@ -206,6 +234,9 @@ stack_observations <- function(indices, default_timing) {
 error_parameter_names <- function(indices, shared) {
   if (!is.null(shared) && !(is.character(shared) && all(shared %in% c("q", "sigma_obs")))) {
     abort_argument("shared", "\"q\", \"sigma_obs\" or both", shared)
+  }
+  if (length(indices) == 1L) {
+    return(list(q = if (indices[[1L]]$absolute) NA_character_ else "q", sigma = "sigma_obs"))
   }
   name_each <- function(parameter, option, has_it) {
     labels <- names(indices)

@@ -20,6 +20,7 @@ check_table <- function(data, name = "data") {
     )
   }
   if (length(oldClass(data)) > 1L) data <- as.data.frame(data)
+  if (anyNA(attr(data, "names"))) names(data)[is.na(names(data))] <- ""
   if (.row_names_info(data, 2L) == 0L) {
     abort_input("{.arg {name}} has no rows.", i = "Give it a row for each year.")
   }
@@ -28,8 +29,8 @@ check_table <- function(data, name = "data") {
 
 # The name of a standard column, in whatever letter case the user wrote it.
 find_column <- function(data, name, required = TRUE) {
-  columns <- names(data)
-  found <- columns[which(tolower(columns) == name)]
+  columns <- attr(data, "names")
+  found <- columns[tolower(columns) == name]
   if (length(found) > 1L) {
     abort_input(
       "The data have more than one {.var {name}} column: {.var {found}}.",
@@ -101,8 +102,9 @@ year_column <- function(data) {
   as.integer(year)
 }
 
+# `year` is sorted.
 check_distinct <- function(year) {
-  if (anyDuplicated(year)) {
+  if (is.unsorted(year, strictly = TRUE)) {
     abort_input(
       "{.var year} repeats {format_years(year[duplicated(year)])}.",
       i = "Give one row for each year: sum the catches of fleets, and give each index a column."
@@ -151,8 +153,8 @@ effort_column <- function(stock, required = TRUE) {
   }
   effort <- number_column(stock$data, name, in_years(stock$year))
   check_not_negative(effort, name, stock$year)
-  is_idle <- which(effort == 0 & stock$catch > 0)
-  if (length(is_idle)) {
+  is_idle <- !is.na(effort) & effort == 0 & (stock$catch %||% 0) > 0
+  if (any(is_idle)) {
     abort_input(
       "{.var {name}} is 0 in {format_years(stock$year[is_idle])}, but there is a catch.",
       i = "Enter the effort, or NA if it is unknown."

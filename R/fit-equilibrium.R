@@ -140,7 +140,7 @@ equilibrium_model <- function(stock, settings, extra_effort = numeric()) {
         c("cpue", "yield"), "predicted", c(units$cpue, units$yield), FALSE, seq_along(extra_effort)
       )
     ),
-    criteria = list(edges = effort_edges, keys = c("msy", "effort_msy"))
+    criteria = list(edges = effort_edges, keys = c("msy", "effort_msy"), is_serial = stock$has_years)
   )
 }
 

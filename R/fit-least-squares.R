@@ -94,6 +94,8 @@ boxed_setup <- function(model, pinned = list(), start = list()) {
   upper <- model$limits$upper
   lower[names(pinned)] <- upper[names(pinned)] <- as.double(pinned)
   setup <- model$setup
+  df <- setup$residual_df %||% 1
+  setup$plausible_ratio <- 1 + stats::qt(0.975, df)^2 / df
   setup$lower <- on_error_scale(lower / parameters$unit, parameters$logged)
   setup$upper <- on_error_scale(upper / parameters$unit, parameters$logged)
   setup$grid <- lapply(seq_along(lower), function(i) {
@@ -152,7 +154,7 @@ least_squares_observations <- function(model, quantities) {
   n <- length(table$fitted)
   table$sd <- rep.int(sqrt(max(sum(table$residual^2) / model$setup$residual_df, 1e-300)), n)
   table$weight <- rep.int(1, n)
-  do.call(new_table, table)
+  as_table(table)
 }
 
 # `verdicts` are the model's own checks, which stand before `identifiable`.
@@ -165,6 +167,7 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
   verdicts <- c(numerical_verdicts(found), list(
     bounds = bounds_verdict(evidence), optima = optima_verdict(evidence), length = length_verdict(n)
   ), verdicts)
+  if (isTRUE(model$criteria$is_serial)) verdicts$autocorrelation <- autocorrelation_verdict(observations)
   verdicts$identifiable <- identifiable_verdict(verdicts, evidence, "`fixed` or `bounds`")
 
   names <- model$parameters$name

@@ -81,12 +81,10 @@ coefficient_covariance <- function(root, quantities, rows, method) {
 }
 
 warn_if_unreliable <- function(fit) {
-  checks <- fit$checks
-  failed <- which(checks$status == "fail")
-  if (length(failed)) {
-    text <- paste0(
-      "This fit is not reliable. ", checks$advice[failed[length(failed)]], " See check_fit()."
-    )
+  checks <- unclass(.subset2(fit, "checks"))
+  advice <- checks$advice[checks$status == "fail"]
+  if (length(advice)) {
+    text <- paste("This fit is not reliable.", advice[length(advice)], "See check_fit().")
     warn_user(text, "surplus_warning_unreliable")
   }
   fit

@@ -14,7 +14,10 @@ describe_model.surplus_production <- function(fit) {
     sprintf(
       "Catch %s; %d observations of %s; %s.", format_years(catch_years(fit)), nobs(fit),
       format_list(indices), describe_initial(settings$initial)
-    )
+    ),
+    if (length(settings$with_errors)) {
+      paste0("Standard errors are given for ", format_list(settings$with_errors), ".")
+    }
   )
 }
 
@@ -83,6 +86,7 @@ print.surplus_fit <- function(x, ...) {
 #' @rdname surplus_fit
 #' @export
 summary.surplus_fit <- function(object, ...) {
+  check_dots_empty(...)
   tables <- list(
     fit = object, coefficients = tidy(object), reference_points = reference_points(object),
     checks = check_fit(object), statistics = glance(object)

@@ -20,6 +20,9 @@ production_model <- function(data, arguments) {
   error_names <- error_parameter_names(indices, arguments$shared)
   settings <- production_settings(arguments, stock, error_names)
   observed <- stack_observations(indices, if (settings$dynamics == "discrete") 0 else "mean")
+  if (any(observed$se > 0)) {
+    settings$with_errors <- names(indices)[unique(observed$index[observed$se > 0])]
+  }
   assemble_production_model(stock, names(indices), error_names, observed, settings)
 }
 
@@ -138,13 +141,13 @@ no_terms <- list(
 
 # Every q, then every sigma. Absolute indices share a q of 1 that has no name.
 error_parameters <- function(observed, error_names, settings, log_unit) {
-  name <- c(unique(error_names$q), unique(error_names$sigma))
+  name <- unique.default(c(error_names$q, error_names$sigma))
   q <- match(error_names$q, name)[observed$index]
   sigma <- match(error_names$sigma, name)[observed$index]
   is_sigma <- name %in% error_names$sigma
   lower <- upper <- unit <- numeric(length(name))
   priors <- vector("list", length(name))
-  for (i in which(!is.na(name))) {
+  for (i in seq_along(name)[!is.na(name)]) {
     range <- allowed_range(settings, name[i])
     if (!is_sigma[i]) {
       unit[i] <- sum(log(observed$value[q == i])) / sum(q == i) - log_unit
@@ -165,7 +168,7 @@ error_parameters <- function(observed, error_names, settings, log_unit) {
 check_enough_observations <- function(model) {
   errors <- model$setup$errors
   observed <- model$observed
-  for (i in which(errors$is_sigma)) {
+  for (i in seq_along(errors$name)[errors$is_sigma]) {
     is_member <- errors$sigma == i
     is_bare <- is_member & observed$se == 0
     if (errors$upper[i] == -Inf && any(is_bare)) {
@@ -209,5 +212,5 @@ check_observation_count <- function(n, df, columns, years) {
 # The curve's quantities, then the stock's course over `years` years of catch.
 production_terms <- function(years) {
   counts <- c(rep.int(1L, length(curve_quantities)), years + c(1L, 1L, 1L, 0L, 0L))
-  list(quantity = rep.int(seq_along(counts), counts), year = sequence(counts))
+  list(quantity = rep.int(seq_along(counts), counts), year = sequence.default(counts))
 }

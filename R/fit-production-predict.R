@@ -2,6 +2,7 @@
 #'
 #' Without future catches, gives the fitted indices. With them, carries the fitted stock forward.
 #' The course is deterministic, so its intervals reflect uncertainty in the parameters alone.
+#' They come from the delta method, and reach a biomass of 0 where a collapse is plausible.
 #'
 #' If the stock cannot give a year's catch, the table ends with the biomass at the start of that
 #' year, with a warning of class `surplus_warning_collapse`.
@@ -40,7 +41,28 @@ predict.surplus_production <- function(object, newdata = NULL, ..., catch = NULL
     is_rate <- quantities$quantity %in% c("f", "f_fmsy")
     is_future <- is_future & quantities$year + is_rate <= collapsed[1]
   }
-  interval_table(object, which(is_future), level, dated = TRUE)
+  prediction_table(object, which(is_future), first_year, level)
+}
+
+# As a stock nears collapse its error grows in tonnes, not in proportion, and limits that are normal
+# on the log scale would fly apart. So the error gained since the data ended counts as additive.
+prediction_table <- function(fit, rows, first_year, level) {
+  quantities <- take_rows(fit$quantities, rows)
+  z <- stats::qnorm((1 + check_level(level)) / 2)
+  is_first <- quantities$year == first_year
+  at_start <- quantities$se[is_first][match(quantities$quantity, quantities$quantity[is_first])]
+  held <- z * pmin(quantities$se, pmax(at_start, 0.1))
+  gained <- z * quantities$se - held
+  more_fish <- log(exp(held) + gained) / z
+  fewer_fish <- -log(pmax(exp(-held) - gained, 0)) / z
+  is_rate <- quantities$quantity %in% c("f", "f_fmsy")
+  table_with <- function(se) {
+    fit$quantities$se[rows] <- se
+    interval_table(fit, rows, level, dated = TRUE)
+  }
+  table <- table_with(ifelse(is_rate, more_fish, fewer_fish))
+  table$upper <- table_with(ifelse(is_rate, fewer_fish, more_fish))$upper
+  table
 }
 
 future_catches <- function(newdata, catch, first_year) {

@@ -12,12 +12,13 @@ solve_production <- function(model, thoroughness) {
   is_estimated <- c(TRUE, TRUE, is.na(model$settings$shape), is.na(model$settings$initial))
   rows <- c(
     match(c("r", "K", "shape", "initial")[is_estimated], curve_quantities),
-    which(quantities$role == "error")
+    seq_along(quantities$role)[quantities$role == "error"]
   )
   root <- found$coefficient_root[, c(is_estimated, !is.na(model$setup$errors$name)), drop = FALSE]
   points <- if (evidence$method == "widened") found$points else found$points[, 1L, drop = FALSE]
   list(
     found = found, evidence = evidence, quantities = quantities,
+    observations = production_observations(model, quantities),
     covariance = coefficient_covariance(root, quantities, rows, evidence$method),
     uncertainty = evidence$uncertainty, core = list(points = points, root = found$root)
   )
@@ -52,13 +53,12 @@ describe_outputs <- function(model, found) {
   se <- found$se
   estimate <- exp(log_values[, 1L])
 
-  error_rows <- which(role == "error")
+  error_rows <- counts[1L] + counts[2L] + seq_len(counts[3L])
   log_errors <- found$outputs[error_rows, 1L]
   is_held <- errors$is_sigma & errors$lower < errors$upper &
     (log_errors <= errors$lower | log_errors >= errors$upper)
   se[error_rows[is_held]] <- Inf
-  quantities <- new_quantities(quantity, year, role, estimate, se)
-  quantities <- apply_restrictions(quantities, model$settings)
+  quantities <- apply_restrictions(new_quantities(quantity, year, role, estimate, se), model$settings)
 
   if (anyNA(quantity)) {
     is_named <- !is.na(quantity)
@@ -68,9 +68,9 @@ describe_outputs <- function(model, found) {
   list(quantities = quantities, values = log_values)
 }
 
-production_observations <- function(model, solution) {
+production_observations <- function(model, quantities) {
   observed <- model$observed
-  quantities <- unclass(solution$quantities)
+  quantities <- unclass(quantities)
   fitted <- quantities$estimate[quantities$role == "fitted"]
   sigma <- quantities$estimate[match(model$error_names$sigma, quantities$quantity)]
   new_table(

@@ -80,7 +80,7 @@ fit_production <- function(data, shape = "schaefer", dynamics = "discrete", init
     quantities = solution$quantities,
     covariance = solution$covariance,
     uncertainty = solution$uncertainty,
-    observations = production_observations(model, solution),
+    observations = solution$observations,
     checks = production_checks(model, solution, thoroughness),
     df = model$df,
     log_likelihood = solution$found$log_likelihood,

@@ -3,7 +3,7 @@
 #' @param x A fit.
 #' @param conf.int Whether to add the intervals that [reference_points()] describes.
 #' @param conf.level Their coverage.
-#' @param ... Ignored.
+#' @param ... Must be empty.
 #' @return
 #' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`, `conf.low` and
 #'   `conf.high`.
@@ -18,6 +18,7 @@
 #' head(augment(fit))
 #' @export
 tidy.surplus_fit <- function(x, conf.int = TRUE, conf.level = 0.95, ...) { # nolint: object_name.
+  check_dots_empty(...)
   limits <- interval_table(x, coefficient_rows(x), conf.level)
   table <- new_table(
     term = limits$quantity, estimate = limits$estimate,
@@ -44,6 +45,7 @@ glance.surplus_fit <- function(x, ...) {
 #' @rdname tidy.surplus_fit
 #' @export
 augment.surplus_fit <- function(x, conf.level = 0.95, ...) { # nolint: object_name.
+  check_dots_empty(...)
   observations <- x$observations
   limits <- interval_table(x, which(x$quantities$role == "fitted"), conf.level)
   cbind(

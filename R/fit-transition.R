@@ -110,7 +110,7 @@ transition_model <- function(stock, settings, extra_effort = numeric()) {
       output_block(c("biomass", "depletion", "b_bmsy"), "course", c(units$yield, 1, 1), year = years),
       output_block(c("f", "f_fmsy", "catch"), "course", c(1, 1, units$yield), year = during)
     ),
-    criteria = list(edges = effort_edges, keys = c("msy", "b_bmsy", "K"))
+    criteria = list(edges = effort_edges, keys = c("msy", "b_bmsy", "K"), is_serial = TRUE)
   )
 }
 

@@ -11,7 +11,7 @@
 #' | `"biomass"` | B/Bmsy, with B on the right | [trajectory()] |
 #' | `"fishing"` | F/Fmsy, with F on the right | [trajectory()] |
 #' | `"production"` | The equilibrium yield curve, with each year's catch | [equilibrium_yield()] |
-#' | `"kobe"` | The path of F/Fmsy against B/Bmsy | [trajectory()] |
+#' | `"kobe"` | F/Fmsy against B/Bmsy in each year of catch | [trajectory()] |
 #'
 #' For equilibrium and density-dependent fits, `"production"` is yield against averaged effort, and
 #' `"cpue"` is CPUE against it; a branch that bends back is dashed, and triangles mark the years
@@ -49,14 +49,19 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
       "biomass" %in% object$quantities$quantity
   )
+  alarm <- if (has_failed(object)) {
+    ggplot2::theme(plot.caption = ggplot2::element_text(
+      hjust = 0, size = 12, face = "bold", colour = okabe_ito[["vermilion"]]
+    ))
+  }
   if (type != "overview") {
-    return(panels[[type]](object, options) + ggplot2::labs(title = NULL, caption = caption))
+    return(panels[[type]](object, options) + ggplot2::labs(title = NULL, caption = caption) + alarm)
   }
   # An equilibrium fit's fishing mortality is its effort again, so its page leaves that out.
   if (length(panels) > 6L) panels$fishing <- NULL
   plots <- unname(lapply(panels, function(panel) panel(object, options)))
   overview_page(plots, length(unique(object$observations$index))) +
-    patchwork::plot_annotation(caption = caption, theme = plot_theme())
+    patchwork::plot_annotation(caption = caption, theme = plot_theme() + alarm)
 }
 
 # A named list of functions, each of which makes one type of plot from a fit and the options.
@@ -75,8 +80,9 @@ overview_page <- function(plots, index_count) {
   if (index_count <= 2L) {
     return(patchwork::wrap_plots(plots, ncol = 2))
   }
-  rest <- patchwork::wrap_plots(plots[-1], ncol = 3)
-  patchwork::wrap_plots(plots[[1]], rest, ncol = 1, heights = c(ceiling(index_count / 5), 4))
+  rest <- patchwork::wrap_plots(plots[-(1:2)], nrow = 1)
+  heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.3)
+  patchwork::wrap_plots(plots[[1]], plots[[2]], rest, ncol = 1, heights = heights)
 }
 
 fit_caption <- function(fit, level, has_bands, has_two_axes) {

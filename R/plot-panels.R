@@ -46,18 +46,34 @@ index_panel <- function(fit, options) {
 
 residual_panel <- function(fit, options) {
   table <- observation_table(fit, options)
-  is_pooled <- options$compact && nlevels(table$index) > 2L
-  stems <- ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60")
+  if (options$compact && nlevels(table$index) > 2L) {
+    return(residual_tiles(table))
+  }
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$.std.resid)) +
     ggplot2::geom_hline(yintercept = 0, colour = "grey35") +
     dashed_line(y = c(-2, 2)) +
-    (if (!is_pooled) stems) +
+    ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60") +
     ggplot2::geom_point(
       colour = okabe_ito[["blue"]], size = if (nlevels(table$index) > 4L) 0.7 else 1.2
     ) +
     plot_theme() +
-    (if (is_pooled) year_axis() else index_facets(table, options, "fixed")) +
+    index_facets(table, options, "fixed") +
     ggplot2::labs(y = "Standardised residual", title = "Residuals")
+}
+
+# A row for each index, which shows in little space where they disagree.
+residual_tiles <- function(table) {
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$index, fill = .data$.std.resid)) +
+    ggplot2::geom_tile(colour = "grey80") +
+    ggplot2::scale_fill_gradient2(
+      "Standardised\nresidual",
+      low = okabe_ito[["vermilion"]], high = okabe_ito[["blue"]]
+    ) +
+    ggplot2::scale_y_discrete(NULL, limits = rev(levels(table$index))) +
+    year_axis() +
+    ggplot2::labs(title = "Residuals") +
+    plot_theme() +
+    ggplot2::theme(legend.position = "right", legend.key.height = ggplot2::unit(10, "pt"))
 }
 
 ratio_labels <- list(b_bmsy = quote(B / B[MSY]), f_fmsy = quote(F / F[MSY])) # nolint: T_and_F.

@@ -3,7 +3,7 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom utils head
 #' @importFrom rlang .data %||%
-#' @importFrom stats coef confint deviance fitted logLik nobs predict residuals simulate update vcov
+#' @importFrom stats coef confint deviance fitted logLik nobs predict qt residuals simulate update vcov
 "_PACKAGE"
 
 #' @importFrom generics tidy

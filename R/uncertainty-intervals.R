@@ -5,7 +5,7 @@
 interval_limits <- function(quantities, uncertainty, rows, level) {
   estimate <- quantities$estimate[rows]
   logged <- quantities$logged[rows]
-  z <- stats::qt((1 + level) / 2, uncertainty$df)
+  z <- qt((1 + level) / 2, uncertainty$df)
   centre <- on_error_scale(estimate, logged)
   half_width <- z * quantities$se[rows]
   if (uncertainty$method == "open") half_width[] <- Inf
@@ -15,6 +15,7 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
   upper <- centre + half_width
   lower[half_width == Inf] <- -Inf
   upper[half_width == Inf] <- Inf
+  is_exact <- half_width < 1e-12
   if (uncertainty$method == "widened") {
     rivals <- uncertainty$rivals[rows, uncertainty$excess <= z^2 / 2, drop = FALSE]
     for (i in seq_along(rows)) {
@@ -22,6 +23,7 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
       lower[i] <- min(lower[i], values)
       upper[i] <- max(upper[i], values)
     }
+    is_exact <- is_exact & (lower == upper | upper - lower < 1e-6)
     family <- quantities$quantity[rows]
     family[startsWith(family, "q_")] <- "q"
     for (edge in uncertainty$edges[uncertainty$edge_excess <= z^2 / 2]) {
@@ -29,7 +31,6 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
       upper[family %in% edge$above] <- Inf
     }
   }
-  is_exact <- half_width < 1e-12 & !isTRUE(uncertainty$spans_models)
   lower[logged] <- exp(lower[logged])
   upper[logged] <- exp(upper[logged])
   lower[is_exact] <- upper[is_exact] <- estimate[is_exact]
@@ -49,7 +50,7 @@ interval_table <- function(fit, rows, level, dated = FALSE) {
   quantities <- unclass(check_format(fit)$quantities)
   limits <- interval_limits(quantities, fit$uncertainty, rows, check_level(level))
   columns <- list(quantity = quantities$quantity[rows], estimate = quantities$estimate[rows])
-  do.call(new_table, c(if (dated) list(year = quantities$year[rows]), columns, limits))
+  as_table(c(if (dated) list(year = quantities$year[rows]), columns, limits))
 }
 
 # The last year's row of each quantity that the fit has.
@@ -89,9 +90,11 @@ final_rows <- function(quantities, names) {
 #' Intervals are normal on the log scale, from the inverse Hessian by the delta method, and are cut
 #' at any `bounds` on the quantity. They are conditional on the model and its fixed values.
 #'
-#' The Hessian sees only the likelihood near its peak. So when the search finds that the fit is
-#' not well determined, each interval is stretched over every point visited that a likelihood-ratio
-#' test does not reject. A limit of 0 or `Inf` means that the data set none. If the best fit lies
+#' The Hessian sees only the likelihood near its peak. So the search also follows the profile
+#' likelihood to its 95% limits. If those lie beyond the Hessian's by over 22% for MSY or B/Bmsy,
+#' or 65% for K, or the fit is otherwise not well
+#' determined, each interval is stretched over the points that a likelihood-ratio test accepts.
+#' A limit of 0 or `Inf` means that the data set none. If the best fit lies
 #' on a limit of the search, or the Hessian cannot be inverted, every interval is open.
 #'
 #' @param fit A fit.
@@ -112,7 +115,8 @@ reference_points.default <- function(fit, ...) abort_not_fit(fit)
 #' @export
 reference_points.surplus_fit <- function(fit, level = 0.95, ...) {
   check_dots_empty(...)
-  rows <- c(which(fit$quantities$role == "curve"), final_rows(fit$quantities, status_quantities))
+  quantities <- unclass(fit$quantities)
+  rows <- c(which(quantities$role == "curve"), final_rows(quantities, status_quantities))
   interval_table(fit, rows, level)
 }
 

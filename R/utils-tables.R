@@ -1,11 +1,11 @@
 # Small helpers for data frames and their printing.
 
 # data.frame() without its checks, which cost more than a fit. Columns must be of one length.
-new_table <- function(...) {
-  columns <- list(...)
-  attributes(columns) <- list(
-    names = names(columns), class = "data.frame", row.names = .set_row_names(length(columns[[1L]]))
-  )
+new_table <- function(...) as_table(list(...))
+
+as_table <- function(columns) {
+  attr(columns, "row.names") <- c(NA_integer_, -length(columns[[1L]])) # nolint: object_name.
+  oldClass(columns) <- "data.frame"
   columns
 }
 

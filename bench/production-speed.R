@@ -5,7 +5,7 @@ skip_unless(requireNamespace("MQMF", quietly = TRUE), "MQMF is not installed.")
 fish <- as.matrix(transform(yellowfin, cpue = catch / effort)[c("year", "catch", "cpue")])
 # MQMF gets starting values close to the optimum; ours searches the whole space.
 start <- log(c(r = 0.25, K = 2.1e6, Binit = 2.2e6, sigma = 0.2))
-ours <- function() fit_production(yellowfin, initial = "estimate")
+ours <- function() suppressWarnings(fit_production(yellowfin, initial = "estimate"))
 theirs <- function(...) MQMF::fitSPM(start, fish, schaefer = TRUE, ...)
 stopifnot(abs(logLik(ours()) + theirs()$minimum) < 1e-3)
 

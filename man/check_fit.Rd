@@ -27,19 +27,24 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{optima} \tab Rival optima \tab Any \tab  \cr
    \code{length} \tab Years with an index \tab Under 15 \tab Under 8 \cr
    \code{contrast} \tab Highest over lowest fitted biomass in those years \tab Under 1.3 \tab Under 1.1 \cr
+   \code{fit} \tab Log-likelihood over that of a flat line \tab Under 1.92 \tab Under -1.92 \cr
+   \code{autocorrelation} \tab Of residuals, year to year \tab Above 0.5 and significant \tab  \cr
+   \code{priors} \tab Least tail probability of an estimate under its prior \tab Under 0.005 \tab  \cr
    \code{identifiable} \tab Largest ratio of the 95\% limits of MSY, K or B/Bmsy \tab See below \tab Above 10 \cr
 }
 
 
 A rival optimum is within 1.92 of the best log-likelihood and differs by 20\% in MSY or B/Bmsy.
 \code{bounds} also fails if the fitted stock falls below 0.01\% of K, or if one index among several is
-fitted exactly.
+fitted exactly. \code{fit} also warns, and fails, if standardised residuals have a spread above 1.4,
+and 2, or an index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
 
 \code{identifiable} passes only when the data determine the fit. It also fails if another check
 fails, or if a stock of unlimited size or one with next to no production fits
 within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
-if there is a rival optimum, if one of your bounds holds the fit, if the likelihood is much
-flatter than its Hessian suggests, if a stock 0.01\% smaller would have collapsed, or if the fit
+if there is a rival optimum, if one of your bounds holds the fit, if \code{fit} warns, if the
+profile likelihood reaches well beyond the Hessian's intervals,
+if a stock 0.01\% smaller would have collapsed, or if the fit
 would not be determined without its priors.
 
 Least-squares fits judge "as well" by an F test, and equilibrium fits judge \code{effort_msy} in place

@@ -36,7 +36,7 @@ fails a check says so on every plot.
    \code{"biomass"} \tab B/Bmsy, with B on the right \tab \code{\link[=trajectory]{trajectory()}} \cr
    \code{"fishing"} \tab F/Fmsy, with F on the right \tab \code{\link[=trajectory]{trajectory()}} \cr
    \code{"production"} \tab The equilibrium yield curve, with each year's catch \tab \code{\link[=equilibrium_yield]{equilibrium_yield()}} \cr
-   \code{"kobe"} \tab The path of F/Fmsy against B/Bmsy \tab \code{\link[=trajectory]{trajectory()}} \cr
+   \code{"kobe"} \tab F/Fmsy against B/Bmsy in each year of catch \tab \code{\link[=trajectory]{trajectory()}} \cr
 }
 
 

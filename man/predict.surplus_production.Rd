@@ -24,6 +24,7 @@ years.
 \description{
 Without future catches, gives the fitted indices. With them, carries the fitted stock forward.
 The course is deterministic, so its intervals reflect uncertainty in the parameters alone.
+They come from the delta method, and reach a biomass of 0 where a collapse is plausible.
 }
 \details{
 If the stock cannot give a year's catch, the table ends with the biomass at the start of that

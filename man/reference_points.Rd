@@ -58,9 +58,11 @@ final F is that of the last year of catch.
 Intervals are normal on the log scale, from the inverse Hessian by the delta method, and are cut
 at any \code{bounds} on the quantity. They are conditional on the model and its fixed values.
 
-The Hessian sees only the likelihood near its peak. So when the search finds that the fit is
-not well determined, each interval is stretched over every point visited that a likelihood-ratio
-test does not reject. A limit of 0 or \code{Inf} means that the data set none. If the best fit lies
+The Hessian sees only the likelihood near its peak. So the search also follows the profile
+likelihood to its 95\% limits. If those lie beyond the Hessian's by over 22\% for MSY or B/Bmsy,
+or 65\% for K, or the fit is otherwise not well
+determined, each interval is stretched over the points that a likelihood-ratio test accepts.
+A limit of 0 or \code{Inf} means that the data set none. If the best fit lies
 on a limit of the search, or the Hessian cannot be inverted, every interval is open.
 }
 

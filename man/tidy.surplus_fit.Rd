@@ -19,7 +19,7 @@
 
 \item{conf.level}{Their coverage.}
 
-\item{...}{Ignored.}
+\item{...}{Must be empty.}
 }
 \value{
 \itemize{

@@ -109,6 +109,7 @@ SEXP production_search(SEXP setup, double fineness, SEXP report) {
   Result result = outputs_at(model, points, covariance.root);
   const bool on_knife_edge = !model.run(best.point - 1e-4 * Point::unit(kScaleSlot));
   model.run(best.point);
+  const double flat_value = model.flat_value();
   model.value();
   return result.add("points", points)
       .add("excess", excess)
@@ -121,6 +122,7 @@ SEXP production_search(SEXP setup, double fineness, SEXP report) {
       .add("wiped_out", model.stock().is_all_but_gone())
       .add("converged", best.converged)
       .add("gradient", best.gradient)
+      .add("flat_log_likelihood", -flat_value)
       .add("log_likelihood", -model.errors().minus_log_likelihood())
       .list();
 }

@@ -9,7 +9,8 @@ namespace surplus {
 template <int N>
 LeastSquaresSetup<N> least_squares_setup(SEXP list) {
   LeastSquaresSetup<N> setup{
-      doubles(list, "observed"), choice<Errors>(list, "errors"), box_from<N>(list), {}, {}};
+      doubles(list, "observed"),      choice<Errors>(list, "errors"), box_from<N>(list), {}, {},
+      number(list, "plausible_ratio")};
   const std::vector<int> is_estimated = integers(list, "is_estimated");
   for (int i = 0; i < N; ++i) {
     setup.grid[i] = Rcpp::as<Numbers>(VECTOR_ELT(element(list, "grid"), i));

@@ -19,6 +19,11 @@ status_of <- function(fit, check) {
   checks$status[checks$check == check]
 }
 
+advice_of <- function(fit, check) {
+  checks <- check_fit(fit)
+  checks$advice[checks$check == check]
+}
+
 quietly <- function(code) suppressWarnings(code, classes = "surplus_warning")
 
 # Each element, where expect_equal() would judge the mean.

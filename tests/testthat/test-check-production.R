@@ -7,7 +7,7 @@ test_that("well determined fits pass every check, without a warning", {
   for (data in list(albacore, swordfish)) {
     checks <- check_fit(expect_silent(fit_production(data)))
     expect_named(checks, c("check", "status", "value", "advice"))
-    expect_equal(checks$status, rep("pass", 8))
+    expect_equal(checks$status, rep("pass", 10))
   }
 })
 
@@ -29,7 +29,7 @@ test_that("a flat likelihood warns, and never gets a narrow interval", {
 test_that("a fit on a limit of the search says so and has open intervals", {
   data <- transform(albacore, cpue = 1000 - cumsum(catch) * 1.2 - 0.2 * seq_along(catch)^2)
   fit <- quietly(fit_production(data))
-  expect_match(check_fit(fit)$advice[4], "r is at its lower bound")
+  expect_match(advice_of(fit, "bounds"), "r is at its lower bound")
   expect_equal(c(point(fit, "msy", "lower"), point(fit, "msy", "upper")), c(0, Inf))
   expect_warning(covariance <- vcov(fit), "no usable covariance")
   expect_true(all(is.na(covariance)))
@@ -37,8 +37,8 @@ test_that("a fit on a limit of the search says so and has open intervals", {
 })
 
 test_that("intervals on a ridge reach the fits that the data do not reject", {
-  fit <- fit_production(yellowfin, initial = "estimate")
-  expect_equal(status_of(fit, "identifiable"), "warn")
+  fit <- quietly(fit_production(yellowfin, initial = "estimate"))
+  expect_equal(status_of(fit, "identifiable"), "fail")
   other <- quietly(update(fit, fixed = list(r = 0.04)))
   expect_lt(logLik(fit) - logLik(other), 1.92)
   expect_lt(point(fit, "msy", "lower"), point(other, "msy"))
@@ -76,7 +76,7 @@ test_that("a fit that rests on its priors is not called identifiable", {
   priors <- list(r = prior_lognormal(0.3, 0.1), K = prior_lognormal(150, 0.05))
   fit <- fit_production(flat_stock(), initial = 0.6, priors = priors)
   expect_equal(status_of(fit, "identifiable"), "warn")
-  expect_match(check_fit(fit)$advice[8], "rests on the priors")
+  expect_match(advice_of(fit, "identifiable"), "rests on the priors")
   expect_equal(status_of(fit_production(albacore, priors = priors[1]), "identifiable"), "pass")
 })
 
@@ -85,5 +85,57 @@ test_that("one index that is fitted exactly is not allowed to pass", {
   data$cpue_tiny <- replace(plain_biomass(data$catch, 0.3, 260)[1:23], -c(2, 12, 22), NA)
   fit <- quietly(fit_production(data))
   expect_equal(status_of(fit, "bounds"), "fail")
-  expect_match(check_fit(fit)$advice[4], "sigma_obs_cpue_tiny is 0")
+  expect_match(advice_of(fit, "bounds"), "sigma_obs_cpue_tiny is 0")
+})
+
+test_that("settings that force a bad fit do not pass", {
+  forced <- quietly(fit_production(transform(albacore, cpue = 1), fixed = list(depletion = 0.4)))
+  expect_match(advice_of(forced, "fit"), "worse than a flat line")
+  expect_equal(status_of(forced, "identifiable"), "fail")
+  too_precise <- quietly(fit_production(albacore, fixed = list(sigma_obs = 0.02)))
+  expect_match(advice_of(too_precise, "fit"), "5.5 times their stated errors")
+  other_units <- transform(albacore, cpue_kg = 1000 * cpue)
+  expect_equal(status_of(quietly(fit_production(other_units, shared = "q")), "fit"), "fail")
+  expect_match(advice_of(fit_production(albacore, fixed = list(r = 2.3)), "fit"), "cycle")
+})
+
+test_that("runs in the residuals are reported, and independent errors seldom are", {
+  withr::local_seed(12)
+  fires <- function(wave) {
+    mean(replicate(60, {
+      data <- transform(simulate_stock(), cpue = cpue * exp(wave * sin(year / 2)))
+      status_of(quietly(fit_production(data)), "autocorrelation") == "warn"
+    }))
+  }
+  expect_lt(fires(0), 0.05)
+  expect_gt(fires(0.3), 0.9)
+})
+
+test_that("a prior that the data contradict is reported", {
+  check <- function(prior) {
+    status_of(quietly(fit_production(albacore, priors = list(K = prior))), "priors")
+  }
+  expect_equal(check(prior_lognormal(log(250), 0.5)), "warn")
+  expect_equal(check(prior_normal(20, 30)), "warn")
+  expect_equal(check(prior_inverse_gamma(20, 100)), "warn")
+  expect_equal(check(prior_inverse_gamma(20, 5000)), "pass")
+  expect_equal(check(prior_normal(250, 50)), "pass")
+})
+
+test_that("no reported interval leaves out much that a profile accepts", {
+  withr::local_seed(13)
+  for (replicate in 1:40) {
+    fit <- quietly(fit_production(simulate_stock(sigma = 0.25)[1:sample(18:30, 1), ]))
+    beyond <- c(point(fit, "msy", "lower") / 1.3, point(fit, "msy", "upper") * 1.3)
+    for (msy in beyond[beyond > 0 & beyond < Inf]) {
+      other <- try_fit(update(fit, fixed = list(msy = msy)))
+      if (!is.character(other)) expect_gt(logLik(fit) - logLik(other), 1.8)
+    }
+  }
+})
+
+test_that("a bound that holds the fit still leaves an interval on its free side", {
+  fit <- fit_production(albacore, bounds = list(msy = c(25, 40)))
+  edge <- update(fit, bounds = NULL, fixed = list(msy = point(fit, "msy", "upper")))
+  expect_equal(as.double(logLik(fit) - logLik(edge)), 1.92, tolerance = 0.15)
 })

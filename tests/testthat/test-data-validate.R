@@ -32,6 +32,7 @@ test_that("bad data get an error that names the column, the years and the remedy
 test_that("bad index settings are refused", {
   refuses <- function(data, pattern, ...) expect_refusal(fit_production(data, ...), pattern)
   refuses(transform(albacore, cpue_se = 0.1), "`cpue_se` could be an index, or the uncertainty")
+  refuses(cbind(albacore, CPUE_SD = 1, cpue_lo = 1), "`CPUE_SD` and `cpue_lo` could be indices")
   refuses(transform(albacore, se_cpue = NA), "`se_cpue` is missing or negative in 1967-1989")
   refuses(transform(albacore, se_cpue = 20), "`se_cpue` is above 5")
   refuses(albacore, "no `survey` column", indices = "survey")

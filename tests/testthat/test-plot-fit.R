@@ -5,7 +5,7 @@ test_that("every plot draws for sound, weak and failed fits", {
   for (i in 1:12) many[[paste("cpue <", i, "> {x}")]] <- replace(i * rev(sort(many$cpue)), i, NA)
   fits <- list(
     fit_production(many, dynamics = "catch_first", shared = "sigma_obs"),
-    fit_production(yellowfin, initial = "estimate"),
+    quietly(fit_production(yellowfin, initial = "estimate")),
     quietly(fit_production(transform(albacore, cpue = rev(cpue))))
   )
   for (fit in fits) {

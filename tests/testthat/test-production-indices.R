@@ -87,3 +87,15 @@ test_that("an index without observations is left out with a message", {
   expect_message(fit <- fit_production(data), "cpue_new")
   expect_equal(coef(fit), coef(fit_production(albacore)))
 })
+
+test_that("columns that look meant to count are used in any letter case, or named", {
+  fit <- quietly(fit_production(cbind(albacore, SE_CPUE = 0.4)))
+  expect_equal(augment(fit)$.std.resid, residuals(fit) / 0.4, tolerance = 1e-8)
+  expect_match(printed(fit), "Standard errors are given for cpue")
+  expect_message(fit_production(cbind(albacore, cv = 0.4)), "Not using `cv`")
+  expect_message(
+    fit_production(swordfish, indices = list(cpue_late = index_options())), "Not using `cpue_early`"
+  )
+  areas <- with(albacore, data.frame(year, catch, cpue_se = cpue, cpue_sw = cpue))
+  expect_equal(nobs(fit_production(areas)), 46)
+})

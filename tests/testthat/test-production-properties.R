@@ -49,7 +49,7 @@ test_that("an optimum on a ridge a millionth wide is found", {
   expect_gte(logLik(fit)[1], plain_log_likelihood(data, 0.7, 1000))
   expect_within(point(fit, "msy"), 175, 0.02)
   expect_equal(status_of(fit, "convergence"), "pass")
-  expect_match(check_fit(fit)$advice[8], "would have collapsed")
+  expect_match(advice_of(fit, "identifiable"), "would have collapsed")
 })
 
 test_that("units change no status and scale MSY exactly", {

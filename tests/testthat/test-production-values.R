@@ -15,7 +15,7 @@ test_that("the albacore fits have their known values", {
 })
 
 test_that("the yellowfin's flat ridge is followed to its top", {
-  fit <- fit_production(yellowfin, initial = "estimate")
+  fit <- quietly(fit_production(yellowfin, initial = "estimate"))
   expect_fit(fit, 146470, 2.066e6, 13.2009)
   expect_equal(round(point(fit, "initial"), 3), 1.166)
 })

@@ -1,5 +1,5 @@
 // Nonlinear least squares without starting values: descents from the best nodes of a coarse grid,
-// then the best point on each face of the box.
+// then the best point on each face of the box and the ends of each parameter's profile.
 #pragma once
 
 #include <algorithm>
@@ -11,6 +11,7 @@
 #include "core/numerics/covariance.h"
 #include "core/numerics/dual.h"
 #include "core/numerics/optimiser.h"
+#include "core/numerics/profile.h"
 
 namespace surplus {
 
@@ -38,6 +39,7 @@ struct LeastSquaresSetup {
   std::array<Numbers, N> grid;
   // What counts as estimated in the covariance: a parameter chosen from a list is fixed in the box.
   std::array<bool, N> is_estimated;
+  double plausible_ratio;  // Of a sum of squares to the least, at the limit of a 95% interval.
 };
 
 template <int N>
@@ -75,6 +77,10 @@ class LeastSquares {
       explore_face(i, setup_.box.upper[i], nodes);
     }
     solutions_.front() = solution(minimum(solutions_.front().minimum.x, setup_.box, {1e-18, 500}));
+    for (int i = 0; i < N; ++i) {
+      if (!setup_.box.is_free(i)) continue;
+      for (const double edge : {setup_.box.lower[i], setup_.box.upper[i]}) profile_towards(i, edge);
+    }
     solutions_.insert(solutions_.end(), faces_.begin(), faces_.end());
     return solutions_;
   }
@@ -84,11 +90,13 @@ class LeastSquares {
     predict(at.minimum.x, true);
     Matrix<N> information;
     for (const Dual<N>& fit : fitted_) {
-      const double weight = setup_.errors == Errors::kAdditive ? 1.0 : 1.0 / (fit.value * fit.value);
+      const double weight =
+          setup_.errors == Errors::kAdditive ? 1.0 : 1.0 / (fit.value * fit.value);
       information.add_outer(weight, fit.gradient);
     }
     std::vector<Numbers> rows(N);
-    for (int i = 0; i < N; ++i) rows[i].assign(information[i].elements, information[i].elements + N);
+    for (int i = 0; i < N; ++i)
+      rows[i].assign(information[i].elements, information[i].elements + N);
     const std::vector<bool> is_free(setup_.is_estimated.begin(), setup_.is_estimated.end());
     Covariance result = invert_information(rows, is_free);
     for (Numbers& row : result.root) {
@@ -191,7 +199,8 @@ class LeastSquares {
     const auto is_worse = [&found](const Solution& known) {
       return known.minimum.at.value > found.at.value;
     };
-    solutions_.insert(std::find_if(solutions_.begin(), solutions_.end(), is_worse), solution(found));
+    solutions_.insert(std::find_if(solutions_.begin(), solutions_.end(), is_worse),
+                      solution(found));
   }
 
   void explore_face(int i, double edge, const std::vector<Node>& nodes) {
@@ -204,6 +213,19 @@ class LeastSquares {
     if (!std::isfinite(found.at.value)) return;
     faces_.push_back(solution(found, false));
     if (found.at.value < best + 0.5) descend(found.x);
+  }
+
+  // Keeps the furthest plausible point of a parameter's profile.
+  void profile_towards(int i, double edge) {
+    const Minimum<N> best = solutions_.front().minimum;
+    const double threshold = 0.5 * setup_.observed.size() * std::log(setup_.plausible_ratio);
+    Minimum<N> last = best;
+    walk_profile({best.x[i], edge, threshold, 0.2, 0.8}, [&](double value) {
+      const Minimum<N> found = minimum(last.x, setup_.box.pinned(i, value), {1e-2, 30});
+      if (found.at.value <= best.at.value + threshold) last = found;
+      return found.at.value - best.at.value;
+    });
+    faces_.push_back(solution(last, false));
   }
 
   const Regression<N>& model_;

@@ -127,7 +127,8 @@ class Integrator {
       for (int stage = 0; stage < 7; ++stage) {
         error += kErrors[stage] * value_of(step.slopes[stage][i]);
       }
-      const double size = std::max(std::abs(value_of(step.from[i])), std::abs(value_of(step.to[i])));
+      const double size =
+          std::max(std::abs(value_of(step.from[i])), std::abs(value_of(step.to[i])));
       error *= step.length / (tolerance_.absolute + tolerance_.relative * size);
       squares += error * error;
     }

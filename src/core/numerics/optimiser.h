@@ -94,7 +94,7 @@ Vector<N> damped_step(const Matrix<N>& hessian, const Vector<N>& gradient, doubl
     }
     step = -1.0 * factor.solve(gradient);
     const double length = step.norm();
-    if (length <= 1.2 * radius) break;
+    if (length <= 1.4 * radius) break;
     const double ratio = length / factor.solve_lower(step).norm();
     damping += ratio * ratio * (length - radius) / radius;
   }

@@ -1,27 +1,49 @@
-// A quick logarithm for ranking candidates in a search, where logarithms take most of the time.
+// Quick logarithms for ranking candidates in a search, where logarithms take most of the time.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <vector>
 
 namespace surplus {
 
-// Within 3e-8 of log(x) for a positive, normal x.
-inline double rough_log(double x) {
-  // Splits x into 2^exponent times a mantissa between sqrt(1/2) and sqrt(2).
-  constexpr std::uint64_t kRootHalf = 0x3FE6A09E667F3BCDULL;
-  constexpr std::uint64_t kExponentMask = 0xFFF0000000000000ULL;
-  constexpr double kLogTwoPerExponentBit = 0.6931471805599453 / 4503599627370496.0;
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &x, sizeof bits);
-  const std::uint64_t exponent = (bits - kRootHalf) & kExponentMask;
-  bits -= exponent;
-  double mantissa = 0.0;
-  std::memcpy(&mantissa, &bits, sizeof bits);
-  const double s = (mantissa - 1.0) / (mantissa + 1.0);
-  const double s2 = s * s;
-  return static_cast<double>(static_cast<std::int64_t>(exponent)) * kLogTwoPerExponentBit +
-         s * (2.0 + s2 * (2.0 / 3 + s2 * (2.0 / 5 + s2 * (2.0 / 7))));
-}
+// Single precision, in blocks of a fixed length that compilers turn into vector instructions.
+class RoughLogs {
+ public:
+  explicit RoughLogs(std::size_t size) : values_((size + kBlock - 1) / kBlock * kBlock, 1.0F) {}
+
+  float& operator[](std::size_t i) { return values_[i]; }
+
+  // Replaces each positive value with its logarithm, good to about seven digits.
+  void take() {
+    for (std::size_t start = 0; start < values_.size(); start += kBlock) {
+      float* block = values_.data() + start;
+      for (std::size_t i = 0; i < kBlock; ++i) block[i] = log_of(block[i]);
+    }
+  }
+
+ private:
+  static constexpr std::size_t kBlock = 4;
+
+  // Splits x into a power of 2 and a mantissa near 1, where the series for atanh is short.
+  static float log_of(float x) {
+    constexpr std::uint32_t kRootHalf = 0x3F3504F3U;
+    constexpr std::uint32_t kExponentMask = 0xFF800000U;
+    constexpr float kLogTwoPerExponentBit = 0.69314718F / 8388608.0F;
+    std::uint32_t bits = 0;
+    std::memcpy(&bits, &x, sizeof bits);
+    const std::uint32_t exponent = (bits - kRootHalf) & kExponentMask;
+    bits -= exponent;
+    float mantissa = 0.0F;
+    std::memcpy(&mantissa, &bits, sizeof bits);
+    const float s = (mantissa - 1.0F) / (mantissa + 1.0F);
+    const float s2 = s * s;
+    return static_cast<float>(static_cast<std::int32_t>(exponent)) * kLogTwoPerExponentBit +
+           s * (2.0F + s2 * (2.0F / 3 + s2 * (2.0F / 5 + s2 * (2.0F / 7))));
+  }
+
+  std::vector<float> values_;
+};
 
 }  // namespace surplus

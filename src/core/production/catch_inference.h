@@ -10,9 +10,13 @@ namespace surplus {
 
 // The covariance of the slots and then the error parameters. The Hessian is taken in the chart
 // that suits the optimum, within the surface on which the equality constraints hold. A sigma on
-// a bound is held there.
-inline Covariance parameter_covariance(CatchModel& model, const Point& optimum) {
-  Chart chart(model, optimum, model.box(), true);
+// a bound is held there, and so is anything else on one if `holds_bounds`.
+inline Covariance covariance_within(CatchModel& model, const Point& optimum, bool holds_bounds) {
+  Box<kSlots> box = model.box();
+  for (int i = 0; i < kSlots && holds_bounds; ++i) {
+    if (optimum[i] <= box.lower[i] || optimum[i] >= box.upper[i]) box = box.pinned(i, optimum[i]);
+  }
+  Chart chart(model, optimum, box, true);
   model.run(optimum, chart.jacobian());
   model.quadratic();
   const Matrix<kSlots> jacobian = chart.jacobian();
@@ -21,17 +25,18 @@ inline Covariance parameter_covariance(CatchModel& model, const Point& optimum) 
   Freedom freedom;
   for (int i = 0; i < kSlots; ++i) {
     centre.push_back(chart.coordinates()[i]);
-    freedom.is_free.push_back(model.box().is_free(i));
+    freedom.is_free.push_back(box.is_free(i));
   }
   for (int i = 0; i < errors.size(); ++i) {
     const ErrorParameter& parameter = errors.parameters()[i];
     centre.push_back(errors.values()[i]);
-    freedom.is_free.push_back(parameter.is_sigma ? errors.is_interior(i)
-                                                 : parameter.lower < parameter.upper);
+    freedom.is_free.push_back(parameter.is_sigma || holds_bounds
+                                  ? errors.is_interior(i)
+                                  : parameter.lower < parameter.upper);
   }
   const LogQuantities<Differentiable> quantities(model.differentiated_stock());
   for (const auto& [term, constraint] : model.setup().constraints) {
-    if (!constraint.is_equality()) continue;
+    if (!constraint.is_equality() && !(holds_bounds && constraint.multiplier() != 0.0)) continue;
     const Point normal = quantities(term).gradient;
     freedom.normals.emplace_back(centre.size());
     for (int i = 0; i < kSlots; ++i) freedom.normals.back()[i] = normal[i];
@@ -45,6 +50,12 @@ inline Covariance parameter_covariance(CatchModel& model, const Point& optimum) 
   const std::vector<Numbers> in_chart = covariance.root;
   for (int i = 0; i < kSlots; ++i) covariance.root[i] = propagate(jacobian[i], in_chart);
   return covariance;
+}
+
+// Against a bound the likelihood need not curve downwards, so there the bound may be held.
+inline Covariance parameter_covariance(CatchModel& model, const Point& optimum) {
+  Covariance covariance = covariance_within(model, optimum, false);
+  return covariance.is_usable() ? covariance : covariance_within(model, optimum, true);
 }
 
 // Visits, for the last run, the quantities, then the error parameters, then the fitted indices.

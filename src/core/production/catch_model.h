@@ -49,6 +49,7 @@ class CatchModel {
         plain_(setup_.dynamics, setup_.catches),
         differentiated_(setup_.dynamics, setup_.catches),
         log_ratios_(setup_.observations.size()),
+        rough_logs_(setup_.observations.size()),
         sensitivities_(setup_.observations.size()),
         pulls_(setup_.error_parameters.size()) {}
 
@@ -61,6 +62,13 @@ class CatchModel {
   // Returns whether the stock survives.
   bool run(const Point& point) {
     return run_stock<double>(plain_, {point[0], point[1], point[2], point[3]});
+  }
+
+  // The same when only the scale slot has changed since the last plain run.
+  bool rescale(const Point& point) {
+    const auto [scale, rate] = setup_.parametrisation;
+    if (scale != Quantity::kK || rate == Quantity::kMsy) return run(point);
+    return plain_.run(point[kScaleSlot], plain_.curve(), plain_.depletion(0));
   }
 
   // Row i of `seeds` holds slot i's derivatives in whatever coordinates the caller works in.
@@ -82,12 +90,16 @@ class CatchModel {
     return profiled_value();
   }
 
-  // The same with each residual good to 3e-8, in half the time.
+  // The same with each residual good to about seven digits, in a third of the time.
   double rough_value() {
+    const std::vector<Observation>& seen = setup_.observations;
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      rough_logs_[i] = static_cast<float>(plain_.depletion(seen[i].year, seen[i].timing));
+    }
+    rough_logs_.take();
     const double log_k = plain_.log_k();
-    auto ratio = log_ratios_.begin();
-    for (const Observation& at : setup_.observations) {
-      *ratio++ = at.log_index - log_k - rough_log(plain_.depletion(at.year, at.timing));
+    for (std::size_t i = 0; i < seen.size(); ++i) {
+      log_ratios_[i] = seen[i].log_index - log_k - rough_logs_[i];
     }
     errors_.summarise(log_ratios_);
     return profiled_value();
@@ -115,6 +127,18 @@ class CatchModel {
     for (int i = 0; i < kSlots; ++i) gradient[i] = in_slots[i];
     for (int i = 0; i < errors_.size(); ++i) gradient[kSlots + i] = errors_.score(i).value;
     return gradient;
+  }
+
+  // Minus the log-likelihood if biomass stayed at its mean in the last plain run.
+  double flat_value() {
+    double mean = 0.0;
+    for (const Observation& at : setup_.observations) mean += log_biomass(plain_, at);
+    mean /= static_cast<double>(log_ratios_.size());
+    auto ratio = log_ratios_.begin();
+    for (const Observation& at : setup_.observations) *ratio++ = at.log_index - mean;
+    errors_.summarise(log_ratios_);
+    errors_.profile();
+    return errors_.minus_log_likelihood();
   }
 
   void reset_constraints() {
@@ -210,12 +234,21 @@ class CatchModel {
     for (const IndexErrors::Cell& cell : errors_.cells()) {
       const double precision = cell.like.weight / errors_.variance(cell);
       const double log_q = errors_.values()[cell.like.q];
+      // Local sums, written out, stay in registers.
+      Point gradient;
+      Point pull;
+      Matrix<kSlots> curvature;
       for (int i = cell.begin; i < cell.begin + cell.size; ++i) {
-        const Point weighted = precision * sensitivities_[i];
-        total.gradient -= (log_ratios_[i] - log_q) * weighted;
-        total.curvature.add_outer(precision, sensitivities_[i]);
-        pulls_[cell.like.q] += weighted;
+        const Point& slope = sensitivities_[i];
+        const Point weighted = precision * slope;
+        gradient -= (log_ratios_[i] - log_q) * weighted;
+        pull += weighted;
+        curvature = {{{curvature[0] + weighted[0] * slope, curvature[1] + weighted[1] * slope,
+                       curvature[2] + weighted[2] * slope, curvature[3] + weighted[3] * slope}}};
       }
+      total.gradient += gradient;
+      total.curvature = total.curvature + curvature;
+      pulls_[cell.like.q] += pull;
     }
     for_each_penalty(differentiated_, as_lagrangian,
                      [&total](const Penalty& penalty, const Differentiable& term) {
@@ -231,6 +264,7 @@ class CatchModel {
   Stock<double> plain_;
   Stock<Differentiable> differentiated_;
   std::vector<double> log_ratios_;
+  RoughLogs rough_logs_;
   std::vector<Point> sensitivities_;
   std::vector<Point> pulls_;  // For each q, its cross-curvature with the slots.
 };

@@ -41,7 +41,8 @@ class FishedYear {
     const double fastest_rate =
         std::max({std::abs(decay), std::abs(pull), std::abs(value_of(net_growth_))});
     // After the curve's turn, biomass settles or fades ever more smoothly and panels can widen.
-    const double turn = fastest_rate <= 1.0 ? 0.0 : std::log(std::abs(pull / (decay - pull))) / decay;
+    const double turn =
+        fastest_rate <= 1.0 ? 0.0 : std::log(std::abs(pull / (decay - pull))) / decay;
     double width = 1.0 / std::clamp(fastest_rate, 1.0, 1e12);
     T sum(0.0);
     int panels = 0;

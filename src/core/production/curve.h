@@ -35,9 +35,7 @@ class Curve {
     }
   }
 
-  T log_bmsy() const {
-    return value_of(shape_) == 0.0 ? T(-kInfinity) : -log1prel(shape_ - 1.0);
-  }
+  T log_bmsy() const { return value_of(shape_) == 0.0 ? T(-kInfinity) : -log1prel(shape_ - 1.0); }
   // Log MSY / (r K). Its slope is infinite at a shape of 0, so it is taken from just above.
   T log_msy_ratio() const {
     const T shape = shape_ + 1e-16;

@@ -72,6 +72,7 @@ struct Optimum {
   double gradient = kInfinity;  // As scaled_gradient().
   bool converged = false;
   bool ended_early = false;
+  double lead_curvature = 0.0;  // In the model's coordinates, with the other slots held.
 };
 
 // A local minimum of the penalised objective, changing chart as the ground changes.
@@ -110,6 +111,9 @@ inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<k
     if (found.at.value < best.value + 1e-9) {
       best = {box.clamp(lowest), found.at.value,
               scaled_gradient<kSlots>(found.x, found.at, chart.box()), found.converged, ended};
+      const int lead = leading_slot(model.box());
+      const double stretch = chart.jacobian()[lead][lead];
+      best.lead_curvature = found.at.curvature[lead][lead] / (stretch * stretch);
     }
     if (best.converged || ended) break;
     // Where an anchored chart stalls, the model's own takes a turn.

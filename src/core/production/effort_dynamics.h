@@ -15,7 +15,8 @@ struct EffortYear {
 };
 
 // `f` is the fishing mortality that the effort would inflict on the unfished stock.
-inline EffortYear fish_with_effort(const Curve<double>& curve, double start, double f, double beta) {
+inline EffortYear fish_with_effort(const Curve<double>& curve, double start, double f,
+                                   double beta) {
   if (start == 0.0) return {};
   if (beta == 0.0) {
     const FishedYear<double> year(curve, start, f);
@@ -31,11 +32,12 @@ inline EffortYear fish_with_effort(const Curve<double>& curve, double start, dou
     return State{curve.growth(x) - f * crowding, x, x * crowding};
   };
   bool is_gone = false;
-  const State end = Integrator<double, 3>({1e-11, 1e-11})
-                        .advance(rates, {std::log(start), 0.0, 0.0}, 0.0, 1.0, [&](const auto& step) {
-                          is_gone = beta < 0.0 && (step.to[0] < log_gone || step.slopes[6][0] < -1e10);
-                          return !is_gone;
-                        });
+  const State end =
+      Integrator<double, 3>({1e-11, 1e-11})
+          .advance(rates, {std::log(start), 0.0, 0.0}, 0.0, 1.0, [&](const auto& step) {
+            is_gone = beta < 0.0 && (step.to[0] < log_gone || step.slopes[6][0] < -1e10);
+            return !is_gone;
+          });
   return {is_gone ? 0.0 : std::exp(end[0]), end[1], end[2]};
 }
 

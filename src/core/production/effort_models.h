@@ -56,9 +56,11 @@ class EquilibriumModel : public EffortRegression {
     const auto log_b_bmsy = [&](std::size_t year) {
       return log(curve.depletion_at_cpue(Number(data_.cpue[year]))) - log_bmsy;
     };
-    for (std::size_t year = 0; year < data_.cpue.size(); ++year) derived.push_back(log_b_bmsy(year));
+    for (std::size_t year = 0; year < data_.cpue.size(); ++year)
+      derived.push_back(log_b_bmsy(year));
     for (std::size_t year = 0; year < data_.cpue.size(); ++year) {
-      derived.push_back(std::log(data_.effort[year] * data_.cpue[year]) - log_msy - log_b_bmsy(year));
+      derived.push_back(std::log(data_.effort[year] * data_.cpue[year]) - log_msy -
+                        log_b_bmsy(year));
     }
     for (const bool as_yield : {false, true}) {
       for (const double effort : data_.extra_effort) {

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/production/catch_model.h"
 
@@ -29,7 +30,8 @@ class Chart {
         point_(centre),
         coordinates_(centre),
         seeds_(model.free_seeds()) {
-    if (may_anchor && box.is_free(lead_) && model.run(centre, seeds_)) choose_anchor();
+    is_at_centre_ = may_anchor && box.is_free(lead_) && model.run(centre, seeds_);
+    if (is_at_centre_) choose_anchor();
   }
 
   bool is_anchored() const { return anchor_ > 0; }
@@ -55,6 +57,10 @@ class Chart {
 
   // Runs the model with derivatives in this chart. Returns whether there is such a stock.
   bool move_to(const Point& coordinates) {
+    // A descent starts at the centre, which the constructor has just run.
+    const bool is_ready =
+        std::exchange(is_at_centre_, false) && (coordinates - coordinates_).norm() == 0.0;
+    if (is_ready) return !is_anchored() || model_.run(point_, seeds_);
     if (is_anchored()) {
       if (!solve_lead(coordinates)) return false;
     } else {
@@ -132,6 +138,7 @@ class Chart {
   Box<kSlots> box_;
   int lead_;
   int anchor_ = 0;
+  bool is_at_centre_ = false;
   Point point_;
   Point coordinates_;
   Matrix<kSlots> seeds_;

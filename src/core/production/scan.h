@@ -44,7 +44,9 @@ class LineScan {
   // Scores the point unless its course is all but that of `known`.
   Sample visit(const Point& point, const Sample* known) {
     Sample sample{point, {}};
-    if (!model_.run(point)) return sample;
+    if (!(lead_ == kScaleSlot && !scored_.empty() ? model_.rescale(point) : model_.run(point))) {
+      return sample;
+    }
     sample.course = Course::of(model_.stock());
     const bool repeats = known != nullptr && sample.course.ratio_to(known->course) < 1.05;
     sample.value = repeats ? kUnscored : model_.rough_value();

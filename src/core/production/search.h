@@ -7,6 +7,7 @@
 #include <functional>
 #include <vector>
 
+#include "core/production/extent.h"
 #include "core/production/scan.h"
 
 namespace surplus {
@@ -16,7 +17,7 @@ using Progress = std::function<void(double)>;
 
 struct SearchResult {
   std::vector<Optimum> optima;  // Distinct local optima, best first; none if no stock survives.
-  std::vector<Optimum> others;  // The best of each face, and the lines' minima.
+  std::vector<Optimum> others;  // The best of each face, and the extremes of the plausible.
 };
 
 class Search {
@@ -28,18 +29,17 @@ class Search {
         fineness_(fineness),
         progress_(std::move(progress)) {
     // Grid steps on the log scale; the scale slot is free only as the lead.
-    constexpr std::array<double, kSlots> kSpacing = {1.0, 0.45, 1.8, 0.9};
+    const std::array<double, kSlots> spacing = {1.0, box().free_count() > 2 ? 0.6 : 0.3, 1.8, 0.9};
     for (int slot = 0; slot < kSlots; ++slot) {
       const double span = slot == lead_ ? 0.0 : box().upper[slot] - box().lower[slot];
-      const double steps = std::ceil(std::min(span / kSpacing[slot], 30.0) * fineness);
+      const double steps = std::ceil(std::min(span / spacing[slot], 30.0) * fineness);
       counts_[slot] = 1 + static_cast<int>(span > 0.0 ? std::max(steps, 2.0) : 0.0);
     }
   }
 
   SearchResult run() {
     scan();
-    std::vector<Sample> starts = promising_samples();
-    for (const Sample& start : starts) {
+    for (const Sample& start : promising_samples()) {
       progress_(0.9);
       descend_from(start.point);
     }
@@ -50,15 +50,15 @@ class Search {
     }
     if (result_.optima.empty()) return result_;
 
-    // Last, so that the model is left with this optimum's multipliers.
-    const Optimum polished = descend(model_, result_.optima[0].point, box(), kFine);
-    if (std::isfinite(polished.value)) result_.optima[0] = polished;
-    keep_plausible_samples();
+    polish();
+    keep_plausible_points();
+    // Again, so that the model is left with this optimum's multipliers.
+    if (!model_.setup().constraints.empty()) polish();
     return result_;
   }
 
  private:
-  static constexpr Stopping kRough{1e-4, 120};
+  static constexpr Stopping kRough{1e-3, 120};
   static constexpr Stopping kFine{1e-18, 600};
   // Minus log-likelihoods further above the best than this bear on no interval.
   static constexpr double kPlausible = 3.5;
@@ -186,7 +186,7 @@ class Search {
   void explore_face(int slot, double edge) {
     progress_(0.95);
     for (const Point& start : starts_on_face(slot, edge)) {
-      const Optimum best = descend(model_, start, box().pinned(slot, edge), {1e-3, 55});
+      const Optimum best = descend(model_, start, box().pinned(slot, edge), {0.02, 55});
       if (!std::isfinite(best.value)) continue;
       result_.others.push_back(best);
       if (result_.optima.empty() || best.value < result_.optima[0].value + kPlausible) {
@@ -195,17 +195,24 @@ class Search {
     }
   }
 
-  void keep_plausible_samples() {
+  void polish() {
+    const Optimum polished = descend(model_, result_.optima[0].point, box(), kFine);
+    if (std::isfinite(polished.value)) result_.optima[0] = polished;
+  }
+
+  void keep_plausible_points() {
     const double worst = result_.optima[0].value + kPlausible;
+    progress_(0.97);
+    Extent extent(model_, result_.optima[0]);
+    extent.explore();
     for (const std::vector<Sample>& line : lines_) {
       for (const Sample& sample : line) {
-        if (sample.value > worst) continue;
-        const bool unconstrained = model_.setup().constraints.empty();
-        if (unconstrained || (model_.run(sample.point) && model_.meets_constraints())) {
-          result_.others.push_back({sample.point, sample.value});
+        if (sample.value < worst && model_.run(sample.point)) {
+          extent.consider({sample.point, sample.value});
         }
       }
     }
+    for (const Optimum& point : extent.extremes()) result_.others.push_back(point);
     for (std::vector<Optimum>* points : {&result_.optima, &result_.others}) {
       points->erase(std::remove_if(points->begin(), points->end(),
                                    [worst](const Optimum& point) { return point.value > worst; }),

@@ -1,0 +1,69 @@
+# Checks of how well a fit describes its observations.
+
+# `gain` is the log-likelihood over that of a stock that never changes.
+misfit_verdict <- function(gain, observations, is_unstable) {
+  spread <- sqrt(sum((observations$residual / observations$sd)^2) / length(observations$sd))
+  noise <- max(observations$sd)
+  verdict(
+    gain,
+    fails = gain < -1.92 || spread > 2 || noise > 2,
+    warns = gain < 1.92 || spread > 1.4 || noise > 1 || is_unstable,
+    advice = if (spread > 1.4) {
+      sprintf(
+        "Residuals are %.1f times their stated errors, so the intervals are too narrow. %s",
+        spread, "Estimate sigma_obs."
+      )
+    } else if (noise > 1) {
+      paste(
+        "An index scatters about the fit by more than a factor of e.",
+        "Check its units, and any q that it shares or that is fixed."
+      )
+    } else if (gain < 1.92) {
+      paste(
+        "The model follows the indices", if (gain < -1.92) "worse" else "no better",
+        "than a flat line does, so any decline in it comes from the settings and not the data."
+      )
+    } else {
+      "With r above 2, annual dynamics cycle of their own accord. Use continuous dynamics."
+    }
+  )
+}
+
+# The correlation of each residual with the next year's, pooled over the indices.
+autocorrelation_verdict <- function(observations) {
+  observations <- unclass(observations)
+  residual <- observations$residual / observations$sd
+  n <- length(residual)
+  index <- observations$index
+  is_pair <- observations$year[-1L] - observations$year[-n] == 1L & index[-1L] == index[-n]
+  pairs <- sum(is_pair)
+  is_exact <- max(abs(observations$residual)) < 1e-6
+  correlation <- if (pairs == 0L || is_exact) {
+    0
+  } else {
+    sum(residual[-1L] * residual[-n] * is_pair) / pairs / (sum(residual^2) / n)
+  }
+  verdict(
+    correlation,
+    warns = correlation > max(0.5, 2 / sqrt(pairs)),
+    advice = sprintf(
+      "Residuals come in runs (correlation %.2f from year to year), which the model assumes %s",
+      correlation, "they do not. The intervals are too narrow; see plot(fit, \"residuals\")."
+    )
+  )
+}
+
+# The value is the least two-sided tail probability of an estimate under its prior.
+prior_conflict_verdict <- function(priors, quantities) {
+  estimates <- quantities$estimate[named_rows(quantities, names(priors))]
+  below <- unlist(Map(prior_probability, priors, estimates))
+  tails <- 2 * pmin(below, 1 - below)
+  verdict(
+    min(tails),
+    warns = min(tails) < 0.005,
+    advice = paste(
+      "The estimate of", format_list(names(priors)[tails < 0.005]), "lies far out in its prior, so",
+      "the two disagree. Check the prior's units; prior_lognormal() takes the median, not its log."
+    )
+  )
+}
