@@ -20,7 +20,9 @@ weigh_evidence <- function(found, outputs, criteria) {
   is_distinct <- shifts[1L, ] > log(1.2) | shifts[2L, ] > log(1.2)
   evidence$rivals <- sum(found$is_optimum[is_plausible] & is_distinct)
   # A third key is a scale, whose profile is skewed even in a sound fit.
-  is_understated <- any(shifts > z * quantities$se[key_rows] + c(0.2, 0.2, 0.5)[seq_along(key_rows)])
+  is_understated <- any(
+    shifts > z * quantities$se[key_rows] + c(0.2, 0.2, 0.5)[seq_along(key_rows)]
+  )
 
   is_sound <- found$converged && found$hessian_usable && !evidence$wiped_out &&
     length(evidence$on_limit) == 0L
@@ -117,7 +119,7 @@ identifiable_verdict <- function(verdicts, evidence, tools = "`fixed` or `priors
   evidence$is_misfit <- is_misfit
   fails <- length(failed) > 0L || is_grave || is_wide
   verdict(
-    evidence$spread, fails, 
+    evidence$spread, fails,
     evidence$method != "hessian" || evidence$on_knife_edge || is_misfit,
     paste0(
       if (fails) "The data do not determine the fit: " else "The data determine the fit weakly: ",

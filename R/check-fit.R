@@ -83,7 +83,8 @@ print_advice <- function(checks) {
 
 # `advice` is evaluated only if it is needed.
 verdict <- function(value, fails = FALSE, warns = FALSE, advice = "") {
-  if (fails || warns) list(if (fails) "fail" else "warn", value, advice) else list("pass", value, "")
+  status <- if (fails) "fail" else if (warns) "warn" else "pass"
+  list(status, value, if (fails || warns) advice else "")
 }
 
 check_table_of <- function(verdicts) {

@@ -57,7 +57,9 @@ production_verdicts <- function(model, solution) {
     contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
     fit = misfit_verdict(
       solution$found$log_likelihood - solution$found$flat_log_likelihood, observations,
-      is_unstable = quantities$estimate[match("r", curve_quantities)] > 2.001 && model$settings$dynamics != "continuous"
+      is_unstable = quantities$estimate[match(
+        "r", curve_quantities
+      )] > 2.001 && model$settings$dynamics != "continuous"
     ),
     autocorrelation = autocorrelation_verdict(observations)
   ))

@@ -1,7 +1,7 @@
 #' Simulate a stock under a history of effort or catch
 #'
-#' `predict()` gives the exact course of the stock. `simulate()` adds observation error to it. Either
-#' result can be given straight to a fitter.
+#' `predict()` gives the exact course of the stock. `simulate()` adds observation error to it.
+#' Either result can be given straight to a fitter.
 #'
 #' Under effort, time is continuous and catchability is `q * B^beta`; with `beta` below 0 the stock
 #' can vanish. Under catch, a year's CPUE is that of the biomass that an index measures in
@@ -19,7 +19,8 @@
 #'   catch and effort was not given.
 #' @param ... For `simulate()`, passed to `predict()`. Otherwise must be empty.
 #' @return A data frame of `year`, `catch`, `effort` and `cpue` (if `q` is known), the `biomass` and
-#'   `depletion` at the start of the year, `end_biomass`, and `f`. `simulate()` gives a list of them.
+#'   `depletion` at the start of the year, `end_biomass`, and `f`. `simulate()` gives a list of
+#'   them.
 #' @examples
 #' curve <- production_curve(r = 0.6, K = 1000, q = 0.01)
 #' history <- predict(curve, effort = c(seq(5, 50, 5), rep(20, 10)))
@@ -44,7 +45,8 @@ predict.surplus_curve <- function(object, ..., effort = NULL, catch = NULL, init
   }
   rows <- seq_along(run$catch)
   as_table(c(
-    list(year = as.integer(first_year) + rows - 1L), run[intersect(c("catch", "effort", "cpue"), names(run))],
+    list(year = as.integer(first_year) + rows - 1L),
+    run[intersect(c("catch", "effort", "cpue"), names(run))],
     list(
       biomass = setup$K * run$depletion[rows], depletion = run$depletion[rows],
       end_biomass = setup$K * run$depletion[rows + 1L], f = run$f
@@ -92,8 +94,9 @@ simulate.surplus_curve <- function(object, nsim = 1, seed = NULL, ..., sigma = 0
   is_by_effort <- !is.null(list(...)$effort)
   with_seed(seed, lapply(seq_len(nsim), function(draw) {
     error <- exp(stats::rnorm(nrow(exact), sd = sigma))
-    exact$cpue <- exact$cpue * error
-    if (is_by_effort) exact$catch <- exact$catch * error else exact$effort <- exact$effort / error
-    exact
+    noisy <- exact
+    noisy$cpue <- exact$cpue * error
+    if (is_by_effort) noisy$catch <- exact$catch * error else noisy$effort <- exact$effort / error
+    noisy
   }))
 }

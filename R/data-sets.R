@@ -81,8 +81,8 @@
 #' Its true `msy` is 5.60, `cpue_max` 17.96 and `q` 1, and a shape of 0.6 describes it best.
 #'
 #' The series is **reconstructed**, as the paper only plots it. Effort comes from inverting the
-#' moving averages of its Table 3, and CPUE from that table's equilibrium efforts and the true curve.
-#' Fits therefore come close to the paper's but do not equal them.
+#' moving averages of its Table 3, and CPUE from that table's equilibrium efforts and the true
+#' curve. Fits therefore come close to the paper's but do not equal them.
 #'
 #' @format A data frame with 12 rows, in the simulation's arbitrary units.
 #' \describe{

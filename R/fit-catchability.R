@@ -82,6 +82,8 @@ equilibrium_catchabilities <- function(fit) {
   found <- effort_catchability(c(curve, fit$series[c("cpue", "effort")]))
   # Years beside a gap give no estimate, nor do those in which CPUE did not move at all.
   yearly <- found$integral[is.finite(log(found$integral))]
-  q <- c(geometric = exp(mean(log(yearly))), arithmetic = mean(yearly), difference = found$difference)
+  q <- c(
+    geometric = exp(mean(log(yearly))), arithmetic = mean(yearly), difference = found$difference
+  )
   replace(q, !is.finite(q) | q <= 0, NA)
 }

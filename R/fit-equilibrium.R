@@ -1,8 +1,8 @@
 #' Fit the equilibrium relation of CPUE to effort
 #'
-#' Fox's (1975) PRODFIT. Effort is averaged over recent years to approximate equilibrium, and CPUE is
-#' fitted to it by least squares. The method needs no catchability and is quick to explain, but it
-#' overstates MSY when the stock is being fished down. Prefer [fit_production()] for advice.
+#' Fox's (1975) PRODFIT. Effort is averaged over recent years to approximate equilibrium, and CPUE
+#' is fitted to it by least squares. The method needs no catchability and is quick to explain, but
+#' it overstates MSY when the stock is being fished down. Prefer [fit_production()] for advice.
 #'
 #' The curve is \eqn{U = (\alpha + \beta f)^{1/(m - 1)}}, written in terms of `msy` (Fox's Ymax),
 #' `cpue_max` (Umax) and `shape` (m). At a shape of 0, yield only approaches `msy` as effort grows,
@@ -140,7 +140,9 @@ equilibrium_model <- function(stock, settings, extra_effort = numeric()) {
         c("cpue", "yield"), "predicted", c(units$cpue, units$yield), FALSE, seq_along(extra_effort)
       )
     ),
-    criteria = list(edges = effort_edges, keys = c("msy", "effort_msy"), is_serial = stock$has_years)
+    criteria = list(
+      edges = effort_edges, keys = c("msy", "effort_msy"), is_serial = stock$has_years
+    )
   )
 }
 

@@ -167,7 +167,9 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
   verdicts <- c(numerical_verdicts(found), list(
     bounds = bounds_verdict(evidence), optima = optima_verdict(evidence), length = length_verdict(n)
   ), verdicts)
-  if (isTRUE(model$criteria$is_serial)) verdicts$autocorrelation <- autocorrelation_verdict(observations)
+  if (isTRUE(model$criteria$is_serial)) {
+    verdicts$autocorrelation <- autocorrelation_verdict(observations)
+  }
   verdicts$identifiable <- identifiable_verdict(verdicts, evidence, "`fixed` or `bounds`")
 
   names <- model$parameters$name

@@ -58,7 +58,9 @@ describe_outputs <- function(model, found) {
   is_held <- errors$is_sigma & errors$lower < errors$upper &
     (log_errors <= errors$lower | log_errors >= errors$upper)
   se[error_rows[is_held]] <- Inf
-  quantities <- apply_restrictions(new_quantities(quantity, year, role, estimate, se), model$settings)
+  quantities <- apply_restrictions(
+    new_quantities(quantity, year, role, estimate, se), model$settings
+  )
 
   if (anyNA(quantity)) {
     is_named <- !is.na(quantity)

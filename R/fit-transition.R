@@ -35,7 +35,9 @@ fit_transition <- function(data, shape = "schaefer", initial = 1, steps = Inf,
   names <- c("msy", "cpue_max", "shape", "q", "initial")
   settings <- effort_settings(arguments, names, list(initial = resolve_initial(initial)))
   settings$errors <- check_choice(errors, "errors", c("multiplicative", "additive"))
-  if (!identical(steps, Inf)) check_number(steps, "steps", at_least = 1, at_most = 365, whole = TRUE)
+  if (!identical(steps, Inf)) {
+    check_number(steps, "steps", at_least = 1, at_most = 365, whole = TRUE)
+  }
   settings$steps <- steps
   stock <- transition_stock(data, indices)
   solution <- solve_least_squares(transition_model(stock, settings), effort_candidates(settings))
@@ -103,11 +105,15 @@ transition_model <- function(stock, settings, extra_effort = numeric()) {
       output_block(c("msy", "cpue_max"), "curve", c(units$yield, units$cpue)),
       output_block("shape", "curve", logged = FALSE),
       output_block(
-        c("q", "initial", "K", "r", "bmsy", "fmsy", "msy_ratio", "effort_msy", "cpue_msy", "bmsy_k"),
+        c(
+          "q", "initial", "K", "r", "bmsy", "fmsy", "msy_ratio", "effort_msy", "cpue_msy", "bmsy_k"
+        ),
         "curve",
         c(1 / units$effort, 1, units$yield, 1, units$yield, 1, 1, units$effort, units$cpue, 1)
       ),
-      output_block(c("biomass", "depletion", "b_bmsy"), "course", c(units$yield, 1, 1), year = years),
+      output_block(
+        c("biomass", "depletion", "b_bmsy"), "course", c(units$yield, 1, 1), year = years
+      ),
       output_block(c("f", "f_fmsy", "catch"), "course", c(1, 1, units$yield), year = during)
     ),
     criteria = list(edges = effort_edges, keys = c("msy", "b_bmsy", "K"), is_serial = TRUE)

@@ -19,13 +19,17 @@ effort_curve_plot <- function(curve, y, observed_effort = 0) {
     (if (optimal <= reach) dashed_line(x = optimal, y = level)) +
     ggplot2::geom_path(
       ggplot2::aes(linetype = .data$branch),
-      colour = okabe_ito[["blue"]], linewidth = 0.7, show.legend = c(linetype = !all(table$stable))
+      colour = okabe_ito[["blue"]], linewidth = 0.7
     ) +
     ggplot2::geom_vline(
       xintercept = as.double(values[["effort_critical"]]),
       colour = okabe_ito[["vermilion"]], linetype = "dotted", linewidth = 0.7
     ) +
-    ggplot2::scale_linetype_manual(NULL, values = c(Stable = "solid", Unstable = "22")) +
+    ggplot2::scale_linetype_manual(
+      NULL,
+      values = c(Stable = "solid", Unstable = "22"),
+      guide = if (all(table$stable)) "none" else "legend"
+    ) +
     amount_axis("x", "Effort") +
     amount_axis("y", if (y == "yield") "Yield" else "CPUE") +
     plot_theme()
@@ -56,7 +60,10 @@ fit_panels.surplus_equilibrium <- function(fit) {
     index = index_panel, residuals = residual_panel
   )
   has_status <- fit$series$has_years && estimate_of(fit, "shape") > 0
-  c(panels, if (has_status) list(biomass = biomass_panel, fishing = fishing_panel, kobe = kobe_panel))
+  c(
+    panels,
+    if (has_status) list(biomass = biomass_panel, fishing = fishing_panel, kobe = kobe_panel)
+  )
 }
 
 #' @export
@@ -129,7 +136,9 @@ autoplot.surplus_study <- function(object, quantity = object$summary$quantity[1]
     ggplot2::facet_wrap(ggplot2::vars(.data$method)) +
     ggplot2::labs(
       x = "Strategy for the shape", y = paste("Estimate of", quantity),
-      caption = sprintf("The dashed line is the truth. %d of %d fits failed.", failures, nrow(table))
+      caption = sprintf(
+        "The dashed line is the truth. %d of %d fits failed.", failures, nrow(table)
+      )
     ) +
     plot_theme()
 }

@@ -45,7 +45,7 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
   )
   caption <- fit_caption(
     object, level,
-    has_bands = !type %in% c("residuals", "production"),
+    has_bands = !type %in% c("residuals", "production", "cpue"),
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
       "biomass" %in% object$quantities$quantity
   )

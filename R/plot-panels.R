@@ -146,7 +146,7 @@ production_panel <- function(fit, options) {
     year_path(path) +
     amount_axis("x", if (is_escapement) "Biomass after the catch" else "Biomass", n.breaks = 4) +
     amount_axis("y", "Yield") +
-    ggplot2::labs(title = "Production and catch") +
+    ggplot2::labs(title = "Production") +
     plot_theme()
 }
 

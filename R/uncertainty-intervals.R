@@ -34,7 +34,7 @@ interval_limits <- function(quantities, uncertainty, rows, level) {
   lower[logged] <- exp(lower[logged])
   upper[logged] <- exp(upper[logged])
   lower[is_exact] <- upper[is_exact] <- estimate[is_exact]
-  
+
   list(
     lower = pmin.int(pmax.int(lower, quantities$lowest[rows]), estimate),
     upper = pmax.int(pmin.int(upper, quantities$highest[rows]), estimate)

@@ -1,8 +1,8 @@
 #' Compare estimators on simulated catch histories
 #'
-#' The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of an
-#' exact history by 1 plus a normal error, and is fitted by each method with each strategy for the
-#' shape.
+#' The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of
+#' an exact history by 1 plus a normal error, and is fitted by each method with each strategy for
+#' the shape.
 #'
 #' A fit counts as a failure, and is left out of the statistics, if it stops with an error, does not
 #' converge, or finds no limit to MSY. One that merely fails [check_fit()], as when the shape is
@@ -66,7 +66,8 @@ compare_estimators <- function(data, truth,
     for (name in noisy) history[[name]] <- history[[name]] * errors[, replicate]
     for (method in methods) {
       for (shape in shapes) {
-        results[[run <- run + 1L]] <- judge_fit(try_fit(method(history, shape = shape)), names(truth))
+        run <- run + 1L
+        results[[run]] <- judge_fit(try_fit(method(history, shape = shape)), names(truth))
       }
     }
     cli::cli_progress_update()
@@ -146,7 +147,9 @@ new_study <- function(runs, results, truth) {
     }, strategies$method, strategies$shape))
   })
   summary <- take_rows(do.call(rbind, rows), TRUE)
-  structure(list(format = fit_format, summary = summary, estimates = estimates), class = "surplus_study")
+  structure(
+    list(format = fit_format, summary = summary, estimates = estimates), class = "surplus_study"
+  )
 }
 
 summarise_estimates <- function(values, truth) {

@@ -6,6 +6,8 @@ methods <- list(
   genprod = function(data, shape) fit_transition(data, shape, "estimate", steps = 3)
 )
 set.seed(1975)
-seconds <- system.time(study <- compare_estimators(shrimp, c(msy = 5.6), methods, replicates = 1000))
+seconds <- system.time(
+  study <- compare_estimators(shrimp, c(msy = 5.6), methods, replicates = 1000)
+)
 print(study)
 cat(sprintf("\n8,000 fits took %.1f s (target 30)\n", seconds[["elapsed"]]))

@@ -57,9 +57,9 @@ message.
 }
 }
 \description{
-The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of an
-exact history by 1 plus a normal error, and is fitted by each method with each strategy for the
-shape.
+The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of
+an exact history by 1 plus a normal error, and is fitted by each method with each strategy for
+the shape.
 }
 \details{
 A fit counts as a failure, and is left out of the statistics, if it stops with an error, does not

@@ -59,9 +59,9 @@ A fit of class \code{surplus_equilibrium}, with the \link[=surplus_fit]{usual me
 \code{\link[=catchability]{catchability()}}, \code{\link[=variability]{variability()}} and \code{\link[=span_sensitivity]{span_sensitivity()}}.
 }
 \description{
-Fox's (1975) PRODFIT. Effort is averaged over recent years to approximate equilibrium, and CPUE is
-fitted to it by least squares. The method needs no catchability and is quick to explain, but it
-overstates MSY when the stock is being fished down. Prefer \code{\link[=fit_production]{fit_production()}} for advice.
+Fox's (1975) PRODFIT. Effort is averaged over recent years to approximate equilibrium, and CPUE
+is fitted to it by least squares. The method needs no catchability and is quick to explain, but
+it overstates MSY when the stock is being fished down. Prefer \code{\link[=fit_production]{fit_production()}} for advice.
 }
 \details{
 The curve is \eqn{U = (\alpha + \beta f)^{1/(m - 1)}}, written in terms of \code{msy} (Fox's Ymax),

@@ -39,11 +39,12 @@ catch and effort was not given.}
 }
 \value{
 A data frame of \code{year}, \code{catch}, \code{effort} and \code{cpue} (if \code{q} is known), the \code{biomass} and
-\code{depletion} at the start of the year, \code{end_biomass}, and \code{f}. \code{simulate()} gives a list of them.
+\code{depletion} at the start of the year, \code{end_biomass}, and \code{f}. \code{simulate()} gives a list of
+them.
 }
 \description{
-\code{predict()} gives the exact course of the stock. \code{simulate()} adds observation error to it. Either
-result can be given straight to a fitter.
+\code{predict()} gives the exact course of the stock. \code{simulate()} adds observation error to it.
+Either result can be given straight to a fitter.
 }
 \details{
 Under effort, time is continuous and catchability is \code{q * B^beta}; with \code{beta} below 0 the stock

@@ -25,8 +25,8 @@ Its true \code{msy} is 5.60, \code{cpue_max} 17.96 and \code{q} 1, and a shape o
 }
 \details{
 The series is \strong{reconstructed}, as the paper only plots it. Effort comes from inverting the
-moving averages of its Table 3, and CPUE from that table's equilibrium efforts and the true curve.
-Fits therefore come close to the paper's but do not equal them.
+moving averages of its Table 3, and CPUE from that table's equilibrium efforts and the true
+curve. Fits therefore come close to the paper's but do not equal them.
 }
 \examples{
 fit_equilibrium(shrimp, "estimate", span = 4, before = "zero", errors = "additive")

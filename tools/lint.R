@@ -10,6 +10,12 @@ files <- list.files(
   recursive = TRUE, full.names = TRUE
 )
 lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), lint, mc.cores = 2)
+# lintr takes a method for a badly named function when its generic is in another file.
+methods <- sub("S3method[(](.*),(.*)[)]", "\\1.\\2", readLines("NAMESPACE"))
+is_method_name <- function(found) {
+  found$linter == "object_name_linter" && sub(" <-.*", "", found$line) %in% methods
+}
+lints <- lapply(lints, function(found) found[!vapply(found, is_method_name, logical(1))])
 for (found in lints) if (length(found)) print(found)
 cat(sum(lengths(lints)), "lints in", length(lints), "files\n")
 if (sum(lengths(lints)) > 0) quit(status = 1)

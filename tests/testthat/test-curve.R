@@ -15,7 +15,9 @@ test_that("every form converts there and back, and means what its paper says", {
 })
 
 test_that("a' and c' follow from equation 9, not from the misprint", {
-  curve <- production_curve(H = -2e-3, K = -0.5, m = 2, q = 0.03, beta = -0.3, form = "pella_tomlinson")
+  curve <- production_curve(
+    H = -2e-3, K = -0.5, m = 2, q = 0.03, beta = -0.3, form = "pella_tomlinson"
+  )
   expected <- c(-2e-3 * 0.03^(-2 / 0.7), 1.3 / 0.7, 0.5 * 0.03^(-1 / 0.7), 0.3 / 0.7)
   expect_within(coef(curve, "prodq"), expected, 1e-10)
   again <- do.call(production_curve, c(as.list(coef(curve, "prodq")), q = 0.03, form = "prodq"))
@@ -60,7 +62,9 @@ test_that("the stock settles just below the critical effort and vanishes just ab
   curve <- production_curve(r = 0.6, K = 1000, cpue_max = 1, beta = -0.3)
   critical <- point(curve, "effort_critical")
   last <- function(effort) utils::tail(predict(curve, effort = rep(effort, 600)), 1)
-  expect_equal(last(0.98 * critical)$catch, equilibrium_yield(curve, effort = 0.98 * critical)$yield)
+  expect_equal(
+    last(0.98 * critical)$catch, equilibrium_yield(curve, effort = 0.98 * critical)$yield
+  )
   expect_equal(unlist(last(1.02 * critical)[c("biomass", "catch")]), c(biomass = 0, catch = 0))
 })
 

@@ -6,10 +6,14 @@ test_that("a study equals the same fits made one by one", {
   ))
   msy <- withr::with_seed(1, replicate(8, {
     error <- 1 + stats::rnorm(12, sd = 0.1)
-    point(quietly(method(transform(shrimp, catch = catch * error, cpue = cpue * error), "fox")), "msy")
+    point(
+      quietly(method(transform(shrimp, catch = catch * error, cpue = cpue * error), "fox")), "msy"
+    )
   }))
   expect_equal(
-    unlist(tidy(study)[1, c("mean", "se", "percent_error", "min", "max", "failures")], use.names = FALSE),
+    unlist(
+      tidy(study)[1, c("mean", "se", "percent_error", "min", "max", "failures")], use.names = FALSE
+    ),
     c(mean(msy), stats::sd(msy) / sqrt(8), 100 * mean(abs(msy / 5.6 - 1)), range(msy), 0)
   )
   expect_draws(autoplot(study, "q"))
