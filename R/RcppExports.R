@@ -37,6 +37,26 @@ effort_catchability <- function(setup) {
     .Call(`_surplus_effort_catchability`, setup)
 }
 
+relation_regression <- function(setup, core, report) {
+    .Call(`_surplus_relation_regression`, setup, core, report)
+}
+
+pool_sums <- function(setup, f) {
+    .Call(`_surplus_pool_sums`, setup, f)
+}
+
+pool_landmarks <- function(setup, spawning_ratios) {
+    .Call(`_surplus_pool_landmarks`, setup, spawning_ratios)
+}
+
+pool_isopleths <- function(setup, grid, report) {
+    .Call(`_surplus_pool_isopleths`, setup, grid, report)
+}
+
+age_structured_run <- function(setup, f, initial_f) {
+    .Call(`_surplus_age_structured_run`, setup, f, initial_f)
+}
+
 production_search <- function(setup, fineness, report) {
     .Call(`_surplus_production_search`, setup, fineness, report)
 }

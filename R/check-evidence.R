@@ -9,6 +9,7 @@ weigh_evidence <- function(found, outputs, criteria) {
   evidence <- edge_evidence(criteria$limits, quantities, values, found$excess)
   evidence$on_knife_edge <- isTRUE(found$on_knife_edge)
   evidence$wiped_out <- isTRUE(found$wiped_out)
+  evidence$widest <- criteria$widest %||% 10
   z <- qt(0.975, criteria$df)
   edges <- criteria$edges[names(evidence$edge_excess)]
   evidence$edges <- edges[evidence$edge_excess <= z^2 / 2]
@@ -38,7 +39,9 @@ weigh_evidence <- function(found, outputs, criteria) {
   }
   evidence$uncertainty <- uncertainty
   limits <- interval_limits(quantities, uncertainty, key_rows, 0.95)
-  evidence$spread <- max(limits$upper / limits$lower, 1, na.rm = TRUE)
+  spreads <- c(abs(limits$upper) / pmax.int(limits$lower, 0), 1)
+  evidence$spread <- max(spreads, na.rm = TRUE)
+  evidence$loosest <- quantities$quantity[key_rows][match(evidence$spread, spreads)]
   evidence
 }
 
@@ -71,7 +74,7 @@ optima_verdict <- function(evidence) {
     evidence$rivals,
     warns = evidence$rivals > 0,
     advice = paste(
-      "Another optimum fits about as well and gives a different MSY or status.",
+      "Another optimum fits about as well and gives a different answer.",
       "Choose between them with what else is known of the stock, as bounds."
     )
   )
@@ -114,17 +117,17 @@ identifiable_verdict <- function(verdicts, evidence, tools = "`fixed` or `priors
   grave <- logical(length(edges))
   for (i in seq_along(edges)) grave[i] <- isTRUE(edges[[i]]$is_grave)
   is_grave <- any(grave)
-  is_wide <- evidence$spread > 10
+  is_wide <- evidence$spread > evidence$widest
   is_misfit <- isTRUE(verdicts$fit[[1L]] == "warn")
   evidence$is_misfit <- is_misfit
   fails <- length(failed) > 0L || is_grave || is_wide
   verdict(
     evidence$spread, fails,
-    evidence$method != "hessian" || evidence$on_knife_edge || is_misfit,
+    evidence$method != "hessian" || evidence$on_knife_edge || is_misfit || evidence$spread > 10,
     paste0(
       if (fails) "The data do not determine the fit: " else "The data determine the fit weakly: ",
       doubt(if (is_grave || !fails) c(edges[grave], edges[!grave]), failed, evidence),
-      ". Add years or indices, or bring in outside knowledge with ", tools, "."
+      ". Add data, or bring in outside knowledge with ", tools, "."
     )
   )
 }
@@ -137,9 +140,9 @@ doubt <- function(edges, failed, evidence) {
       if (length(edges) > 1L) paste(", and by", edges[[2L]]$finding)
     )
   } else if (length(failed)) {
-    paste("it fails on", format_list(failed))
+    paste("it fails the check of", format_list(failed))
   } else if (evidence$spread > 10) {
-    "the 95% interval of a main result spans more than a factor of 10"
+    paste("the 95% interval of", evidence$loosest, "spans more than a factor of 10")
   } else if (evidence$rivals > 0) {
     "another optimum explains them about as well"
   } else if (evidence$is_misfit) {

@@ -31,11 +31,13 @@
 #' would not be determined without its priors.
 #'
 #' Least-squares fits judge "as well" by an F test, and equilibrium fits judge `effort_msy` in place
-#' of K and B/Bmsy. They add these checks:
+#' of K and B/Bmsy. Fits of mortality, growth and recruitment judge their two main parameters, and
+#' fail at a ratio of 100; their help pages give their own checks. Fox's fits add these:
 #'
 #' | Check | `value` | Warns |
 #' |---|---|---|
-#' | `equilibrium` | CPUE at the end over that at the start, by its trend | Under 0.8 |
+#' | `equilibrium` | Share of CPUE left after its deepest sustained fall | Under 0.75, or no years |
+#' | `positive` | Years in which the curve leaves no fish | Any |
 #' | `extrapolation` | `effort_msy` over the highest effort | Above 1 |
 #' | `beta_or_shape` | Sum of squares with constant catchability over the fit's | If as good |
 #' | `grid` | The best `beta` of a grid | At an end |

@@ -48,6 +48,7 @@ production_verdicts <- function(model, solution) {
   quantities <- unclass(solution$quantities)
   evidence <- solution$evidence
   observations <- unclass(solution$observations)
+  r <- quantities$estimate[match("r", curve_quantities)]
   rows <- unique.default(model$observed$row)
   depletion <- quantities$estimate[quantities$quantity == "depletion"][rows]
   c(numerical_verdicts(solution$found), list(
@@ -57,9 +58,7 @@ production_verdicts <- function(model, solution) {
     contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
     fit = misfit_verdict(
       solution$found$log_likelihood - solution$found$flat_log_likelihood, observations,
-      is_unstable = quantities$estimate[match(
-        "r", curve_quantities
-      )] > 2.001 && model$settings$dynamics != "continuous"
+      is_unstable = r > 2.001 && model$settings$dynamics != "continuous"
     ),
     autocorrelation = autocorrelation_verdict(observations)
   ))

@@ -58,6 +58,10 @@ prior_conflict_verdict <- function(priors, quantities) {
   estimates <- quantities$estimate[named_rows(quantities, names(priors))]
   below <- unlist(Map(prior_probability, priors, estimates))
   tails <- 2 * pmin(below, 1 - below)
+  # A density that stays high to its end has a bound there, not a tail.
+  tails[vapply(priors, function(prior) {
+    prior$family == "uniform" || (prior$family == "beta" && min(prior$parameters) == 1)
+  }, logical(1))] <- 1
   verdict(
     min(tails),
     warns = min(tails) < 0.005,

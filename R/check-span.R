@@ -2,6 +2,7 @@
 #'
 #' Fits again with effort averaged over each number of years. A longer span usually lowers MSY. With
 #' `before = "drop"` it also leaves out more years, so mean squared errors are then not comparable.
+#' A `selectivity` is cut short, or extended with its last value.
 #'
 #' @param fit A fit from [fit_equilibrium()] or [fit_density_dependent()].
 #' @param spans The spans to try.
@@ -25,7 +26,11 @@ span_sensitivity <- function(fit, spans = 1:6, level = 0.95) {
   if (identical(fit$arguments$averaging, "none")) {
     abort_input("This fit has {.code averaging = \"none\"}, so it has no span to vary.")
   }
-  rows <- lapply(spans, function(span) span_row(try_fit(update(fit, span = span)), level))
+  classes <- fit$arguments$selectivity
+  rows <- lapply(spans, function(span) {
+    selectivity <- classes[pmin(seq_len(span), length(classes))]
+    span_row(try_fit(update(fit, span = span, selectivity = selectivity)), level)
+  })
   table <- cbind(span = spans, do.call(rbind, rows))
   failures <- sum(!is.na(table$error))
   if (failures > 0L) {

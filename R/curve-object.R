@@ -25,8 +25,8 @@
 #' Fox (1974) misprints two conversions. The unfished biomass is (K/H)^(1/(m - 1)), and with
 #' catchability alpha B^beta, a' is H alpha^(-m/(beta + 1)) and c' is -K alpha^(-1/(beta + 1)).
 #'
-#' @param ... Named parameters. Or a fit or a curve, followed by any standard parameters that it
-#'   lacks, such as `q`.
+#' @param ... Named parameters. Or a fit, a curve, or a model of total yield whose peak to match,
+#'   followed by any standard parameters that it lacks, such as `q`.
 #' @param form The parametrisation; see the table.
 #' @param object,x,fit A curve.
 #' @return A curve, with [reference_points()] (whose limits equal the estimates),
@@ -41,9 +41,20 @@
 production_curve <- function(..., form = "standard") {
   given <- list(...)
   check_choice(form, "form", c("standard", names(curve_forms)))
-  if (length(given) && inherits(given[[1L]], c("surplus_fit", "surplus_curve"))) {
+  if (length(given) && inherits(given[[1L]], c("surplus_fit", "surplus_curve", "surplus_pool"))) {
     if (form != "standard") abort_input("{.arg form} is for parameters, not for a fit or curve.")
-    given <- c(curve_parameters(given[[1L]]), given[-1L])
+    source <- given[[1L]]
+    if (inherits(source, "surplus_fit")) checked_input(source)
+    known <- curve_parameters(source)
+    given <- given[-1L]
+    if (inherits(source, "surplus_production")) known[intersect("q", names(given))] <- NULL
+    if (any(names(given) %in% names(known))) {
+      abort_input(
+        "{.arg {intersect(names(given), names(known))}} {?is/are} already set by that object.",
+        i = "To change a curve, make a new one from its {.fn coef}."
+      )
+    }
+    given <- c(known, given)
   }
   given <- check_named_list(given, "...", "msy = 100, K = 1000")
   if (form != "standard") given <- from_form(given, form)
@@ -52,15 +63,23 @@ production_curve <- function(..., form = "standard") {
 
 # The standard parameters that a fit or curve determines.
 curve_parameters <- function(x) {
+  if (inherits(x, "surplus_pool")) {
+    if (inherits(x, "surplus_per_recruit")) abort_input("Yield per recruit has no MSY.")
+    points <- as.list(msy_points(stored_setup(x)))
+    return(list(msy = points[["msy"]], K = points[["K"]], shape = shape_for_bmsy_k(points$bmsy_k)))
+  }
   check_format(x)
   if (inherits(x, "surplus_curve")) {
     return(as.list(coef(x)))
   }
-  names <- c("msy", "K", "cpue_max", "shape", "beta")
+  names <- c("msy", "K", "cpue_max", "shape", "beta", if (inherits(x, "surplus_production")) "q")
   rows <- final_rows(x$quantities, names)
   if (!"msy" %in% x$quantities$quantity[rows]) abort_input("This fit has no production curve.")
   stats::setNames(as.list(x$quantities$estimate[rows]), x$quantities$quantity[rows])
 }
+
+# Without the warning that a user gets when a failed fit is taken apart.
+curve_of <- function(fit) new_curve(curve_parameters(fit))
 
 curve_inputs <- c(
   "msy", "K", "r", "bmsy", "fmsy", "msy_ratio", "q", "cpue_max", "cpue_msy", "effort_msy"

@@ -1,11 +1,10 @@
 # From a user's data frame to checked series of effort and CPUE.
 
 # Returns a stock with `effort`, `cpue`, and whether it `has_years` and they are `consecutive`.
-# Pairs that are already at equilibrium need neither years nor catches.
+# Pairs that are already at equilibrium need no years.
 effort_stock <- function(data, indices, pairs_allowed = FALSE) {
   data <- check_table(data)
-  stock <- if (pairs_allowed) paired_stock(data) else validate_stock(data)
-  stock$has_years <- stock$has_years %||% TRUE
+  stock <- paired_stock(data, needs_years = !pairs_allowed)
   stock$consecutive <- stock$has_years && all(diff(stock$year) == 1L)
   if (!is.null(stock$catch)) check_some_catch(stock)
   stock$effort <- effort_column(stock, required = is.null(stock$catch))
@@ -22,16 +21,17 @@ effort_stock <- function(data, indices, pairs_allowed = FALSE) {
   stock
 }
 
-paired_stock <- function(data) {
-  has_years <- !is.null(find_column(data, "year", required = FALSE))
+paired_stock <- function(data, needs_years) {
+  has_years <- !is.null(find_column(data, "year", required = needs_years))
   year <- if (has_years) year_column(data) else seq_len(nrow(data))
   data <- take_rows(data, order(year))
   year <- sort(year)
-  check_distinct(year)
+  if (needs_years) check_consecutive(year) else check_distinct(year)
   has_catch <- !is.null(find_column(data, "catch", required = FALSE))
   if (!has_catch && length(detect_indices(data)) == 0L) find_column(data, "catch")
   list(
-    data = data, year = year, has_years = has_years, catch = if (has_catch) catch_column(data, year)
+    data = data, year = year, has_years = has_years,
+    catch = if (has_catch) catch_column(data, year, "Enter it, with 0 for a year without fishing.")
   )
 }
 

@@ -95,3 +95,36 @@
 #' @examples
 #' fit_equilibrium(shrimp, "estimate", span = 4, before = "zero", errors = "additive")
 "shrimp"
+
+#' Growth of Pacific hake
+#'
+#' Mean length at age, by sex. Each row is a mean of many fish, so a fit's errors describe the means
+#' and not individuals.
+#'
+#' @format A data frame with 24 rows.
+#' \describe{
+#'   \item{age}{Years.}
+#'   \item{length}{Mean length, centimetres.}
+#'   \item{sex}{`"F"` or `"M"`.}
+#' }
+#' @source Kimura (1980). Fishery Bulletin 77:765, by way of the fishmethods package.
+#' @examples
+#' fit_growth(subset(hake_growth, sex == "F"))
+"hake_growth"
+
+#' Skeena River sockeye salmon
+#'
+#' Spawners and the recruits that they produced, for the broods of 1940 to 1967. The brood of 1951
+#' lies far below the rest, and weighs heavily on a fit with lognormal errors. The data cannot rule
+#' out recruits in proportion to spawners, so a fit warns that its peak is not determined.
+#'
+#' @format A data frame with 28 rows.
+#' \describe{
+#'   \item{year}{Year of spawning.}
+#'   \item{spawners}{Thousands of fish.}
+#'   \item{recruits}{Thousands of fish.}
+#' }
+#' @source Carroll and Ruppert (1988), by way of the FSAdata package.
+#' @examples
+#' fit_recruitment(skeena_sockeye)
+"skeena_sockeye"

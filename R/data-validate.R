@@ -133,13 +133,13 @@ check_not_negative <- function(x, name, year) {
   x
 }
 
-catch_column <- function(data, year) {
+catch_column <- function(data, year, remedy = NULL) {
   name <- find_column(data, "catch")
   catch <- number_column(data, name, in_years(year))
   if (anyNA(catch)) {
     abort_input(
       "{.var {name}} is missing in {format_years(year[is.na(catch)])}.",
-      i = "The model removes each year's catch, so it needs all of them.
+      i = remedy %||% "The model removes each year's catch, so it needs all of them.
            Enter 0 for a year without fishing."
     )
   }

@@ -37,6 +37,7 @@ catchability.surplus_density_dependent <- function(fit, ...) {
 #' @export
 catchability.surplus_fit <- function(fit, ...) {
   check_dots_empty(...)
+  checked_input(fit)
   q <- coef(fit)[grepl("^q(_|$)", names(coef(fit)))]
   if (length(q) == 0L) abort_input("Every index of this fit is absolute, so q is 1.")
   curve <- lapply(c(K = "K", r = "r", bmsy = "bmsy", fmsy = "fmsy"), estimate_of, fit = fit)
@@ -49,7 +50,8 @@ catchability.surplus_fit <- function(fit, ...) {
 #' @export
 catchability.surplus_equilibrium <- function(fit, by_year = FALSE, ...) {
   check_dots_empty(...)
-  q <- equilibrium_catchabilities(check_format(fit))
+  checked_input(fit)
+  q <- equilibrium_catchabilities(fit)
   if (anyNA(q)) {
     text <- paste0("No positive q comes from: ", format_list(names(q)[is.na(q)]), ".")
     warn_user(text, "surplus_warning_catchability")
@@ -62,7 +64,7 @@ catchability.surplus_equilibrium <- function(fit, by_year = FALSE, ...) {
       f = series$effort * unname(each)
     ))
   }
-  curve <- production_curve(fit)$values
+  curve <- curve_of(fit)$values
   method <- names(q)
   q <- unname(q)
   new_table(

@@ -5,7 +5,8 @@
 #' `effort_critical`, if kept up, collapses the stock.
 #'
 #' Averaged effort is regressed on CPUE by unweighted least squares. The paper does not state its
-#' criterion; this one reproduces its Table 4. The cautions of [fit_equilibrium()] apply. The
+#' criterion; this one reproduces its Table 4. Noise in CPUE flattens the fitted curve, which
+#' the intervals do not allow for, and the cautions of [fit_equilibrium()] apply too. The
 #' critical quantities are reported only if the fitted curve bends back, which it does when `beta`
 #' is below both 0 and `shape - 1`. The search covers `beta` from -0.9 to 3.
 #'
@@ -39,6 +40,10 @@ fit_density_dependent <- function(data, shape = "schaefer", beta = "estimate", s
   candidates <- effort_candidates(settings)
   solution <- solve_least_squares(model, candidates, chosen = "beta")
   cpue <- solution$observations$cpue
+  # This regression has no residuals of CPUE, so its scatter is judged from successive years.
+  solution$quantities <- add_cpue_scatter(
+    solution$quantities, stats::sd(diff(log(cpue))) / sqrt(2), estimate_of(solution, "beta")
+  )
   verdicts <- c(
     list(contrast = contrast_verdict(max(cpue) / min(cpue), "CPUE")),
     equilibrium_verdicts(solution, stock),
@@ -111,6 +116,11 @@ beta_or_shape_verdict <- function(solution, stock) {
     ratio, estimates_both, (ratio - 1) * df <= stats::qt(0.975, df)^2,
     if (estimates_both) {
       "Beta and the shape cannot be told apart: two different pairs give the same curve. Fix one."
+    } else if ((1 / ratio - 1) * df > stats::qt(0.975, df)^2) {
+      sprintf(
+        "Constant catchability with a shape of %.2f fits much better. Do not rely on this beta.",
+        rival$points[3L, 1L]
+      )
     } else {
       sprintf(
         "Beta and the shape cannot be told apart: constant catchability with a shape of %.2f %s",

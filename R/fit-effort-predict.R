@@ -27,6 +27,8 @@ predict.surplus_equilibrium <- function(object, newdata = NULL, ..., effort = NU
   # The delta method knows nothing beyond a collapse.
   is_collapsed <- object$quantities$estimate[rows] == 0 & effort > 0
   object$quantities$se[rows[is_collapsed]] <- Inf
+  most <- confint(object, c("cpue_max", "msy"), level)[, 2L]
+  object$quantities$highest[rows[is_collapsed]] <- rep(most, each = length(effort))[is_collapsed]
   cbind(effort = effort, interval_table(object, rows, level))
 }
 

@@ -20,7 +20,8 @@
 #'
 #' @param data A data frame of `year`, `catch`, and `effort` or one index or both, as for
 #'   [fit_production()]. Without `effort`, it is catch over the index. With
-#'   `averaging = "none"`, `effort` and `cpue` are enough, and any years need not be consecutive.
+#'   `effort` and `cpue`, the catch may be left out. With `averaging = "none"`, years may be left
+#'   out too, and need not be consecutive.
 #' @param shape `"schaefer"`, `"fox"`, a number from 0 up, `"estimate"`, or `"best"` for the better
 #'   of Fox's and Schaefer's.
 #' @inheritParams average_effort
@@ -58,10 +59,19 @@ fit_equilibrium <- function(data, shape = "schaefer", averaging = "weighted", sp
   arguments$span <- stock$span
   settings$averaging <- stock$averaging
   solution <- solve_least_squares(equilibrium_model(stock, settings), effort_candidates(settings))
-  solution$quantities <- add_cpue_scatter(solution, stock)
+  seen <- stock$has_years & !is.na(stock$effort + stock$cpue)
+  scatter <- solution$observations$sd[1L] / if (errors == "additive") stock$cpue[seen] else 1
+  solution$quantities <- add_cpue_scatter(solution$quantities, scatter)
   fitted <- solution$observations$fitted
   verdicts <- c(
-    list(contrast = contrast_verdict(max(fitted) / max(min(fitted), 0), "The fitted CPUE")),
+    list(
+      contrast = contrast_verdict(max(fitted) / max(min(fitted), 0), "The fitted CPUE"),
+      positive = verdict(
+        sum(fitted <= 0),
+        warns = any(fitted <= 0),
+        advice = "The curve leaves no fish at efforts that caught some. Try a lower shape."
+      )
+    ),
     equilibrium_verdicts(solution, stock)
   )
   new_least_squares_fit(
@@ -148,32 +158,39 @@ equilibrium_model <- function(stock, settings, extra_effort = numeric()) {
 
 critical_quantities <- c("effort_critical", "cpue_critical", "yield_critical")
 
-# B/Bmsy rests on one year's CPUE, which is as noisy as the others.
-add_cpue_scatter <- function(solution, stock) {
-  quantities <- solution$quantities
-  rows <- which(quantities$quantity == "b_bmsy" & is.finite(quantities$estimate))
-  scatter <- solution$observations$sd[1L]
-  if (solution$model$settings$errors == "additive") {
-    scatter <- scatter / stock$cpue[match(quantities$year[rows], stock$year)]
+# B/Bmsy rests on one year's CPUE, which is as noisy as the others. `scatter` is that of log CPUE.
+add_cpue_scatter <- function(quantities, scatter, beta = 0) {
+  slopes <- c(b_bmsy = 1, f_fmsy = beta) / (1 + beta)
+  for (name in names(slopes)) {
+    rows <- quantities$quantity == name
+    added <- slopes[[name]] * scatter * is.finite(log(quantities$estimate[rows]))
+    quantities$se[rows] <- sqrt(quantities$se[rows]^2 + added^2)
   }
-  quantities$se[rows] <- sqrt(quantities$se[rows]^2 + scatter^2)
   quantities
 }
 
 equilibrium_verdicts <- function(solution, stock) {
   observations <- solution$observations
-  year <- observations$year - mean(observations$year)
-  trend <- sum(year * log(observations$cpue)) / sum(year^2)
-  change <- if (stock$has_years) exp(trend * (max(year) - min(year))) else 1
+  # Running means over up to five years keep noise from passing for a decline.
+  width <- max(min(5L, nrow(observations) %/% 3L), 1L)
+  level <- rowMeans(stats::embed(log(observations$cpue), width))
+  left <- exp(min(level - cummax(level)))
   list(
     equilibrium = verdict(
-      change,
-      warns = change < 0.8,
-      advice = sprintf(
-        "CPUE fell by %.0f%% over the series. %s %s", 100 * (1 - change),
-        "Equilibrium methods count the catch that ran the stock down as sustainable, so they",
-        "overstate MSY. Compare with fit_production(), and see span_sensitivity()."
-      )
+      if (stock$has_years) left else 1,
+      warns = !stock$has_years || left < 0.75,
+      advice = if (stock$has_years) {
+        sprintf(
+          "CPUE fell by %.0f%% during the series. %s %s", 100 * (1 - left),
+          "Equilibrium methods count the catch that ran the stock down as sustainable, so they",
+          "overstate MSY. Compare with fit_production(), and see span_sensitivity()."
+        )
+      } else {
+        paste(
+          "Without years, equilibrium is assumed and cannot be checked.",
+          "If the pairs come from a declining stock, they overstate MSY."
+        )
+      }
     ),
     extrapolation = extrapolation_verdict(solution$quantities, observations$effort)
   )

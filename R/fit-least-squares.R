@@ -9,10 +9,11 @@
 error_models <- c("additive", "multiplicative", "lognormal")
 
 output_block <- function(quantity, role, unit = 1, logged = TRUE, year = NA_integer_,
-                         is_reported = TRUE) {
+                         is_reported = TRUE, shift = 0) {
   columns <- list(
     quantity = rep(quantity, each = length(year)), year = year, role = role,
-    unit = rep(unit, each = length(year)), logged = logged, is_reported = is_reported
+    unit = rep(unit, each = length(year)), logged = logged, is_reported = is_reported,
+    shift = shift
   )
   lapply(columns, rep_len, length(columns$quantity))
 }
@@ -96,10 +97,12 @@ boxed_setup <- function(model, pinned = list(), start = list()) {
   setup <- model$setup
   df <- setup$residual_df %||% 1
   setup$plausible_ratio <- 1 + stats::qt(0.975, df)^2 / df
-  setup$lower <- on_error_scale(lower / parameters$unit, parameters$logged)
-  setup$upper <- on_error_scale(upper / parameters$unit, parameters$logged)
+  shift <- parameters$shift %||% numeric(length(lower))
+  setup$lower <- on_error_scale((lower - shift) / parameters$unit, parameters$logged)
+  setup$upper <- on_error_scale((upper - shift) / parameters$unit, parameters$logged)
   setup$grid <- lapply(seq_along(lower), function(i) {
-    values <- (start[[parameters$name[i]]] %||% parameters$grid[[i]]) / parameters$unit[i]
+    values <- ((start[[parameters$name[i]]] %||% parameters$grid[[i]]) - shift[i]) /
+      parameters$unit[i]
     if (parameters$logged[i]) values <- log(values)
     unique.default(pmin.int(pmax.int(values, setup$lower[[i]]), setup$upper[[i]]))
   })
@@ -118,12 +121,13 @@ search_least_squares <- function(pinned, model, report) {
   if (is_better) given else found
 }
 
-# The first search, with the points of the others as rivals.
+# The first search, with the points of the others to widen its intervals.
 pool_searches <- function(searches) {
   found <- searches[[1L]]
   for (other in searches[-1L]) {
     for (name in c("points", "outputs")) found[[name]] <- cbind(found[[name]], other[[name]])
-    for (name in c("squares", "is_optimum")) found[[name]] <- c(found[[name]], other[[name]])
+    found$squares <- c(found$squares, other$squares)
+    found$is_optimum <- c(found$is_optimum, 0 * other$is_optimum)
   }
   found
 }
@@ -132,14 +136,19 @@ regression_quantities <- function(model, found) {
   kept <- which(model$outputs$is_reported)
   layout <- lapply(model$outputs, `[`, kept)
   logged <- layout$logged
-  values <- found$outputs[kept, , drop = FALSE] * layout$unit^(!logged) + logged * log(layout$unit)
+  values <- found$outputs[kept, , drop = FALSE] * layout$unit^(!logged) +
+    (logged * log(layout$unit) + layout$shift)
   estimate <- values[, 1L]
   se <- found$se[kept] * layout$unit^(!logged)
   # An infinite optimal effort, say, is exact at a shape of 0.
   se[!is.finite(estimate)] <- 0
   estimate[logged] <- exp(estimate[logged])
   quantities <- new_quantities(layout$quantity, layout$year, layout$role, estimate, se, logged)
-  quantities$lowest[layout$quantity == "beta"] <- -1
+  if (isTRUE(model$criteria$is_relation)) {
+    quantities$lowest[!logged] <- -Inf
+  } else {
+    quantities$lowest[layout$quantity == "beta"] <- -1
+  }
   list(quantities = apply_restrictions(quantities, model$settings), values = values)
 }
 
@@ -165,15 +174,15 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
   observations <- solution$observations
   n <- nrow(observations)
   verdicts <- c(numerical_verdicts(found), list(
-    bounds = bounds_verdict(evidence), optima = optima_verdict(evidence), length = length_verdict(n)
-  ), verdicts)
+    bounds = bounds_verdict(evidence), optima = optima_verdict(evidence)
+  ), if (is.null(verdicts$length)) list(length = length_verdict(n)), verdicts)
   if (isTRUE(model$criteria$is_serial)) {
     verdicts$autocorrelation <- autocorrelation_verdict(observations)
   }
   verdicts$identifiable <- identifiable_verdict(verdicts, evidence, "`fixed` or `bounds`")
 
   names <- model$parameters$name
-  is_setting <- names %in% c("shape", "initial", "beta")
+  is_setting <- names %in% names(model$settings)
   is_coefficient <- names %in% solution$quantities$quantity &
     (!is_setting | model$limits$lower < model$limits$upper)
   root <- found$root[, is_coefficient, drop = FALSE] *

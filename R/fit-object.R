@@ -93,3 +93,15 @@ warn_if_unreliable <- function(fit) {
 estimate_of <- function(fit, quantity) {
   fit$quantities$estimate[fit$quantities$quantity == quantity]
 }
+
+# The estimates of a fit that is about to feed another model, where its own warnings would be out of
+# sight.
+checked_input <- function(fit) {
+  if (has_failed(check_format(fit))) {
+    text <- paste0(
+      fit$fitter, "() gave a fit that fails its checks, so this result is not reliable."
+    )
+    warn_user(text, "surplus_warning_unreliable")
+  }
+  stats::setNames(as.list(fit$quantities$estimate), fit$quantities$quantity)
+}

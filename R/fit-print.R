@@ -77,8 +77,8 @@ headline_quantities <- c(
 print.surplus_fit <- function(x, ...) {
   print_heading(x)
   table <- reference_points(x)
-  estimated <- intersect(c("shape", "initial", "beta"), names(coef(x)))
-  print_table(table[table$quantity %in% c(headline_quantities, estimated), ])
+  shown <- c(headline_quantities, intersect(c("shape", "initial", "beta"), names(coef(x))))
+  print_table(table[table$quantity %in% shown | inherits(x, "surplus_relation"), ])
   print_interval_note(x)
   invisible(x)
 }
@@ -99,7 +99,7 @@ print.surplus_summary <- function(x, ...) {
   print_heading(x$fit)
   writeLines("Coefficients")
   print_table(x$coefficients)
-  writeLines(c("", "Reference points and final status"))
+  writeLines(c("", "Reference points"))
   print_table(x$reference_points)
   print_interval_note(x$fit)
   writeLines(c("", "Checks"))

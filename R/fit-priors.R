@@ -106,15 +106,15 @@ core_prior <- function(prior, log_unit) {
   }
 }
 
-# The share of a prior that lies below a value. The ends of a uniform prior are bounds, not tails.
+# The share of a prior that lies below a value.
 prior_probability <- function(prior, x) {
   first <- prior$parameters[[1]]
   second <- prior$parameters[[2]]
   switch(prior$family,
     lognormal = stats::plnorm(x, log(first), second),
     normal = 1 - exp(diff(stats::pnorm(c(0, x), first, second, lower.tail = FALSE, log.p = TRUE))),
-    uniform = 0.5,
-    beta = if (min(first, second) == 1) 0.5 else stats::pbeta(x, first, second),
+    uniform = stats::punif(x, max(first, 0), second),
+    beta = stats::pbeta(x, first, second),
     inverse_gamma = stats::pgamma(x^-(1 + prior$variance), first, second, lower.tail = FALSE)
   )
 }

@@ -14,6 +14,9 @@ has_catch_unit <- core_quantities %in% c("msy", "K", "bmsy", "biomass")
 sigma_limits <- c(1e-6, 100)
 
 production_model <- function(data, arguments) {
+  if (is.object(arguments$fixed) || is.object(arguments$priors)) {
+    arguments <- expand_productivity(arguments)
+  }
   stock <- validate_stock(data)
   check_some_catch(stock)
   indices <- resolve_indices(stock, arguments$indices)
@@ -202,9 +205,9 @@ check_observation_count <- function(n, df, columns, years) {
   if (n <= df) {
     abort_input(
       "Too few observations: {.var {columns}} {?has/have} {n}
-       {if (n > 0) paste0('(', format_years(years), ') ') else ''}and the model
+       {if (length(years)) paste0('(', format_years(years), ') ') else ''}and the model
        has {df} parameters.",
-      i = "It needs at least {df + 1}. Add years, or fix parameters with {.arg fixed}."
+      i = "It needs at least {df + 1}. Add data, or fix parameters with {.arg fixed}."
     )
   }
 }

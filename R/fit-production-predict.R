@@ -85,6 +85,6 @@ check_continues <- function(start, first_year) {
 }
 
 warn_collapse <- function(year) {
-  text <- sprintf("The stock cannot give the catch of %d, so the prediction ends there.", year)
+  text <- sprintf("The stock cannot give the catch of year %d, so the prediction ends there.", year)
   warn_user(text, "surplus_warning_collapse")
 }

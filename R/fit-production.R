@@ -42,8 +42,8 @@
 #' @param shape `"schaefer"`, `"fox"`, the exponent m, or `"estimate"`.
 #' @param dynamics `"discrete"`, `"catch_first"` or `"continuous"`; see the table below.
 #' @param initial B/K at the start of the first year, or `"estimate"`.
-#' @param fixed A named list of values, such as `list(msy_ratio = 0.15)`.
-#' @param priors A named list of [priors]. There are none by default.
+#' @param fixed A named list of values, such as `list(msy_ratio = 0.15)`; or a [productivity()].
+#' @param priors A named list of [priors], or a [productivity()]. There are none by default.
 #' @param ... Must be empty.
 #' @param bounds A named list of lower and upper bounds, such as `list(r = c(0.1, 0.6))`. Use 0 or
 #'   `Inf` to leave a side at its default.

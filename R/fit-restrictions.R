@@ -120,7 +120,7 @@ allowed_range <- function(restrictions, name) {
   if (!is.null(value)) {
     return(c(value, value))
   }
-  range <- restrictions$bounds[[name]] %||% c(if (name == "beta") -1 else 0, Inf)
+  range <- restrictions$bounds[[name]] %||% c(0, Inf)
   prior <- restrictions$priors[[name]]
   if (is.null(prior)) {
     return(range)

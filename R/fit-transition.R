@@ -66,6 +66,12 @@ transition_stock <- function(data, indices) {
     if (!is.null(indices)) abort_input("{.arg indices} has no use when the data have effort.")
     check_some_catch(stock)
     stock$cpue <- stock$catch / stock$effort
+    for (name in index_columns(stock$data)) {
+      gaps <- abs(named_column(stock, name) / stock$cpue - 1)
+      if (any(gaps > 0.02, na.rm = TRUE)) {
+        cli::cli_inform("Not using {.var {name}}: this method fits catch to effort.")
+      }
+    }
     stock$has_years <- stock$consecutive <- TRUE
   }
   if (anyNA(stock$effort)) {

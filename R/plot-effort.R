@@ -43,13 +43,13 @@ pairs_panel <- function(fit, y, title) {
     ggplot2::aes(colour = "Beyond critical effort"), pairs[is_beyond, ],
     shape = 17, size = 2.6
   )
-  effort_curve_plot(production_curve(fit), y, pairs$effort) +
+  effort_curve_plot(curve_of(fit), y, pairs$effort) +
     (if (fit$series$has_years) year_path(pairs) else ggplot2::geom_point(data = pairs)) +
     (if (any(is_beyond)) {
       list(beyond, ggplot2::scale_colour_manual(NULL, values = okabe_ito[["vermilion"]]))
     }) +
     ggplot2::labs(title = title) +
-    ggplot2::theme(legend.box = "vertical", legend.spacing.y = ggplot2::unit(0, "pt"))
+    ggplot2::theme(legend.direction = "vertical", legend.key.height = ggplot2::unit(11, "pt"))
 }
 
 #' @export

@@ -17,6 +17,8 @@
 #' `"cpue"` is CPUE against it; a branch that bends back is dashed, and triangles mark the years
 #' beyond the critical effort. `"index"` shows whatever a fit predicts: CPUE, effort or catch.
 #'
+#' A fit of mortality, growth or recruitment has the types `"curve"` and `"residuals"`.
+#'
 #' The bands of the biomass and fishing plots are those of the ratios. Use `relative = FALSE` for
 #' the intervals of B and F themselves, which are usually wider.
 #'
@@ -95,5 +97,5 @@ fit_caption <- function(fit, level, has_bands, has_two_axes) {
     bands <- paste(bands, "Read bands on the left axis.")
   }
   parts <- c(if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.", if (has_bands) bands)
-  if (length(parts)) paste(parts, collapse = " ")
+  if (length(parts)) paste(parts, collapse = "\n")
 }

@@ -20,6 +20,10 @@ index_facets <- function(table, options, scales) {
   )
 }
 
+index_title <- function(name) {
+  switch(name, cpue = "CPUE", effort = "Effort", catch = "Catch", name)
+}
+
 index_panel <- function(fit, options) {
   table <- observation_table(fit, options)
   table$lower <- table$.lower
@@ -38,7 +42,7 @@ index_panel <- function(fit, options) {
     plot_theme() +
     index_facets(table, options, "free_y") +
     amount_axis(
-      "y", if (nlevels(table$index) == 1L) levels(table$index) else "Index",
+      "y", if (nlevels(table$index) == 1L) index_title(levels(table$index)) else "Index",
       n.breaks = if (is_many) 3 else 5
     ) +
     ggplot2::labs(title = "Observed and fitted")
@@ -140,7 +144,7 @@ production_panel <- function(fit, options) {
   )
   is_escapement <- identical(fit$settings$dynamics, "catch_first")
   if (is_escapement) path$biomass <- path$biomass - path$yield
-  ggplot2::ggplot(equilibrium_yield(fit), ggplot2::aes(.data$biomass, .data$yield)) +
+  ggplot2::ggplot(equilibrium_yield(curve_of(fit)), ggplot2::aes(.data$biomass, .data$yield)) +
     dashed_line(x = estimate_of(fit, "bmsy"), y = estimate_of(fit, "msy")) +
     fitted_line() +
     year_path(path) +

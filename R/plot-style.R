@@ -42,7 +42,8 @@ amount_axis <- function(axis, name, ...) {
   scale <- if (axis == "x") ggplot2::scale_x_continuous else ggplot2::scale_y_continuous
   scale(
     name,
-    labels = axis_labels, limits = c(0, NA), expand = ggplot2::expansion(c(0.02, 0.06)),
+    labels = axis_labels, limits = c(0, NA), oob = function(x, range) x,
+    expand = ggplot2::expansion(c(0.02, 0.06)),
     guide = ggplot2::guide_axis(check.overlap = axis == "x"), ...
   )
 }

@@ -1,8 +1,8 @@
 #' Compare estimators on simulated catch histories
 #'
 #' The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of
-#' an exact history by 1 plus a normal error, and is fitted by each method with each strategy for
-#' the shape.
+#' an exact history by 1 plus a normal error (drawn again if that is not positive), and is fitted by
+#' each method with each strategy for the shape.
 #'
 #' A fit counts as a failure, and is left out of the statistics, if it stops with an error, does not
 #' converge, or finds no limit to MSY. One that merely fails [check_fit()], as when the shape is
@@ -16,7 +16,8 @@
 #' @param shapes The values of `shape` to try.
 #' @param replicates The number of catch histories.
 #' @param sigma The standard deviation of the errors.
-#' @param quantities The quantities to judge, among those in `truth`.
+#' @param quantities The quantities to judge. By default all those in a vector, or `msy`,
+#'   `cpue_max`, `shape` and `q` of an object.
 #' @param x,object A study.
 #' @param quantity The quantity to plot.
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise ignored.
@@ -41,7 +42,7 @@ compare_estimators <- function(data, truth,
                                  equilibrium = fit_equilibrium, transition = fit_transition
                                ),
                                shapes = c("estimate", "fox", "schaefer", "best"), replicates = 100,
-                               sigma = 0.1, quantities = c("msy", "cpue_max", "shape", "q")) {
+                               sigma = 0.1, quantities = NULL) {
   stock <- validate_stock(data)
   truth <- true_values(truth, quantities)
   methods <- check_named_list(methods, "methods", "list(transition = fit_transition)")
@@ -57,6 +58,7 @@ compare_estimators <- function(data, truth,
     stringsAsFactors = FALSE, KEEP.OUT.ATTRS = FALSE
   )[3:1]
   errors <- matrix(1 + stats::rnorm(length(stock$year) * replicates, sd = sigma), ncol = replicates)
+  while (any(errors <= 0)) errors[errors <= 0] <- 1 + stats::rnorm(sum(errors <= 0), sd = sigma)
   noisy <- c(find_column(stock$data, "catch"), names(detect_indices(stock$data)))
   results <- vector("list", nrow(runs))
   cli::cli_progress_bar("Fitting replicates", total = replicates)
@@ -79,18 +81,27 @@ true_values <- function(truth, quantities) {
   if (is.object(truth)) {
     table <- reference_points(truth)
     truth <- stats::setNames(table$estimate, table$quantity)
+    quantities <- quantities %||% intersect(c("msy", "cpue_max", "shape", "q"), names(truth))
   }
   truth <- unlist(truth)
-  kept <- intersect(quantities, names(truth))
-  if (!is.numeric(truth) || length(kept) == 0L || anyNA(truth[kept])) {
-    abort_input("{.arg truth} must give a number for at least one of {.field {quantities}}.")
+  quantities <- quantities %||% names(truth)
+  known <- c(
+    core_quantities, "q", "beta", "cpue_max", "cpue_msy", "effort_msy", critical_quantities
+  )
+  if (!is.numeric(truth) || length(quantities) == 0L || anyNA(truth[quantities]) ||
+    !all(quantities %in% known)) {
+    abort_input(
+      "{.arg truth} must give a named number for each quantity to judge.",
+      i = "The names can be {.field {known}}."
+    )
   }
-  truth[kept]
+  truth[quantities]
 }
 
 check_shapes <- function(shapes) {
   if (length(shapes) == 0L) abort_argument("shapes", "at least one shape", shapes)
-  shapes <- unique(as.list(shapes))
+  # c("fox", 1.5) turns the number into text.
+  shapes <- unique(lapply(shapes, utils::type.convert, as.is = TRUE))
   for (shape in shapes) {
     if (!identical(shape, "best")) resolve_shape(shape, zero_allowed = TRUE, others = "best")
   }
@@ -173,7 +184,7 @@ print.surplus_study <- function(x, ...) {
   writeLines(sprintf("Estimators on %d simulated catch histories", max(x$estimates$replicate)))
   for (table in split(summary, factor(summary$quantity, unique(summary$quantity)))) {
     writeLines(c("", paste0(table$quantity[1], ", truly ", format_number(table$truth[1]))))
-    print_table(table[!names(table) %in% c("quantity", "truth", "n")])
+    print_table(table[!names(table) %in% c("quantity", "truth")])
   }
   failures <- sort(table(x$estimates$failure), decreasing = TRUE)
   if (length(failures)) {

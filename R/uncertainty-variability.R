@@ -46,7 +46,7 @@ variability <- function(fit) {
 
 # alpha = Umax^(m - 1), and beta = -(m - 1) Umax^m m^(m / (1 - m)) / Ymax.
 prodfit_parameters <- function(fit) {
-  estimates <- unname(coef(production_curve(fit), "prodfit")[1:2])
+  estimates <- unname(coef(curve_of(fit), "prodfit")[1:2])
   m <- estimate_of(fit, "shape")
   cpue <- estimate_of(fit, "cpue_max")
   log_slopes <- rbind(

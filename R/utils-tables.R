@@ -15,6 +15,8 @@ take_rows <- function(table, rows) {
   table
 }
 
+spread_rows <- function(n) unique(round(seq(1, n, length.out = min(n, 11L))))
+
 # "1987 and 1988", or "1950-1975 and 1980".
 format_years <- function(years) {
   years <- sort(unique(years))

@@ -48,9 +48,11 @@ if a stock 0.01\% smaller would have collapsed, or if the fit
 would not be determined without its priors.
 
 Least-squares fits judge "as well" by an F test, and equilibrium fits judge \code{effort_msy} in place
-of K and B/Bmsy. They add these checks:\tabular{lll}{
+of K and B/Bmsy. Fits of mortality, growth and recruitment judge their two main parameters, and
+fail at a ratio of 100; their help pages give their own checks. Fox's fits add these:\tabular{lll}{
    Check \tab \code{value} \tab Warns \cr
-   \code{equilibrium} \tab CPUE at the end over that at the start, by its trend \tab Under 0.8 \cr
+   \code{equilibrium} \tab Share of CPUE left after its deepest sustained fall \tab Under 0.75, or no years \cr
+   \code{positive} \tab Years in which the curve leaves no fish \tab Any \cr
    \code{extrapolation} \tab \code{effort_msy} over the highest effort \tab Above 1 \cr
    \code{beta_or_shape} \tab Sum of squares with constant catchability over the fit's \tab If as good \cr
    \code{grid} \tab The best \code{beta} of a grid \tab At an end \cr

@@ -18,7 +18,7 @@ compare_estimators(
   shapes = c("estimate", "fox", "schaefer", "best"),
   replicates = 100,
   sigma = 0.1,
-  quantities = c("msy", "cpue_max", "shape", "q")
+  quantities = NULL
 )
 
 \method{tidy}{surplus_study}(x, ...)
@@ -44,7 +44,8 @@ compare_estimators(
 
 \item{sigma}{The standard deviation of the errors.}
 
-\item{quantities}{The quantities to judge, among those in \code{truth}.}
+\item{quantities}{The quantities to judge. By default all those in a vector, or \code{msy},
+\code{cpue_max}, \code{shape} and \code{q} of an object.}
 }
 \value{
 A list of two data frames.
@@ -58,8 +59,8 @@ message.
 }
 \description{
 The experiment of Fox (1975, Tables 5 to 10). Each replicate multiplies every catch and CPUE of
-an exact history by 1 plus a normal error, and is fitted by each method with each strategy for
-the shape.
+an exact history by 1 plus a normal error (drawn again if that is not positive), and is fitted by
+each method with each strategy for the shape.
 }
 \details{
 A fit counts as a failure, and is left out of the statistics, if it stops with an error, does not

@@ -23,7 +23,8 @@ fit_density_dependent(
 \arguments{
 \item{data}{A data frame of \code{year}, \code{catch}, and \code{effort} or one index or both, as for
 \code{\link[=fit_production]{fit_production()}}. Without \code{effort}, it is catch over the index. With
-\code{averaging = "none"}, \code{effort} and \code{cpue} are enough, and any years need not be consecutive.}
+\code{effort} and \code{cpue}, the catch may be left out. With \code{averaging = "none"}, years may be left
+out too, and need not be consecutive.}
 
 \item{shape}{\code{"schaefer"}, \code{"fox"}, a number from 0 up, \code{"estimate"}, or \code{"best"} for the better
 of Fox's and Schaefer's.}
@@ -63,7 +64,8 @@ get easier to catch as they get scarcer, and the yield curve bends back: an effo
 }
 \details{
 Averaged effort is regressed on CPUE by unweighted least squares. The paper does not state its
-criterion; this one reproduces its Table 4. The cautions of \code{\link[=fit_equilibrium]{fit_equilibrium()}} apply. The
+criterion; this one reproduces its Table 4. Noise in CPUE flattens the fitted curve, which
+the intervals do not allow for, and the cautions of \code{\link[=fit_equilibrium]{fit_equilibrium()}} apply too. The
 critical quantities are reported only if the fitted curve bends back, which it does when \code{beta}
 is below both 0 and \code{shape - 1}. The search covers \code{beta} from -0.9 to 3.
 

@@ -30,9 +30,9 @@ catch is a real zero.}
 
 \item{initial}{B/K at the start of the first year, or \code{"estimate"}.}
 
-\item{fixed}{A named list of values, such as \code{list(msy_ratio = 0.15)}.}
+\item{fixed}{A named list of values, such as \code{list(msy_ratio = 0.15)}; or a \code{\link[=productivity]{productivity()}}.}
 
-\item{priors}{A named list of \link{priors}. There are none by default.}
+\item{priors}{A named list of \link{priors}, or a \code{\link[=productivity]{productivity()}}. There are none by default.}
 
 \item{...}{Must be empty.}
 

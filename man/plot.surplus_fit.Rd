@@ -44,6 +44,8 @@ For equilibrium and density-dependent fits, \code{"production"} is yield against
 \code{"cpue"} is CPUE against it; a branch that bends back is dashed, and triangles mark the years
 beyond the critical effort. \code{"index"} shows whatever a fit predicts: CPUE, effort or catch.
 
+A fit of mortality, growth or recruitment has the types \code{"curve"} and \code{"residuals"}.
+
 The bands of the biomass and fishing plots are those of the ratios. Use \code{relative = FALSE} for
 the intervals of B and F themselves, which are usually wider.
 }

@@ -16,8 +16,8 @@ production_curve(..., form = "standard")
 \method{print}{surplus_curve}(x, ...)
 }
 \arguments{
-\item{...}{Named parameters. Or a fit or a curve, followed by any standard parameters that it
-lacks, such as \code{q}.}
+\item{...}{Named parameters. Or a fit, a curve, or a model of total yield whose peak to match,
+followed by any standard parameters that it lacks, such as \code{q}.}
 
 \item{form}{The parametrisation; see the table.}
 

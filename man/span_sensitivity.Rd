@@ -31,6 +31,7 @@ A data frame with a row for each span: \code{span}, \code{msy} with its \code{lo
 \description{
 Fits again with effort averaged over each number of years. A longer span usually lowers MSY. With
 \code{before = "drop"} it also leaves out more years, so mean squared errors are then not comparable.
+A \code{selectivity} is cut short, or extended with its last value.
 }
 \examples{
 spans <- span_sensitivity(fit_equilibrium(yellowfin, "fox"), 1:5)

@@ -109,6 +109,64 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// relation_regression
+SEXP relation_regression(SEXP setup, SEXP core, SEXP report);
+RcppExport SEXP _surplus_relation_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type core(coreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(relation_regression(setup, core, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pool_sums
+SEXP pool_sums(SEXP setup, SEXP f);
+RcppExport SEXP _surplus_pool_sums(SEXP setupSEXP, SEXP fSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type f(fSEXP);
+    rcpp_result_gen = Rcpp::wrap(pool_sums(setup, f));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pool_landmarks
+SEXP pool_landmarks(SEXP setup, SEXP spawning_ratios);
+RcppExport SEXP _surplus_pool_landmarks(SEXP setupSEXP, SEXP spawning_ratiosSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type spawning_ratios(spawning_ratiosSEXP);
+    rcpp_result_gen = Rcpp::wrap(pool_landmarks(setup, spawning_ratios));
+    return rcpp_result_gen;
+END_RCPP
+}
+// pool_isopleths
+SEXP pool_isopleths(SEXP setup, SEXP grid, SEXP report);
+RcppExport SEXP _surplus_pool_isopleths(SEXP setupSEXP, SEXP gridSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type grid(gridSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(pool_isopleths(setup, grid, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// age_structured_run
+SEXP age_structured_run(SEXP setup, SEXP f, double initial_f);
+RcppExport SEXP _surplus_age_structured_run(SEXP setupSEXP, SEXP fSEXP, SEXP initial_fSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type f(fSEXP);
+    Rcpp::traits::input_parameter< double >::type initial_f(initial_fSEXP);
+    rcpp_result_gen = Rcpp::wrap(age_structured_run(setup, f, initial_f));
+    return rcpp_result_gen;
+END_RCPP
+}
 // production_search
 SEXP production_search(SEXP setup, double fineness, SEXP report);
 RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
@@ -155,6 +213,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_transition_regression", (DL_FUNC) &_surplus_transition_regression, 3},
     {"_surplus_effort_average", (DL_FUNC) &_surplus_effort_average, 1},
     {"_surplus_effort_catchability", (DL_FUNC) &_surplus_effort_catchability, 1},
+    {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
+    {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
+    {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},
+    {"_surplus_pool_isopleths", (DL_FUNC) &_surplus_pool_isopleths, 3},
+    {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},

@@ -27,6 +27,11 @@ std::optional<Prior> prior_from(SEXP prior) {
                number(prior, "second"), number(prior, "log_unit"), number(prior, "power"));
 }
 
+Numbers call_with_numbers(SEXP function, const Numbers& values) {
+  const Rcpp::Function call(function);
+  return Rcpp::as<Numbers>(call(values));
+}
+
 std::vector<Numbers> columns_from(SEXP matrix) {
   const Rcpp::NumericMatrix values(matrix);
   const R_xlen_t rows = values.nrow();

@@ -44,6 +44,8 @@ Box<N> box_from(SEXP list) {
 // From core_prior() in R/fit-priors.R, or NULL.
 std::optional<Prior> prior_from(SEXP prior);
 
+Numbers call_with_numbers(SEXP function, const Numbers& values);
+
 // The columns of an R matrix.
 std::vector<Numbers> columns_from(SEXP matrix);
 

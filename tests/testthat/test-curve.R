@@ -74,7 +74,9 @@ test_that("a history of catch is the fitted model's, and ends at a collapse", {
     curve <- production_curve(fit, q = coef(fit)[["q"]])
     run <- predict(curve, catch = albacore$catch, dynamics = dynamics, first_year = 1967)
     expect_equal(run$cpue, fitted(fit))
-    expect_warning(run <- predict(curve, catch = c(10, 900, 1), dynamics = dynamics), "catch of 2")
+    expect_warning(
+      run <- predict(curve, catch = c(10, 900, 1), dynamics = dynamics), "catch of year 2"
+    )
     expect_equal(nrow(run), 1)
   }
 })

@@ -78,6 +78,12 @@ test_that("years beyond the critical effort are named and marked, and the branch
   expect_equal(beyond$estimate[5], equilibrium_yield(fit, effort = 1000)$yield)
 })
 
+test_that("status allows for the noise in one year's CPUE, and a bad beta is called bad", {
+  fit <- yellowfin_fit(2, 0)
+  expect_gt(log_se(fit, "b_bmsy"), 0.12)
+  expect_match(advice_of(yellowfin_fit(2, -0.4), "beta_or_shape"), "much better")
+})
+
 test_that("bad values of beta are refused", {
   expect_refusal(fit_density_dependent(yellowfin, beta = -1), "`beta` must be")
   expect_refusal(fit_density_dependent(yellowfin, fixed = list(beta = -2)), "above -1")

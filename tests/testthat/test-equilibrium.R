@@ -135,11 +135,16 @@ test_that("the checks warn of decline and extrapolation, and fail a rising CPUE"
   expect_match(advice_of(fit_equilibrium(yellowfin), "equilibrium"), "overstate MSY")
   expect_equal(status_of(fit_equilibrium(yellowfin), "extrapolation"), "pass")
   expect_equal(status_of(quietly(fit_equilibrium(yellowfin[1:14, ])), "extrapolation"), "warn")
-  recovering <- transform(yellowfin, year = rev(year))
-  expect_equal(status_of(fit_equilibrium(recovering), "equilibrium"), "pass")
+  curve <- production_curve(r = 0.5, K = 1000, q = 0.01)
+  verdict_on <- function(...) {
+    status_of(quietly(fit_equilibrium(predict(curve, ...))), "equilibrium")
+  }
+  expect_equal(verdict_on(effort = 30:5, initial = 0.4), "pass")
+  expect_equal(verdict_on(effort = c(seq(2, 50, 4), rep(4, 25))), "warn")
   rising <- transform(yellowfin, catch = effort^1.2)
   expect_warning(fit <- fit_equilibrium(rising), class = "surplus_warning_unreliable")
   expect_equal(point(fit, "msy", "upper"), Inf)
+  expect_warning(production_curve(fit), "fails its checks")
 })
 
 test_that("a yearly span follows its rows, and a failed span is shown", {
@@ -152,6 +157,8 @@ test_that("a yearly span follows its rows, and a failed span is shown", {
   expect_warning(table <- span_sensitivity(fit_equilibrium(shrimp), c(2, 11)), "1 of 2 spans")
   expect_match(table$error[2], "Too few observations")
   expect_draws(autoplot(table))
+  selective <- fit_equilibrium(yellowfin, span = 3, selectivity = c(0.5, 1, 1))
+  expect_false(anyNA(span_sensitivity(selective, 2:4)$msy))
 })
 
 test_that("effort comes from an index, and an index is put in the units of the catch", {

@@ -41,7 +41,7 @@ test_that("intervals of the course and of predictions follow the delta method", 
 test_that("a future catch that the stock cannot give ends the prediction with a warning", {
   for (dynamics in all_dynamics) {
     fit <- fit_production(albacore, dynamics = dynamics)
-    expect_warning(table <- predict(fit, catch = c(10, 500, 10)), "catch of 1991")
+    expect_warning(table <- predict(fit, catch = c(10, 500, 10)), "catch of year 1991")
     expect_equal(max(table$year), 1991)
     expect_true(all(table$estimate > 0 & is.finite(table$upper)))
   }

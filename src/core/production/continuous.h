@@ -48,7 +48,7 @@ class FishedYear {
     int panels = 0;
     for (double time = 0.0; time < 1.0; ++panels) {
       const double next = std::min(time + width, 1.0);
-      sum += integrate<T>([this](double at) { return biomass(at); }, time, next, 1);
+      for_each_node(time, next, [&](double at, double weight) { sum += weight * biomass(at); });
       time = next;
       if (!(time < turn) || panels > 100) width *= 1.5;
     }

@@ -29,14 +29,14 @@ class EffortCurve {
   T effort(const T& x) const { return effort_scale_ * unit_.growth(x) * exp(-beta_ * log(x)); }
 
   // Equation 11 of Fox (1975), for constant catchability. Past the effort that wipes out the stock
-  // it goes on below zero, as the straight line of Schaefer's regression does.
-  T signed_depletion(double effort) const {
+  // it is 0, except that the straight line of Schaefer's regression goes on below.
+  T regression_depletion(double effort) const {
     const T pressure = effort / effort_scale_;
     const T bend = unit_.shape() - 1.0;
     const T base = 1.0 - bend * pressure;
     if (unit_.is_logistic()) return base;
     if (value_of(base) > 0.0) return exp(-pressure * log1prel(-bend * pressure));
-    return value_of(base) == 0.0 ? T(0.0) : -exp(log(-base) / bend);
+    return T(0.0);
   }
 
   // The log depletion at which the curve bends back, if it does.

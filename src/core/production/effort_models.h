@@ -35,7 +35,7 @@ class EquilibriumModel : public EffortRegression {
     const Number cpue_max = exp(parameters[1]);
     for (const double given : data_.predictor) {
       fitted.push_back(predicts_effort_ ? curve.effort(curve.depletion_at_cpue(Number(given)))
-                                        : cpue_max * curve.signed_depletion(given));
+                                        : cpue_max * curve.regression_depletion(given));
     }
   }
 

@@ -1,0 +1,175 @@
+#' An age-structured stock at equilibrium, and through time
+#'
+#' The model from which Kolody (2006) drew production curves: numbers at age in annual steps,
+#' Baranov's catches, and Beverton and Holt's recruitment. Biomass is at the start of the year.
+#'
+#' Fishing mortality at age is `f` times selectivity, which may be domed. Recruits of the first age
+#' come from the spawning biomass of that many years before. If that age is 0 and some are mature,
+#' it is the year before.
+#'
+#' `predict()` with `effort` runs the stock through time from the equilibrium at `initial_f`. The
+#' result can be given to any fitter, or to [compare_estimators()] with the model as its truth.
+#'
+#' @param life_history A data frame, or list, of consecutive whole `age`, `maturity` from 0 to 1,
+#'   `selectivity`, and a column whose name starts with `mass` or `weight`; optionally `m`.
+#' @param m Natural mortality: one number, one for each row, or a result of [fit_mortality()] or
+#'   [natural_mortality()]. By default the column `m`.
+#' @param steepness The share of unfished recruitment from a fifth of the unfished spawning biomass:
+#'   above 0.2 and at most 1. Or a Beverton-Holt fit from [fit_recruitment()], whose curve then sets
+#'   both this and `r0`.
+#' @param f Fishing mortalities. By default from 0 to the collapse.
+#' @param ... Must be empty.
+#' @param r0 Unfished recruitment.
+#' @param plus_group Whether the last age includes all older fish.
+#' @param q Catchability, which turns effort into `f`.
+#' @param growth Instead of a mass column: a fit in weight from [fit_growth()].
+#' @param object,fit A result.
+#' @param effort Instead of `f`, the effort of each year.
+#' @param initial_f The fishing mortality before the first year.
+#' @param first_year The label of the first year.
+#' @return A data frame like that of [total_yield()], with the same [reference_points()] and also
+#'   `cpue_max`, `effort_msy` and `q`. `yield` against `biomass`, `total_biomass` or
+#'   `spawning_biomass` is the production curve.
+#'
+#'   A run through time is a data frame of `year`, `catch`, `effort`, `cpue`, `f`, `recruits` and
+#'   those three biomasses.
+#' @seealso [productivity()], and [plot()][plot.surplus_pool].
+#' @inherit fit_production references
+#' @examples
+#' high <- age_structured_equilibrium(swordfish_life_history, m = 0.4, steepness = 0.8)
+#' reference_points(high)
+#' plot(high)
+#' history <- predict(high, effort = c(seq(0.02, 0.5, 0.02), rep(0.1, 10)))
+#' coef(fit_production(history, dynamics = "continuous"))
+#' @export
+age_structured_equilibrium <- function(life_history, m = NULL, steepness, f = NULL, ..., r0 = 1,
+                                       plus_group = TRUE, q = 1, growth = NULL) {
+  check_dots_empty(...)
+  if (missing(steepness)) abort_input("{.arg steepness} is missing.")
+  setup <- c(age_schedules(life_history, natural_mortality_from(m), growth), list(
+    plus_group = check_flag(plus_group, "plus_group"), q = check_number(q, "q", above = 0),
+    r0 = check_number(r0, "r0", above = 0), is_age_structured = TRUE, format = fit_format
+  ))
+  if (plus_group && setup$m[length(setup$m)] == 0) {
+    abort_input("With {.arg m} at 0 in the plus group, fish would live for ever.")
+  }
+  if (inherits(steepness, "surplus_recruitment")) {
+    if (!missing(r0)) abort_input("A fit of recruitment sets {.arg r0}, so leave that out.")
+    setup[c("steepness", "r0")] <- fitted_steepness(steepness, setup)
+  } else {
+    setup$steepness <- check_steepness(steepness)
+  }
+  new_pool(setup, f %||% default_f(setup), "surplus_age_structured")
+}
+
+age_schedules <- function(life_history, m, growth) {
+  if (is.list(life_history) && !is.data.frame(life_history)) {
+    if (length(unique(lengths(life_history))) > 1L) {
+      abort_input(
+        "The schedules have unequal lengths:
+         {paste(names(life_history), lengths(life_history), sep = ' has ')}."
+      )
+    }
+    life_history <- as.data.frame(life_history)
+  }
+  data <- check_table(life_history, "life_history")
+  age <- measured_column(data, "age")
+  if (any(age != round(age)) || any(diff(sort(age)) != 1) || length(age) < 2L) {
+    abort_input("{.var age} must be two or more consecutive whole numbers, each once.")
+  }
+  schedules <- list(
+    age = age, maturity = measured_column(data, "maturity"),
+    selectivity = measured_column(data, "selectivity"), mass = mass_at_age(data, age, growth),
+    m = mortality_at_age(data, m)
+  )
+  if (any(schedules$maturity > 1)) {
+    abort_input("{.var maturity} is above 1 at age {age[schedules$maturity > 1]}.")
+  }
+  for (name in c("maturity", "selectivity")) positive_unit(schedules[[name]] * schedules$mass, name)
+  lapply(schedules, `[`, order(age))
+}
+
+mass_at_age <- function(data, age, growth) {
+  if (is.null(growth)) {
+    return(measured_column(data, weight_prefixes))
+  }
+  if (!inherits(growth, "surplus_growth") || is.null(checked_input(growth)[["w_inf"]])) {
+    abort_argument("growth", "a fit of growth in weight", growth)
+  }
+  pmax(predict(growth, age)$estimate, 0)
+}
+
+mortality_at_age <- function(data, m) {
+  if (is.null(m)) {
+    if (is.null(find_column(data, "m", required = FALSE))) abort_input("{.arg m} is missing.")
+    return(measured_column(data, "m"))
+  }
+  check_numbers(m, "m", at_least = 0, at_most = 100)
+  if (!length(m) %in% c(1L, nrow(data))) {
+    abort_input("{.arg m} and {.var age} have unequal lengths: {length(m)} and {nrow(data)}.")
+  }
+  rep_len(as.double(m), nrow(data))
+}
+
+# The steepness and r0 that a fitted curve has for these fish.
+fitted_steepness <- function(fit, setup) {
+  if (fit$relation$model != "beverton_holt") {
+    abort_input("This model has Beverton-Holt recruitment, but {.arg steepness} is a Ricker fit.")
+  }
+  setup$steepness <- 1
+  unfished <- pool_sums(setup, 0)$spawning_biomass
+  terms <- recruitment_setup(fit, unfished)
+  gain <- terms$slope * unfished
+  list(check_steepness(gain / (4 + gain)), (gain - 1) / terms$crowding / unfished)
+}
+
+#' @rdname age_structured_equilibrium
+#' @export
+reference_points.surplus_age_structured <- function(fit, ...) {
+  check_dots_empty(...)
+  setup <- stored_setup(fit)
+  points <- msy_points(setup)
+  known_table(c(
+    points,
+    cpue_max = setup$q * age_structured_run(setup, 0, 0)$mean_biomass,
+    effort_msy = points[["fmsy"]] / setup$q, q = setup$q
+  ))
+}
+
+#' @rdname age_structured_equilibrium
+#' @export
+predict.surplus_age_structured <- function(object, f = object$f, ..., effort = NULL, initial_f = 0,
+                                           first_year = 1) {
+  check_dots_empty(...)
+  setup <- stored_setup(object)
+  if (is.null(effort)) {
+    if (!missing(initial_f) || !missing(first_year)) abort_input("A run needs {.arg effort}.")
+    return(new_pool(setup, f, class(object)[1L]))
+  }
+  if (!missing(f)) abort_input("Give {.arg f} or {.arg effort}, not both.")
+  effort <- check_numbers(effort, "effort", at_least = 0, at_most = highest_f / setup$q)
+  check_number(initial_f, "initial_f", at_least = 0, at_most = highest_f)
+  run <- age_structured_run(setup, setup$q * effort, initial_f)
+  if (run$recruits[1L] == 0) {
+    abort_input("The stock collapses at an {.arg initial_f} of {initial_f}.")
+  }
+  as_table(c(
+    list(
+      year = as.integer(
+        check_number(first_year, "first_year", whole = TRUE)
+      ) + seq_along(effort) - 1L,
+      catch = run$yield, effort = effort, cpue = setup$q * run$mean_biomass, f = setup$q * effort
+    ),
+    run[c("recruits", "biomass", "total_biomass", "spawning_biomass")]
+  ))
+}
+
+#' @export
+describe_model.surplus_age_structured <- function(fit) {
+  setup <- stored_setup(fit)
+  sprintf(
+    "Age-structured equilibrium: ages %d to %d%s, M %s, steepness %s.", min(setup$age),
+    max(setup$age), if (setup$plus_group) "+" else "",
+    paste(format_number(unique(range(setup$m))), collapse = " to "), format_number(setup$steepness)
+  )
+}

@@ -1,0 +1,123 @@
+#' Fit mortality by regression
+#'
+#' `fit_catch_curve()` regresses log numbers on age, whose slope is minus Z. It assumes that
+#' recruitment and mortality have been steady. `fit_mortality()` regresses Z on effort: the
+#' intercept is M and the slope is q (Bell 1972, section 1.2).
+#'
+#' For `fit_mortality()`, [augment()] has each year's F = Z - M as `f`. Its `signs` check fails if M
+#' or q is not positive, which noisy data often cause.
+#'
+#' @param data For `fit_catch_curve()`, a data frame of `age` and `number` (or `abundance`, `cpue`
+#'   or `catch`, in numbers). For `fit_mortality()`, one of `z` and `effort`, such as
+#'   [total_mortality()] gives.
+#' @param ages The ages to fit. By default, from the most numerous to the last before a zero.
+#' @inheritParams fit_equilibrium
+#' @return A fit with the [usual methods][surplus_fit]. The parameters of a catch curve are `n0`,
+#'   the fitted number at its first age, and `z`. Those of `fit_mortality()` are `m` and `q`.
+#' @inherit total_mortality references
+#' @examples
+#' fit_catch_curve(data.frame(age = 1:9, number = c(40, 310, 205, 98, 61, 30, 19, 8, 5)))
+#'
+#' years <- data.frame(effort = 1:8, z = c(0.42, 0.48, 0.63, 0.69, 0.83, 0.87, 1.02, 1.08))
+#' fit <- fit_mortality(years)
+#' augment(fit)[c("effort", "observed", "f")]
+#' @export
+fit_catch_curve <- function(data, ages = NULL, ..., fixed = NULL, bounds = NULL) {
+  check_dots_empty(...)
+  call <- match.call()
+  data <- check_table(data)
+  age <- measured_column(data, "age")
+  number <- measured_column(data, abundance_prefixes)
+  is_used <- age %in% catch_curve_ages(age, number, ages)
+  if (any(number[is_used] == 0)) {
+    abort_input(
+      "The number at age {age[is_used & number == 0]} is 0, which has no logarithm.",
+      i = "Leave it out of {.arg ages}."
+    )
+  }
+  used <- range(age[is_used])
+  unit <- max(number[is_used])
+  span <- max(diff(used), 1)
+  relation <- list(
+    form = "decay", x = age[is_used], y = number[is_used], names = c("age", "number"),
+    units = c(span, unit), origin = used[1L], keys = c("z", "n0"),
+    parameters = list(
+      relation_parameter("n0", unit, c(1e-12, 1e12), 1),
+      relation_parameter("z", 1 / span, c(-100, 100), 3, logged = FALSE)
+    ),
+    title = sprintf(
+      "Catch curve of ages %g to %g, out of %g to %g", used[1], used[2], min(age), max(age)
+    )
+  )
+  verdicts <- function(estimates) list(signs = signs_verdict(estimates["z"]))
+  arguments <- given_arguments(call, environment())
+  fit_relation("catch_curve", call, data, arguments, relation, "lognormal", verdicts)
+}
+
+catch_curve_ages <- function(age, number, ages) {
+  if (!is.null(ages)) {
+    check_numbers(ages, "ages", at_least = 0)
+    if (!all(ages %in% age)) abort_input("The data have no age {setdiff(ages, age)}.")
+    return(ages)
+  }
+  positive_unit(number, "number")
+  peak <- age[which.max(stats::ave(number, age))]
+  first_zero <- min(age[age > peak & number == 0], Inf)
+  age[age >= peak & age < first_zero]
+}
+
+signs_verdict <- function(rates) {
+  rates <- unlist(rates)
+  verdict(
+    min(rates),
+    fails = any(rates <= 0),
+    advice = paste(
+      format_list(names(rates)[rates <= 0]), "must be positive but is not.",
+      "The data are too noisy, or include fish that are not fully recruited."
+    )
+  )
+}
+
+#' @rdname fit_catch_curve
+#' @export
+fit_mortality <- function(data, ..., fixed = NULL, bounds = NULL) {
+  check_dots_empty(...)
+  call <- match.call()
+  data <- check_table(data)
+  effort <- measured_column(data, "effort")
+  z <- measured_column(data, "z", signed = TRUE)
+  units <- c(positive_unit(effort, "effort"), positive_unit(z, "z"))
+  relation <- list(
+    form = "line", x = effort, y = z, names = c("effort", "z"), units = units, keys = c("m", "q"),
+    year = if (!is.null(find_column(data, "year", required = FALSE))) year_column(data),
+    parameters = list(
+      relation_parameter("m", units[2L], c(-200, 200), 0.5, logged = FALSE),
+      relation_parameter("q", units[2L] / units[1L], c(-200, 200), 0.5, logged = FALSE)
+    ),
+    title = "Regression of total mortality on effort"
+  )
+  verdicts <- function(estimates) list(signs = signs_verdict(estimates[c("m", "q")]))
+  arguments <- given_arguments(call, environment())
+  fit <- fit_relation("mortality", call, data, arguments, relation, "additive", verdicts)
+  fit$observations$f <- z - estimate_of(fit, "m")
+  fit
+}
+
+#' @export
+catchability.surplus_mortality <- function(fit, ...) {
+  new_table(method = "regression", q = estimate_of(check_format(fit), "q"))
+}
+
+# M as numbers, from whichever step gave it.
+natural_mortality_from <- function(m) {
+  if (inherits(m, "surplus_mortality")) {
+    return(checked_input(m)[["m"]])
+  }
+  if (inherits(m, "surplus_catch_curve") || (inherits(m, "surplus_rates") && is.null(m[["m"]]))) {
+    abort_input(
+      "{.arg m} is total mortality, which includes fishing.",
+      i = "Separate M with {.fn fit_mortality}, or give Z as a number if the stock is unfished."
+    )
+  }
+  if (inherits(m, "surplus_rates")) m[["m"]] else m
+}

@@ -1,0 +1,106 @@
+// The age-structured model of Kolody (2006): annual steps, Baranov's catches and Beverton and
+// Holt's recruitment. Biomass is at the start of the year.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "core/pool/recruitment.h"
+#include "core/pool/sums.h"
+
+namespace surplus {
+
+struct AgeClass {
+  double m;
+  double maturity;
+  double selectivity;
+  double mass;
+};
+
+class AgeStructured {
+ public:
+  struct Year {
+    Sums sums;
+    double mean_exploitable;  // Which times F is the yield.
+  };
+
+  AgeStructured(std::vector<AgeClass> ages, int first_age, bool has_plus_group, double steepness,
+                double r0)
+      : ages_(std::move(ages)), first_age_(first_age), has_plus_group_(has_plus_group) {
+    // A steepness of 1 has an infinite slope, which this stands in for.
+    recruitment_ = Recruitment<double>::from_steepness(std::min(steepness, 1.0 - 1e-15), r0,
+                                                       tally(survivors(0.0), 0.0).sums.spawning);
+  }
+
+  Sums operator()(double f) const {
+    const Sums one = tally(survivors(f), f).sums;
+    return one.scaled(recruitment_.equilibrium_recruits(one.spawning), 1.0);
+  }
+
+  // From the equilibrium at `initial_f`.
+  std::vector<Year> run(const std::vector<double>& f_by_year, double initial_f) const {
+    const Sums start = (*this)(initial_f);
+    std::vector<double> numbers = survivors(initial_f);
+    for (double& count : numbers) count *= start.recruits;
+    std::vector<Year> years;
+    for (const double f : f_by_year) {
+      years.push_back(tally(numbers, f));
+      const double oldest = has_plus_group_ ? numbers.back() * survival(ages_.back(), f) : 0.0;
+      for (std::size_t age = numbers.size() - 1; age > 0; --age) {
+        numbers[age] = numbers[age - 1] * survival(ages_[age - 1], f);
+      }
+      numbers.front() = 0.0;
+      numbers.back() += oldest;
+      // Recruits were spawned `first_age_` years ago. Those of age 0 come from this year's stock,
+      // unless they would be part of it themselves.
+      const int lag = first_age_ == 0 && ages_.front().maturity > 0.0 ? 1 : first_age_;
+      const int born = static_cast<int>(years.size()) - lag;
+      const double spawning = lag == 0   ? tally(numbers, 0.0).sums.spawning
+                              : born < 0 ? start.spawning
+                                         : years[born].sums.spawning;
+      numbers.front() += recruitment_.recruits(spawning);
+    }
+    return years;
+  }
+
+ private:
+  static double survival(const AgeClass& age, double f) {
+    return std::exp(-age.m - f * age.selectivity);
+  }
+
+  // Numbers at age from one recruit a year.
+  std::vector<double> survivors(double f) const {
+    std::vector<double> numbers{1.0};
+    for (std::size_t age = 1; age < ages_.size(); ++age) {
+      numbers.push_back(numbers.back() * survival(ages_[age - 1], f));
+    }
+    if (has_plus_group_) numbers.back() /= 1.0 - survival(ages_.back(), f);
+    return numbers;
+  }
+
+  Year tally(const std::vector<double>& numbers, double f) const {
+    Year year{};
+    Sums& sums = year.sums;
+    sums.recruits = numbers.front();
+    for (std::size_t i = 0; i < ages_.size(); ++i) {
+      const AgeClass& age = ages_[i];
+      const double exposed = numbers[i] * age.selectivity * exprel(-age.m - f * age.selectivity);
+      sums.catch_numbers += f * exposed;
+      year.mean_exploitable += exposed * age.mass;
+      sums.total += numbers[i] * age.mass;
+      sums.exploitable += numbers[i] * age.mass * age.selectivity;
+      sums.spawning += numbers[i] * age.mass * age.maturity;
+    }
+    sums.yield = f * year.mean_exploitable;
+    return year;
+  }
+
+  std::vector<AgeClass> ages_;
+  int first_age_;
+  bool has_plus_group_;
+  Recruitment<double> recruitment_{};
+};
+
+}  // namespace surplus
