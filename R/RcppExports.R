@@ -21,6 +21,34 @@ curve_under_catch <- function(setup) {
     .Call(`_surplus_curve_under_catch`, setup)
 }
 
+mixing_run <- function(model, setup, report) {
+    .Call(`_surplus_mixing_run`, model, setup, report)
+}
+
+mixing_settled <- function(model, f) {
+    .Call(`_surplus_mixing_settled`, model, f)
+}
+
+mixing_phase_plane <- function(model, setup) {
+    .Call(`_surplus_mixing_phase_plane`, model, setup)
+}
+
+mixing_best <- function(model, direction) {
+    .Call(`_surplus_mixing_best`, model, direction)
+}
+
+mixing_regression <- function(setup, core, report) {
+    .Call(`_surplus_mixing_regression`, setup, core, report)
+}
+
+lag_run <- function(setup, rule, report) {
+    .Call(`_surplus_lag_run`, setup, rule, report)
+}
+
+lag_mean_yield <- function(setup, rule) {
+    .Call(`_surplus_lag_mean_yield`, setup, rule)
+}
+
 equilibrium_regression <- function(setup, core, report) {
     .Call(`_surplus_equilibrium_regression`, setup, core, report)
 }

@@ -74,7 +74,9 @@ curve_parameters <- function(x) {
   }
   names <- c("msy", "K", "cpue_max", "shape", "beta", if (inherits(x, "surplus_production")) "q")
   rows <- final_rows(x$quantities, names)
-  if (!"msy" %in% x$quantities$quantity[rows]) abort_input("This fit has no production curve.")
+  if (!all(c("msy", "shape") %in% x$quantities$quantity[rows])) {
+    abort_input("This fit has no single production curve.")
+  }
   stats::setNames(as.list(x$quantities$estimate[rows]), x$quantities$quantity[rows])
 }
 

@@ -78,7 +78,7 @@ print.surplus_fit <- function(x, ...) {
   print_heading(x)
   table <- reference_points(x)
   shown <- c(headline_quantities, intersect(c("shape", "initial", "beta"), names(coef(x))))
-  print_table(table[table$quantity %in% shown | inherits(x, "surplus_relation"), ])
+  print_table(table[table$quantity %in% shown | !"shape" %in% names(x$settings), ])
   print_interval_note(x)
   invisible(x)
 }

@@ -24,7 +24,7 @@ index_title <- function(name) {
   switch(name, cpue = "CPUE", effort = "Effort", catch = "Catch", name)
 }
 
-index_panel <- function(fit, options) {
+index_panel <- function(fit, options, label = "Index") {
   table <- observation_table(fit, options)
   table$lower <- table$.lower
   table$upper <- run_off_panel(table$.upper, table$observed, table$index)
@@ -42,7 +42,7 @@ index_panel <- function(fit, options) {
     plot_theme() +
     index_facets(table, options, "free_y") +
     amount_axis(
-      "y", if (nlevels(table$index) == 1L) index_title(levels(table$index)) else "Index",
+      "y", if (nlevels(table$index) == 1L) index_title(levels(table$index)) else label,
       n.breaks = if (is_many) 3 else 5
     ) +
     ggplot2::labs(title = "Observed and fitted")

@@ -12,7 +12,9 @@ user_frame <- function() {
   for (i in rev(seq_len(sys.nframe()))) {
     called <- sys.function(i)
     if (!identical(environment(called), namespace)) next
-    is_method <- exists(".Generic", sys.frame(i), inherits = FALSE)
+    generic <- get0(".Generic", sys.frame(i), inherits = FALSE)
+    is_internal <- !is.null(generic) && generic %in% setdiff(names(namespace), names(exported))
+    is_method <- !is.null(generic) && !is_internal
     if (is_method || any(vapply(exported, identical, logical(1), called))) {
       return(sys.frame(i))
     }

@@ -65,6 +65,86 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// mixing_run
+SEXP mixing_run(SEXP model, SEXP setup, SEXP report);
+RcppExport SEXP _surplus_mixing_run(SEXP modelSEXP, SEXP setupSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixing_run(model, setup, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mixing_settled
+SEXP mixing_settled(SEXP model, SEXP f);
+RcppExport SEXP _surplus_mixing_settled(SEXP modelSEXP, SEXP fSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type f(fSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixing_settled(model, f));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mixing_phase_plane
+SEXP mixing_phase_plane(SEXP model, SEXP setup);
+RcppExport SEXP _surplus_mixing_phase_plane(SEXP modelSEXP, SEXP setupSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixing_phase_plane(model, setup));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mixing_best
+SEXP mixing_best(SEXP model, SEXP direction);
+RcppExport SEXP _surplus_mixing_best(SEXP modelSEXP, SEXP directionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type direction(directionSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixing_best(model, direction));
+    return rcpp_result_gen;
+END_RCPP
+}
+// mixing_regression
+SEXP mixing_regression(SEXP setup, SEXP core, SEXP report);
+RcppExport SEXP _surplus_mixing_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type core(coreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(mixing_regression(setup, core, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// lag_run
+SEXP lag_run(SEXP setup, SEXP rule, SEXP report);
+RcppExport SEXP _surplus_lag_run(SEXP setupSEXP, SEXP ruleSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(lag_run(setup, rule, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// lag_mean_yield
+SEXP lag_mean_yield(SEXP setup, SEXP rule);
+RcppExport SEXP _surplus_lag_mean_yield(SEXP setupSEXP, SEXP ruleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
+    rcpp_result_gen = Rcpp::wrap(lag_mean_yield(setup, rule));
+    return rcpp_result_gen;
+END_RCPP
+}
 // equilibrium_regression
 SEXP equilibrium_regression(SEXP setup, SEXP core, SEXP report);
 RcppExport SEXP _surplus_equilibrium_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
@@ -209,6 +289,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_curve_depletion", (DL_FUNC) &_surplus_curve_depletion, 3},
     {"_surplus_curve_under_effort", (DL_FUNC) &_surplus_curve_under_effort, 1},
     {"_surplus_curve_under_catch", (DL_FUNC) &_surplus_curve_under_catch, 1},
+    {"_surplus_mixing_run", (DL_FUNC) &_surplus_mixing_run, 3},
+    {"_surplus_mixing_settled", (DL_FUNC) &_surplus_mixing_settled, 2},
+    {"_surplus_mixing_phase_plane", (DL_FUNC) &_surplus_mixing_phase_plane, 2},
+    {"_surplus_mixing_best", (DL_FUNC) &_surplus_mixing_best, 2},
+    {"_surplus_mixing_regression", (DL_FUNC) &_surplus_mixing_regression, 3},
+    {"_surplus_lag_run", (DL_FUNC) &_surplus_lag_run, 3},
+    {"_surplus_lag_mean_yield", (DL_FUNC) &_surplus_lag_mean_yield, 2},
     {"_surplus_equilibrium_regression", (DL_FUNC) &_surplus_equilibrium_regression, 3},
     {"_surplus_transition_regression", (DL_FUNC) &_surplus_transition_regression, 3},
     {"_surplus_effort_average", (DL_FUNC) &_surplus_effort_average, 1},

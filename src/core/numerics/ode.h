@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 #include <stdexcept>
-#include <string>
 
 #include "core/numerics/dual.h"
 
@@ -14,17 +13,23 @@ namespace surplus {
 struct Tolerance {
   double relative = 1e-9;
   double absolute = 1e-9;
+  double longest_step = kInfinity;
   int most_steps = 200000;  // In one call, which bounds the time that it can take.
 };
 
 class IntegrationError : public std::runtime_error {
  public:
-  IntegrationError(const std::string& reason, double time)
-      : std::runtime_error(reason), time_(time) {}
+  IntegrationError(double time, bool is_too_long)
+      : std::runtime_error("The integration cannot meet its tolerance."),
+        time_(time),
+        is_too_long_(is_too_long) {}
   double time() const { return time_; }
+  // Too many steps, as against one that is shorter than rounding allows.
+  bool is_too_long() const { return is_too_long_; }
 
  private:
   double time_;
+  bool is_too_long_;
 };
 
 // An accepted step, within which the solution can be read at any time.
@@ -73,13 +78,12 @@ class Integrator {
     Step<T, N> step{from, 0.0, state, state, {}};
     step.slopes[0] = rates(from, state);
     for (int count = 0; step.start < to; ++count) {
-      if (count == tolerance_.most_steps) {
-        throw IntegrationError("it needs too many steps, as the rates are too fast", step.start);
-      }
+      if (count == tolerance_.most_steps) throw IntegrationError(step.start, true);
+      length_ = std::min(length_, tolerance_.longest_step);
       const bool is_last = 1.01 * length_ >= to - step.start;
       step.length = is_last ? to - step.start : length_;
-      if (!is_last && !(step.length > 1e-14 * (to - from))) {
-        throw IntegrationError("the step needed is shorter than rounding allows", step.start);
+      if (!is_last && !(step.length > 1e-15 * std::max(std::abs(step.start), 1.0))) {
+        throw IntegrationError(step.start, false);
       }
       const double error = attempt(rates, step);
       // A non-finite error fails both comparisons, and so shrinks the step.

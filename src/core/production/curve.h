@@ -20,11 +20,14 @@ class Curve {
   bool is_logistic() const { return is_logistic_; }
 
   // Production per unit biomass, r (1 - x^(m - 1)) / (m - 1).
-  T growth(const T& x) const { return is_logistic_ ? r_ * (1.0 - x) : general_growth(x); }
+  T growth(const T& x) const { return is_logistic_ ? r_ * (1.0 - x) : growth_at_log(log(x)); }
+
+  // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
+  T growth_at_log(const T& log_x) const { return -r_ * log_x * exprel((shape_ - 1.0) * log_x); }
 
   // Grouped so that the logistic curve's two factors are computed side by side.
   T production(const T& x) const {
-    if (!is_logistic_) return x * general_growth(x);
+    if (!is_logistic_) return x * growth_at_log(log(x));
     if constexpr (kIsPlain<T>) {
       return (r_ * x) * (1.0 - x);
     } else {
@@ -44,12 +47,6 @@ class Curve {
   T fmsy() const { return r_ / shape_; }
 
  private:
-  // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
-  T general_growth(const T& x) const {
-    const T log_x = log(x);
-    return -r_ * log_x * exprel((shape_ - 1.0) * log_x);
-  }
-
   T r_;
   T shape_;
   bool is_logistic_;

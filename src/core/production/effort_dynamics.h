@@ -29,7 +29,7 @@ inline EffortYear fish_with_effort(const Curve<double>& curve, double start, dou
   const auto rates = [&](double /*time*/, const State& state) {
     const double x = std::exp(state[0]);
     const double crowding = std::exp(beta * state[0]);
-    return State{curve.growth(x) - f * crowding, x, x * crowding};
+    return State{curve.growth_at_log(state[0]) - f * crowding, x, x * crowding};
   };
   bool is_gone = false;
   const State end =
