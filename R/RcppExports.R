@@ -97,3 +97,23 @@ production_objective <- function(setup, point) {
     .Call(`_surplus_production_objective`, setup, point)
 }
 
+production_bootstrap <- function(setup, plan, report) {
+    .Call(`_surplus_production_bootstrap`, setup, plan, report)
+}
+
+state_space_search <- function(list, plan, report) {
+    .Call(`_surplus_state_space_search`, list, plan, report)
+}
+
+state_space_objective <- function(list, mode) {
+    .Call(`_surplus_state_space_objective`, list, mode)
+}
+
+state_space_bootstrap <- function(list, plan, report) {
+    .Call(`_surplus_state_space_bootstrap`, list, plan, report)
+}
+
+posterior_sample <- function(list, plan, report) {
+    .Call(`_surplus_posterior_sample`, list, plan, report)
+}
+

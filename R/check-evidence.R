@@ -52,7 +52,7 @@ edge_evidence <- function(limits, quantities, values, excess) {
   rows <- named_rows(quantities, names)
   gaps <- values[rows, , drop = FALSE] -
     on_error_scale(c(limits$lower, limits$upper), quantities$logged[rows])
-  is_on_edge <- abs(gaps) < 1e-6 & limits$lower < limits$upper & !startsWith(names, "sigma_obs")
+  is_on_edge <- abs(gaps) < 1e-6 & limits$lower < limits$upper & !startsWith(names, "sigma_")
   is_default <- c(limits$lower_is_default, limits$upper_is_default)
   evidence <- list(edge_excess = numeric())
   labels <- paste(names, sides, sep = "_")

@@ -24,10 +24,10 @@ production_edges <- list(
   shape_upper = list(above = "shape", finding = "the highest shape searched")
 )
 
-production_checks <- function(model, solution, thoroughness) {
+production_checks <- function(model, solution) {
   verdicts <- production_verdicts(model, solution)
   identifiable <- identifiable_verdict(verdicts, solution$evidence)
-  if (identifiable[[1L]] != "fail" && leans_on_priors(model, thoroughness)) {
+  if (identifiable[[1L]] != "fail" && leans_on_priors(model)) {
     identifiable <- verdict(
       solution$evidence$spread,
       warns = TRUE,
@@ -51,11 +51,24 @@ production_verdicts <- function(model, solution) {
   r <- quantities$estimate[match("r", curve_quantities)]
   rows <- unique.default(model$observed$row)
   depletion <- quantities$estimate[quantities$quantity == "depletion"][rows]
-  c(numerical_verdicts(solution$found), list(
-    bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
+  has_process <- !is.null(model$error_names$process)
+  verdicts <- c(numerical_verdicts(solution$found), list(
+    bounds = bounds_verdict(evidence, if (!has_process) held_sigmas(model, quantities)),
     optima = optima_verdict(evidence),
     length = length_verdict(length(rows)),
-    contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
+    contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
+  ))
+  if (has_process) {
+    return(c(verdicts, list(
+      variances = variances_verdict(model, quantities),
+      laplace = verdict(
+        !solution$core$is_steady,
+        warns = solution$core$is_steady,
+        advice = "Laplace's approximation is rough here. Use sample_posterior(), which is exact."
+      )
+    )))
+  }
+  c(verdicts, list(
     fit = misfit_verdict(
       solution$found$log_likelihood - solution$found$flat_log_likelihood, observations,
       is_unstable = r > 2.001 && model$settings$dynamics != "continuous"
@@ -83,20 +96,18 @@ held_sigmas <- function(model, quantities) {
 
 # Whether the fit would fail to be identifiable without its priors. Those on a sigma stay, as they
 # say nothing about the stock.
-leans_on_priors <- function(model, thoroughness) {
+leans_on_priors <- function(model) {
   settings <- model$settings
   if (length(settings$priors) == 0L) {
     return(FALSE)
   }
-  is_kept <- startsWith(names(settings$priors), "sigma_obs")
+  is_kept <- startsWith(names(settings$priors), "sigma_")
   if (all(is_kept)) {
     return(FALSE)
   }
   settings$priors <- settings$priors[is_kept]
-  bare <- assemble_production_model(
-    model$stock, model$index_names, model$error_names, model$observed, settings
-  )
-  solution <- tryCatch(solve_production(bare, thoroughness), surplus_error = function(error) NULL)
+  bare <- reassemble(model, settings)
+  solution <- tryCatch(solve_production(bare), surplus_error = function(error) NULL)
   is.null(solution) ||
     identifiable_verdict(production_verdicts(bare, solution), solution$evidence)[[1L]] != "pass"
 }

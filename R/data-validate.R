@@ -13,6 +13,7 @@ validate_stock <- function(data) {
 }
 
 check_table <- function(data, name = "data") {
+  if (inherits(data, "surplus_course")) data <- data$years
   if (!is.data.frame(data)) {
     abort_input(
       "{.arg {name}} must be a data frame, not {describe_value(data)}.",

@@ -78,6 +78,7 @@ run_course.surplus_lagged <- function(model, run, times) {
   f <- if (is.null(rule)) run$f else numeric(run$years)
   setup <- lag_setup(model, f = f, initial = run$initial, times = times)
   found <- check_integrated(lag_run(setup, rule, progress_reporter("Integrating")), run$first_year)
+  if (max(found$path, found$biomass) > 10 * max(run$initial, 1)) warn_overshoot()
   found <- lapply(found, function(values) pmax(values, 0) * model$curve$values[["K"]])
   mean <- found$mean[-1L]
   years <- new_table(
@@ -118,20 +119,27 @@ equilibria.surplus_lagged <- function(x, f = 0, ...) {
     setup <- lag_setup(
       x, f = rest$f[i], centre = rest$depletion[i], initial = 0.9 * rest$depletion[i]
     )
-    table$mean_yield[i] <- k * check_integrated(lag_mean_yield(setup, rule))$yield
+    table$mean_yield[i] <- k * (lag_mean_yield(setup, rule)$yield %||% NA)
   }
   if (anyNA(table$mean_yield)) {
     warn_user(
-      "Some cycles are too long to average, so their mean yield is NA.", "surplus_warning_cycles"
+      "Some cycles grow without limit or are too long to average, so their mean yield is NA.",
+      "surplus_warning_cycles"
     )
   }
+  if (any(table$mean_yield > 2 * x$curve$values[["msy"]], na.rm = TRUE)) warn_overshoot()
   cbind(table, behaviour = behaviour, lags)
+}
+
+warn_overshoot <- function() {
+  text <- "Biomass cycles far above K, where the model is not realistic. Do not use these yields."
+  warn_user(text, "surplus_warning_cycles")
 }
 
 # `feedback` is the slope of F in log biomass.
 rest_at_constant_f <- function(model, f) {
   depletion <- curve_depletion(model$curve$shape, 0, f / model$curve$values[["r"]])
-  list(f = f, depletion = depletion, feedback = 0 * f)
+  list(f = f, depletion = replace(depletion, depletion < 1e-12, 0), feedback = 0 * f)
 }
 
 rest_under_rule <- function(model, rule) {

@@ -34,12 +34,16 @@ fit_mixing <- function(data, mixing = "shared", initial = 1, ..., fixed = NULL, 
   check_dots_empty(...)
   call <- match.call()
   arguments <- given_arguments(call, environment())
-  if (inherits(data, "surplus_course")) data <- data$years
   series <- two_areas(check_table(data))
   series$shares_rate <- check_choice(mixing, "mixing", c("shared", "separate")) == "shared"
-  series$initial <- check_pair(initial, "initial", above = 0, at_most = 1)
+  series$initial <- check_pair(initial, "initial", above = 0, at_most = 1, areas = series$areas)
   rates <- mixing_names(series)
-  settings <- least_squares_settings(arguments, c(by_area(c("r", "K", "cpue_max")), rates))
+  # Rates are logged, so no mixing is fitted as a rate too small to matter.
+  used <- arguments
+  for (name in intersect(rates, names(fixed))) {
+    if (isTRUE(fixed[[name]] == 0)) used$fixed[[name]] <- 1e-100
+  }
+  settings <- least_squares_settings(used, c(by_area(c("r", "K", "cpue_max")), rates))
   settings$errors <- "lognormal"
   solution <- solve_least_squares(mixing_model(series, settings))
 
@@ -76,7 +80,8 @@ two_areas <- function(data) {
     abort_input("{.var area} must name two areas, but has {.val {as.character(areas)}}.")
   }
   stocks <- lapply(areas, function(name) {
-    stock <- validate_stock(take_rows(data, area == name))
+    stock <- paired_stock(take_rows(data, area == name), needs_years = TRUE)
+    find_column(stock$data, "catch")
     check_some_catch(stock)
     stock$effort <- effort_column(stock)
     is_bad <- is.na(stock$effort) | (stock$effort > 0 & stock$catch == 0)
@@ -158,9 +163,11 @@ mixing_model <- function(series, settings, extra_effort = NULL) {
 
 fitted_mixing_stocks <- function(fit) {
   pair <- function(names) vapply(names, estimate_of, numeric(1), fit = fit, USE.NAMES = FALSE)
-  mixing_stocks(
+  stocks <- mixing_stocks(
     pair(by_area("r")), pair(by_area("K")), pair(mixing_names(fit$series)), pair(by_area("q"))
   )
+  stocks$areas <- fit$series$areas
+  stocks
 }
 
 #' @rdname fit_mixing
@@ -172,7 +179,7 @@ predict.surplus_mixing_fit <- function(object, effort = NULL, ..., level = 0.95)
   }
   series <- check_format(object)$series
   object <- extend_least_squares(
-    object, mixing_model(series, object$settings, effort_matrix(effort))
+    object, effort_matrix(effort, series$areas)
   )
   is_future <- object$quantities$role == "course" & object$quantities$year > max(series$year)
   interval_table(object, which(is_future), level, dated = TRUE)

@@ -15,8 +15,8 @@
 #'   number for both stocks, or two. Or, as `r` alone, a fit from [fit_mixing()].
 #' @param object,x,fit The stocks; for `plot()`, also a result of `equilibrium_yield()`.
 #' @param effort For `predict()`, a matrix or data frame with a row for each year and a column for
-#'   each area; or two numbers, to keep up for `years`. For `equilibrium_yield()`, total efforts, by
-#'   default to well past the peak.
+#'   each area, matched by name to a fit's areas; or two numbers, to keep up for `years`. For
+#'   `equilibrium_yield()`, total efforts, by default to well past the peak.
 #' @param years The number of years of a constant effort.
 #' @param initial Each stock's B/K at the start, from 0 to 1.
 #' @param first_year The label of the first year.
@@ -52,18 +52,30 @@ mixing_stocks <- function(r, K, mixing, q = 1) { # nolint: object_name.
   model
 }
 
-check_pair <- function(x, name, ...) {
+check_pair <- function(x, name, ..., areas = NULL) {
+  if (length(x) == 2L) x <- x[in_area_order(names(x), areas)]
   x <- check_numbers(x, name, ...)
   if (length(x) > 2L) abort_argument(name, "one number for both stocks, or two", x)
   rep_len(x, 2L)
 }
 
-effort_matrix <- function(effort) {
+# Names, if they identify the stocks, decide the order. `areas` are those of a fit.
+in_area_order <- function(names, areas) {
+  if (!is.null(areas) && any(names %in% areas)) {
+    if (!setequal(names, areas)) abort_input("The areas are {.val {areas}}, not {.val {names}}.")
+    return(match(areas, names))
+  }
+  if ("year" %in% tolower(names)) abort_input("Give one column for each area, without the year.")
+  if (length(names) && all(endsWith(names, c("2", "1")))) 2:1 else 1:2
+}
+
+effort_matrix <- function(effort, areas = NULL) {
   if (is.data.frame(effort)) effort <- as.matrix(effort)
   if (is.numeric(effort) && is.null(dim(effort)) && length(effort) == 2L) effort <- t(effort)
   if (!is.matrix(effort) || ncol(effort) != 2L) {
     abort_argument("effort", "two numbers, or a table with a column for each area", effort)
   }
+  effort <- effort[, in_area_order(colnames(effort), areas), drop = FALSE]
   matrix(check_numbers(effort, "effort", at_least = 0), ncol = 2L)
 }
 
@@ -84,11 +96,11 @@ history_rows <- function(count, years, name) {
 predict.surplus_mixing <- function(object, effort, ..., years = NULL, initial = 1, first_year = 1) {
   check_dots_empty(...)
   if (missing(effort)) abort_input("{.arg effort} is missing.")
-  effort <- effort_matrix(effort)
+  effort <- effort_matrix(effort, object$areas)
   effort <- effort[history_rows(nrow(effort), years, "effort"), , drop = FALSE]
   new_course(check_format(object), list(
     effort = effort, years = nrow(effort),
-    initial = check_pair(initial, "initial", at_least = 0, at_most = 1),
+    initial = check_pair(initial, "initial", at_least = 0, at_most = 1, areas = object$areas),
     first_year = check_number(first_year, "first_year", whole = TRUE)
   ))
 }
@@ -118,7 +130,7 @@ run_course.surplus_mixing <- function(model, run, times) {
 equilibria.surplus_mixing <- function(x, effort, ...) {
   check_dots_empty(...)
   if (missing(effort)) abort_input("{.arg effort} is missing.")
-  efforts <- unique(effort_matrix(effort))
+  efforts <- unique(effort_matrix(effort, x$areas))
   cases <- lapply(seq_len(nrow(efforts)), function(i) {
     f <- efforts[i, ] * x$q
     plane <- mixing_phase_plane(check_format(x), list(f = f))

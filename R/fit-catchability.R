@@ -39,7 +39,7 @@ catchability.surplus_fit <- function(fit, ...) {
   check_dots_empty(...)
   checked_input(fit)
   q <- coef(fit)[grepl("^q(_|$)", names(coef(fit)))]
-  if (length(q) == 0L) abort_input("Every index of this fit is absolute, so q is 1.")
+  if (length(q) == 0L) abort_input("This fit estimates no catchability.")
   curve <- lapply(c(K = "K", r = "r", bmsy = "bmsy", fmsy = "fmsy"), estimate_of, fit = fit)
   table <- data.frame(method = "fitted", q = unname(q), curve)
   if (!inherits(fit, "surplus_transition")) table$parameter <- names(q)

@@ -21,8 +21,7 @@ predict.surplus_equilibrium <- function(object, newdata = NULL, ..., effort = NU
     return(fitted(object))
   }
   effort <- efforts_to_predict(newdata, effort)
-  stock <- suppressMessages(averaged_stock(check_format(object)$data, object$arguments))
-  object <- extend_least_squares(object, equilibrium_model(stock, object$settings, effort))
+  object <- extend_least_squares(check_format(object), effort)
   rows <- which(object$quantities$role == "predicted")
   # The delta method knows nothing beyond a collapse.
   is_collapsed <- object$quantities$estimate[rows] == 0 & effort > 0
@@ -45,7 +44,7 @@ predict.surplus_transition <- function(object, newdata = NULL, ..., effort = NUL
   }
   first_year <- max(check_format(object)$series$year) + 1L
   effort <- efforts_to_predict(newdata, effort, first_year)
-  object <- extend_least_squares(object, transition_model(object$series, object$settings, effort))
+  object <- extend_least_squares(object, effort)
   is_future <- object$quantities$role == "course" & object$quantities$year >= first_year
   interval_table(object, which(is_future), level, dated = TRUE)
 }

@@ -160,10 +160,12 @@ critical_quantities <- c("effort_critical", "cpue_critical", "yield_critical")
 
 # B/Bmsy rests on one year's CPUE, which is as noisy as the others. `scatter` is that of log CPUE.
 add_cpue_scatter <- function(quantities, scatter, beta = 0) {
+  quantities$scatter <- 0
   slopes <- c(b_bmsy = 1, f_fmsy = beta) / (1 + beta)
   for (name in names(slopes)) {
     rows <- quantities$quantity == name
     added <- slopes[[name]] * scatter * is.finite(log(quantities$estimate[rows]))
+    quantities$scatter[rows] <- abs(added)
     quantities$se[rows] <- sqrt(quantities$se[rows]^2 + added^2)
   }
   quantities

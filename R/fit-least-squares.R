@@ -95,8 +95,9 @@ boxed_setup <- function(model, pinned = list(), start = list()) {
   upper <- model$limits$upper
   lower[names(pinned)] <- upper[names(pinned)] <- as.double(pinned)
   setup <- model$setup
-  df <- setup$residual_df %||% 1
-  setup$plausible_ratio <- 1 + stats::qt(0.975, df)^2 / df
+  df <- setup$residual_df
+  setup$plausible_ratio <- 1 + (setup$explores %||% TRUE) * qt(0.975, df)^2 / df
+  setup[c("held_output", "held_value")] <- list(setup$held_output %||% -1, setup$held_value %||% 0)
   shift <- parameters$shift %||% numeric(length(lower))
   setup$lower <- on_error_scale((lower - shift) / parameters$unit, parameters$logged)
   setup$upper <- on_error_scale((upper - shift) / parameters$unit, parameters$logged)
@@ -189,7 +190,12 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
     rep((model$parameters$unit^!model$parameters$logged)[is_coefficient], each = nrow(found$root))
   rows <- match(names[is_coefficient], solution$quantities$quantity)
   kept <- if (evidence$uncertainty$method == "widened") seq_along(found$excess) else 1L
-  scale_term <- if (model$settings$errors == "multiplicative") sum(log(observations$fitted)) else 0
+  # The density is of the observations themselves, so that kinds of error can be compared.
+  scale_term <- switch(model$settings$errors,
+    additive = 0,
+    multiplicative = sum(log(observations$fitted)),
+    lognormal = sum(log(observations$observed))
+  )
   fit <- new_fit(
     c(class, "surplus_least_squares"), fitter, call, data, arguments, model$settings,
     quantities = solution$quantities,
@@ -206,10 +212,9 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
   warn_if_unreliable(fit)
 }
 
-# The fit with the outputs of `model`, which has its parameters but asks for predictions too.
-extend_least_squares <- function(fit, model) {
-  model$limits <- parameter_limits(model$parameters, model$settings)
-  model$setup$is_estimated <- fit$core$is_estimated
+# The fit with its predictions at `extra` among its quantities.
+extend_least_squares <- function(fit, extra) {
+  model <- model_of(fit, extra)
   outputs <- regression_quantities(model, model$regression(boxed_setup(model), fit$core, NULL))
   fit$quantities <- outputs$quantities
   if (fit$uncertainty$method == "widened") fit$uncertainty$rivals <- outputs$values

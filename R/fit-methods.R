@@ -10,8 +10,8 @@
 #' * `confint()` gives the intervals that [reference_points()] describes.
 #' * `fitted()` and `residuals()` have an element for each row of [augment()].
 #' * `logLik()` includes constants and leaves out priors. For a catch-driven fit it is the normal
-#'   log-density of the log indices. A least-squares fit has that of its own errors at the
-#'   least-squares estimates. Compare only fits of the same observations and kind of error.
+#'   log-density of the log indices. A least-squares fit has the density of the observations
+#'   themselves, so its kinds of error can be compared. Compare only fits of the same observations.
 #' * `deviance()` is the weighted sum of squared residuals.
 #' * `update()` fits again with some arguments changed, from the data that the fit holds. `NULL`
 #'   restores an argument's default.
@@ -24,6 +24,7 @@
 #' @param type `"model"` for residuals on the scale of the fit, which is the log scale for a
 #'   catch-driven one; `"standardised"` to divide them by their standard deviation; `"response"` for
 #'   observed minus fitted.
+#' @param method `"hessian"`, or `"profile"` for those of [profile()][profile.surplus_fit].
 #' @param nsim The number of sets of observations to draw.
 #' @param seed If not `NULL`, seeds the draws and then restores the generator.
 #' @param ... For `update()`, arguments of the fitter, `data` included. Otherwise must be empty.
@@ -59,16 +60,14 @@ vcov.surplus_fit <- function(object, ...) {
 
 #' @rdname surplus_fit
 #' @export
-confint.surplus_fit <- function(object, parm, level = 0.95, ...) {
+confint.surplus_fit <- function(object, parm, level = 0.95, ..., method = "hessian") {
   check_dots_empty(...)
-  quantities <- object$quantities
-  names <- names(coef(object))
-  if (!missing(parm)) names <- if (is.numeric(parm)) names[parm] else parm
-  known <- unique(quantities$quantity[quantities$role != "fitted"])
-  if (!is.character(names) || !all(names %in% known)) {
-    abort_argument("parm", paste("among", toString(known)), parm)
+  names <- if (missing(parm)) names(coef(object)) else check_parm(object, parm)
+  table <- if (check_choice(method, "method", c("hessian", "profile")) == "profile") {
+    profile_quantities(object, names, level)$intervals
+  } else {
+    interval_table(object, final_rows(object$quantities, names), level)
   }
-  table <- interval_table(object, final_rows(quantities, names), level)
   tails <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
   matrix(c(table$lower, table$upper), ncol = 2, dimnames = list(names, tails))
 }
@@ -132,13 +131,27 @@ simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   check_number(nsim, "nsim", at_least = 1, whole = TRUE)
   observations <- object$observations
-  noise <- with_seed(seed, stats::rnorm(nrow(observations) * nsim, sd = observations$sd))
-  draws <- switch(object$settings$errors %||% "lognormal",
-    lognormal = observations$fitted * exp(noise),
-    multiplicative = observations$fitted * (1 + noise),
-    additive = observations$fitted + noise
-  )
+  count <- nrow(observations) * nsim
+  noise <- with_seed(seed, stats::rt(count, object$settings$student_df %||% Inf)) * observations$sd
+  draws <- with_errors(observations$fitted, noise, object$settings$errors %||% "lognormal")
   stats::setNames(as.data.frame(matrix(draws, ncol = nsim)), paste0("sim_", seq_len(nsim)))
+}
+
+with_errors <- function(fitted, errors, kind) {
+  switch(kind,
+    lognormal = fitted * exp(errors),
+    multiplicative = fitted * (1 + errors),
+    additive = fitted + errors
+  )
+}
+
+check_parm <- function(fit, parm) {
+  names <- if (is.numeric(parm)) names(coef(fit))[parm] else parm
+  known <- unique(fit$quantities$quantity[fit$quantities$role != "fitted"])
+  if (!is.character(names) || length(names) == 0L || !all(names %in% known)) {
+    abort_argument("parm", paste("among", toString(known)), parm)
+  }
+  names
 }
 
 with_seed <- function(seed, code) {

@@ -8,9 +8,16 @@ describe_model.surplus_production <- function(fit) {
   indices <- unique(fit$observations$index)
   c(
     sprintf(
-      "%s production model with observation error and %s dynamics.",
-      describe_shape(settings$shape), sub("_", "-", settings$dynamics)
+      "%s production model with %s error and %s dynamics.", describe_shape(settings$shape),
+      if (is.null(settings$student_df)) "observation" else "process and observation",
+      sub("_", "-", settings$dynamics)
     ),
+    if (isTRUE(settings$student_df < Inf)) {
+      paste("Index errors are Student-t on", settings$student_df, "df.")
+    },
+    if (isTRUE(settings$min_obs_error > 0)) {
+      paste0("The least index error is ", settings$min_obs_error, ".")
+    },
     sprintf(
       "Catch %s; %d observations of %s; %s.", format_years(catch_years(fit)), nobs(fit),
       format_list(indices), describe_initial(settings$initial)
@@ -20,6 +27,9 @@ describe_model.surplus_production <- function(fit) {
     }
   )
 }
+
+#' @export
+describe_model.surplus_state_space <- describe_model.surplus_production
 
 describe_initial <- function(initial) {
   paste("initial B/K", if (is.na(initial)) "estimated" else format_number(initial))
@@ -62,6 +72,7 @@ print_heading <- function(fit) {
 
 print_interval_note <- function(fit) {
   print_wrapped(exdent = 0, switch(fit$uncertainty$method,
+    draws = ,
     hessian = "Limits are 95% intervals.",
     widened = "Limits are 95% intervals, widened to cover other fits that the data allow.",
     open = "This fit supports no intervals."
@@ -77,7 +88,12 @@ headline_quantities <- c(
 print.surplus_fit <- function(x, ...) {
   print_heading(x)
   table <- reference_points(x)
-  shown <- c(headline_quantities, intersect(c("shape", "initial", "beta"), names(coef(x))))
+  if ("sigma_proc" %in% names(coef(x))) {
+    table <- rbind(table, interval_table(x, final_rows(x$quantities, "sigma_proc"), 0.95))
+  }
+  shown <- c(
+    headline_quantities, intersect(c("shape", "initial", "beta", "sigma_proc"), names(coef(x)))
+  )
   print_table(table[table$quantity %in% shown | !"shape" %in% names(x$settings), ])
   print_interval_note(x)
   invisible(x)
@@ -104,7 +120,7 @@ print.surplus_summary <- function(x, ...) {
   print_interval_note(x$fit)
   writeLines(c("", "Checks"))
   print_table(x$fit$checks[c("check", "status", "value")])
-  writeLines(c("", with(x$statistics, sprintf(
+  writeLines(c("", x$note %||% with(x$statistics, sprintf(
     "Log-likelihood %.4f with %d parameters; AIC %.2f; sum of squares %s.",
     logLik, df, AIC, format_number(deviance)
   ))))

@@ -13,7 +13,7 @@ has_catch_unit <- core_quantities %in% c("msy", "K", "bmsy", "biomass")
 # Without a floor, an index that can be fitted exactly would have an infinite likelihood.
 sigma_limits <- c(1e-6, 100)
 
-production_model <- function(data, arguments) {
+production_model <- function(data, arguments, has_process = FALSE) {
   if (is.object(arguments$fixed) || is.object(arguments$priors)) {
     arguments <- expand_productivity(arguments)
   }
@@ -21,12 +21,23 @@ production_model <- function(data, arguments) {
   check_some_catch(stock)
   indices <- resolve_indices(stock, arguments$indices)
   error_names <- error_parameter_names(indices, arguments$shared)
+  if (has_process) error_names$process <- "sigma_proc"
   settings <- production_settings(arguments, stock, error_names)
   observed <- stack_observations(indices, if (settings$dynamics == "discrete") 0 else "mean")
   if (any(observed$se > 0)) {
     settings$with_errors <- names(indices)[unique(observed$index[observed$se > 0])]
   }
+  if (has_process) {
+    settings <- state_space_settings(settings, arguments, error_names)
+    observed$se <- sqrt(observed$se^2 + settings$min_obs_error^2)
+  }
   assemble_production_model(stock, names(indices), error_names, observed, settings)
+}
+
+reassemble <- function(model, settings) {
+  assemble_production_model(
+    model$stock, model$index_names, model$error_names, model$observed, settings
+  )
 }
 
 assemble_production_model <- function(stock, index_names, error_names, observed, settings) {
@@ -59,7 +70,7 @@ assemble_production_model <- function(stock, index_names, error_names, observed,
   )
   model$df <- sum(setup$lower < setup$upper, errors$lower < errors$upper) -
     sum(setup$restricted$lower == setup$restricted$upper)
-  model
+  if (is.null(error_names$process)) model else with_process_error(model)
 }
 
 # The parameters of the search. A fixed quantity takes the place of K or r where it can.
@@ -89,6 +100,12 @@ search_limits <- function(settings, k_limits) {
   rate_is_fixed <- any(rate_quantities %in% fixed) || (scale_is_fixed && "msy" %in% fixed)
   limits <- lapply(limits, `[`, c(!scale_is_fixed, !rate_is_fixed, TRUE, TRUE))
   for (name in restricted_names(settings)) {
+    # A profile holds a parameter whose prior or bounds stay in the settings.
+    if (name %in% c("shape", "initial", "bmsy_k") && !is.na(
+      settings[[sub("bmsy_k", "shape", name)]]
+    )) {
+      next
+    }
     range <- allowed_range(settings, name)
     if (name == "shape" || name == "bmsy_k") {
       by_bmsy_k <- vapply(allowed_range(settings, "bmsy_k"), shape_for_bmsy_k, numeric(1))
@@ -144,10 +161,10 @@ no_terms <- list(
 
 # Every q, then every sigma. Absolute indices share a q of 1 that has no name.
 error_parameters <- function(observed, error_names, settings, log_unit) {
-  name <- unique.default(c(error_names$q, error_names$sigma))
+  name <- unique.default(c(error_names$q, error_names$sigma, error_names$process))
   q <- match(error_names$q, name)[observed$index]
   sigma <- match(error_names$sigma, name)[observed$index]
-  is_sigma <- name %in% error_names$sigma
+  is_sigma <- name %in% c(error_names$sigma, error_names$process)
   lower <- upper <- unit <- numeric(length(name))
   priors <- vector("list", length(name))
   for (i in seq_along(name)[!is.na(name)]) {

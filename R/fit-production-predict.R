@@ -1,13 +1,14 @@
 #' Fitted indices, or the stock under future catches
 #'
 #' Without future catches, gives the fitted indices. With them, carries the fitted stock forward.
-#' The course is deterministic, so its intervals reflect uncertainty in the parameters alone.
+#' The intervals reflect uncertainty in the parameters and, for a state-space fit, in the final
+#' state and future process error.
 #' They come from the delta method, and reach a biomass of 0 where a collapse is plausible.
 #'
 #' If the stock cannot give a year's catch, the table ends with the biomass at the start of that
 #' year, with a warning of class `surplus_warning_collapse`.
 #'
-#' @param object A fit from [fit_production()].
+#' @param object A fit from [fit_production()] or [fit_state_space()].
 #' @param newdata A data frame of `year` and `catch` that starts the year after the data end.
 #' @param catch Instead of `newdata`, a catch for each future year.
 #' @param level The coverage of the intervals.
@@ -27,7 +28,7 @@ predict.surplus_production <- function(object, newdata = NULL, ..., catch = NULL
   first_year <- max(catch_years(check_format(object))) + 1L
   catch <- future_catches(newdata, catch, first_year)
 
-  model <- suppressMessages(production_model(object$data, object$arguments))
+  model <- model_of(object)
   model$setup$catches <- c(model$setup$catches, catch / max(model$stock$catch))
   found <- production_outputs(model$setup, object$core$points, object$core$root)
   outputs <- describe_outputs(model, found)

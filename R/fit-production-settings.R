@@ -13,7 +13,7 @@ production_settings <- function(arguments, stock, error_names) {
   settings <- list(
     shape = resolve_shape(given$shape),
     dynamics = check_choice(given$dynamics, "dynamics", core_dynamics),
-    initial = resolve_initial(given$initial)
+    initial = resolve_initial(given$initial), thoroughness = given$thoroughness %||% 1
   )
   if (length(arguments$fixed) + length(arguments$bounds) + length(arguments$priors) == 0L) {
     return(c(settings, no_restrictions))
@@ -99,7 +99,7 @@ check_not_overdetermined <- function(restrictions, settings) {
       )
     }
   }
-  structural <- fixed[!grepl("^(q|sigma_obs)(_|$)", fixed)]
+  structural <- fixed[!grepl("^(q|sigma)(_|$)", fixed)]
   freedom <- 2L + shape_is_free + is.na(settings$initial)
   if (length(structural) > freedom) {
     abort_input(

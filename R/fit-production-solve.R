@@ -1,7 +1,16 @@
 # Runs the core's search and puts its results in the user's units.
 
-solve_production <- function(model, thoroughness) {
-  found <- production_search(model$setup, thoroughness, progress_reporter("Searching"))
+# The core's results for either model, or NULL.
+search_model <- function(model, explores = TRUE) {
+  if (is.null(model$error_names$process)) {
+    production_search(model$setup, model$settings$thoroughness, progress_reporter("Searching"))
+  } else {
+    search_state_space(model, explores)
+  }
+}
+
+solve_production <- function(model) {
+  found <- search_model(model)
   if (is.null(found)) abort_no_stock(model)
   outputs <- describe_outputs(model, found)
   evidence <- weigh_evidence(found, outputs, list(
@@ -15,12 +24,16 @@ solve_production <- function(model, thoroughness) {
     seq_along(quantities$role)[quantities$role == "error"]
   )
   root <- found$coefficient_root[, c(is_estimated, !is.na(model$setup$errors$name)), drop = FALSE]
-  points <- if (evidence$method == "widened") found$points else found$points[, 1L, drop = FALSE]
+  is_kept <- seq_along(found$excess) == 1L | evidence$method == "widened"
+  core <- found$core %||% list(
+    points = found$points[, is_kept, drop = FALSE], root = found$root,
+    optima = found$points[, found$is_optimum == 1 | seq_along(is_kept) == 1L, drop = FALSE]
+  )
   list(
     found = found, evidence = evidence, quantities = quantities,
     observations = production_observations(model, quantities),
     covariance = coefficient_covariance(root, quantities, rows, evidence$method),
-    uncertainty = evidence$uncertainty, core = list(points = points, root = found$root)
+    uncertainty = evidence$uncertainty, core = core
   )
 }
 
@@ -30,6 +43,27 @@ abort_no_stock <- function(model) {
     i = "{describe_restrictions(model$settings) %||% 'Check `initial` and `shape`.'}",
     i = "Loosen them. They may also contradict each other, or lie beyond the default limits of the
          search, such as r from 0.01 to 2, which {.arg bounds} can widen."
+  )
+}
+
+# What puts each log output in the user's units. It is NA for the q of absolute indices, which is
+# not reported.
+output_offsets <- function(model, terms = production_terms(length(model$setup$catches))) {
+  errors <- model$setup$errors
+  c(
+    model$log_unit * has_catch_unit[terms$quantity],
+    replace(errors$log_unit, is.na(errors$name), NA),
+    errors$log_unit[errors$q] + model$log_unit
+  )
+}
+
+new_production_fit <- function(class, fitter, call, arguments, model, solution) {
+  new_fit(
+    class, fitter, call, model$stock$data, arguments, model$settings,
+    quantities = solution$quantities, covariance = solution$covariance,
+    uncertainty = solution$uncertainty, observations = solution$observations,
+    checks = production_checks(model, solution), df = model$df,
+    log_likelihood = solution$found$log_likelihood, core = solution$core
   )
 }
 
@@ -46,17 +80,14 @@ describe_outputs <- function(model, found) {
   quantity <- c(core_quantities[terms$quantity], errors$name, rep.int("fitted", counts[4L]))
   year <- c(terms$year, rep.int(NA, counts[3L]), observed$row) + (model$stock$year[1L] - 1L)
   year[seq_len(counts[1L])] <- NA
-  log_values <- found$outputs + c(
-    model$log_unit * has_catch_unit[terms$quantity], errors$log_unit,
-    errors$log_unit[errors$q] + model$log_unit
-  )
+  log_values <- found$outputs + output_offsets(model, terms)
   se <- found$se
   estimate <- exp(log_values[, 1L])
 
   error_rows <- counts[1L] + counts[2L] + seq_len(counts[3L])
   log_errors <- found$outputs[error_rows, 1L]
-  is_held <- errors$is_sigma & errors$lower < errors$upper &
-    (log_errors <= errors$lower | log_errors >= errors$upper)
+  is_held <- found$held %||% (errors$is_sigma & errors$lower < errors$upper &
+    (log_errors <= errors$lower | log_errors >= errors$upper))
   se[error_rows[is_held]] <- Inf
   quantities <- apply_restrictions(
     new_quantities(quantity, year, role, estimate, se), model$settings

@@ -74,17 +74,8 @@ fit_production <- function(data, shape = "schaefer", dynamics = "discrete", init
   if (!missing(thoroughness)) check_number(thoroughness, "thoroughness", at_least = 1, at_most = 10)
   model <- production_model(data, arguments)
   check_enough_observations(model)
-  solution <- solve_production(model, thoroughness)
-  fit <- new_fit(
-    "surplus_production", "fit_production", call, model$stock$data, arguments, model$settings,
-    quantities = solution$quantities,
-    covariance = solution$covariance,
-    uncertainty = solution$uncertainty,
-    observations = solution$observations,
-    checks = production_checks(model, solution, thoroughness),
-    df = model$df,
-    log_likelihood = solution$found$log_likelihood,
-    core = solution$core
+  solution <- solve_production(model)
+  warn_if_unreliable(
+    new_production_fit("surplus_production", "fit_production", call, arguments, model, solution)
   )
-  warn_if_unreliable(fit)
 }

@@ -77,6 +77,9 @@ fit_panels.surplus_production <- function(fit) {
   )
 }
 
+#' @export
+fit_panels.surplus_state_space <- fit_panels.surplus_production
+
 # With many indices, their panel takes the full width.
 overview_page <- function(plots, index_count) {
   if (index_count <= 2L) {
@@ -89,6 +92,7 @@ overview_page <- function(plots, index_count) {
 
 fit_caption <- function(fit, level, has_bands, has_two_axes) {
   bands <- switch(fit$uncertainty$method,
+    draws = ,
     hessian = sprintf("Intervals are %g%%.", 100 * level),
     widened = sprintf("Intervals are %g%%, widened to cover other fits.", 100 * level),
     open = "No intervals can be given."

@@ -21,7 +21,7 @@
 #' @param ... Must be empty.
 #' @param r0 Unfished recruitment.
 #' @param plus_group Whether the last age includes all older fish.
-#' @param q Catchability, which turns effort into `f`.
+#' @param q Catchability, which turns effort into `f`. A fit given as `m` supplies it.
 #' @param growth Instead of a mass column: a fit in weight from [fit_growth()].
 #' @param object,fit A result.
 #' @param effort Instead of `f`, the effort of each year.
@@ -46,6 +46,7 @@ age_structured_equilibrium <- function(life_history, m = NULL, steepness, f = NU
                                        plus_group = TRUE, q = 1, growth = NULL) {
   check_dots_empty(...)
   if (missing(steepness)) abort_input("{.arg steepness} is missing.")
+  if (missing(q) && inherits(m, "surplus_mortality")) q <- estimate_of(m, "q")
   setup <- c(age_schedules(life_history, natural_mortality_from(m), growth), list(
     plus_group = check_flag(plus_group, "plus_group"), q = check_number(q, "q", above = 0),
     r0 = check_number(r0, "r0", above = 0), is_age_structured = TRUE, format = fit_format

@@ -1,8 +1,9 @@
 #' Fit growth
 #'
 #' `fit_growth()` fits size to age. `fit_increments()` regresses the rate of growth on mean length,
-#' a line that falls with slope `k` to zero at `l_inf` (Bell 1972, section 2.2).
-#' `fit_length_weight()` fits weight = `a` length^`b`. None needs starting values.
+#' a line that falls with slope `k` to zero at `l_inf` (Bell 1972, section 2.2); it understates `k`
+#' over long intervals, and warns when that reaches 5%. `fit_length_weight()` fits weight = `a`
+#' length^`b`. None needs starting values.
 #'
 #' | `model` | Size at age t, as a share of `l_inf` or `w_inf` |
 #' |---|---|
@@ -118,7 +119,18 @@ fit_increments <- function(data, ..., fixed = NULL, bounds = NULL) {
     title = "Regression of growth rate on mean length"
   )
   verdicts <- function(estimates) {
-    list(asymptote = asymptote_verdict(max(steps$later) / estimates$l_inf))
+    longest <- estimates$k * max(steps$interval)
+    list(
+      asymptote = asymptote_verdict(max(steps$later) / estimates$l_inf),
+      interval = verdict(
+        longest,
+        warns = longest > 0.75,
+        advice = paste(
+          "The intervals are long, so this regression understates k by 5% or more.",
+          "With intervals t, the true k is 2 atanh(k t / 2) / t."
+        )
+      )
+    )
   }
   arguments <- given_arguments(call, environment())
   fit_relation("increments", call, data, arguments, relation, "additive", verdicts)

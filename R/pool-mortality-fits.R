@@ -63,7 +63,13 @@ catch_curve_ages <- function(age, number, ages) {
   positive_unit(number, "number")
   peak <- age[which.max(stats::ave(number, age))]
   first_zero <- min(age[age > peak & number == 0], Inf)
-  age[age >= peak & age < first_zero]
+  ages <- age[age >= peak & age < first_zero]
+  if (length(ages) < 4L && is.finite(first_zero)) {
+    abort_input(
+      "The zero at age {first_zero} leaves too few ages.", i = "Choose some with {.arg ages}."
+    )
+  }
+  ages
 }
 
 signs_verdict <- function(rates) {

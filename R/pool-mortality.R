@@ -89,6 +89,13 @@ cohort_mortality <- function(data, ages) {
     abort_input("No cohort has positive counts in two successive years at those ages.")
   }
   by_age$weight <- age_weights(by_age)
+  rising <- unique(by_age$age[stats::ave(by_age$z, by_age$age) < 0])
+  if (length(rising)) {
+    warn_user(class = "surplus_warning_unreliable", paste0(
+      "Numbers rise after age ", format_list(sort(rising)), ", so those fish are still recruiting ",
+      "and pull Z down. Leave them out with `ages`."
+    ))
+  }
   total <- function(x) as.double(tapply(x, by_age$year, sum))
   z <- total(by_age$weight * by_age$z) / total(by_age$weight)
   table <- new_table(

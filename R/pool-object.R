@@ -29,7 +29,9 @@ pool_setup <- function(setup) {
   weigh <- setup[["weigh"]]
   if (is.function(weigh)) {
     setup$weigh <- function(age) {
-      weight <- weigh(age)
+      weight <- tryCatch(weigh(age), error = function(error) {
+        abort_input("{.arg growth} failed on a vector of ages: {conditionMessage(error)}")
+      })
       if (!is.numeric(weight) || length(weight) != length(age) || !all(
         is.finite(weight) & weight >= 0
       )) {
@@ -92,6 +94,8 @@ msy_points <- function(setup) {
   marks <- pool_landmarks(setup, numeric())
   sums <- pool_sums(setup, c(0, min(marks$peak, highest_f)))
   msy <- sums$yield[2L]
+  # Without a peak, the fishable stock tends to nothing as the yield tends to its limit.
+  if (marks$peak == Inf) sums$biomass[2L] <- 0
   by_basis <- function(biomass, prefix) {
     values <- c(
       K = biomass[1], bmsy = biomass[2], bmsy_k = biomass[2] / biomass[1],

@@ -56,6 +56,9 @@ yield_per_recruit <- function(f, m, w_inf, k, t0, age_capture, age_recruit, age_
   absent <- setdiff(c("f", "m", "age_capture", "age_recruit"), given)
   if (length(absent)) abort_input("{.arg {absent}} {?is/are} missing.")
   if (inherits(f, "surplus_mortality")) f <- checked_input(f)$q * f$observations$effort
+  if ("reference_f" %in% given && !"growth_compensation" %in% given) {
+    abort_input("{.arg reference_f} has no effect without {.arg growth_compensation}.")
+  }
   weight <- mget(intersect(c("w_inf", "k", "t0", "exponent"), given), environment())
   setup <- c(
     life_span(natural_mortality_from(m), age_recruit, age_capture, age_maturity, age_max),
@@ -64,7 +67,7 @@ yield_per_recruit <- function(f, m, w_inf, k, t0, age_capture, age_recruit, age_
       selection_range = check_number(selection_range, "selection_range", at_least = 0),
       compensation = check_number(growth_compensation, "growth_compensation", at_least = 0),
       reference_f = check_number(reference_f, "reference_f", at_least = 0, at_most = 1000),
-      is_age_structured = FALSE, recruitment = 3L, slope = 0, crowding = 0, format = fit_format
+      is_age_structured = FALSE, recruitment = 3L, slope = 1, crowding = 0, format = fit_format
     )
   )
   if (pool_sums(pool_setup(setup), 0)$biomass == 0) {

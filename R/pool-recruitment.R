@@ -27,8 +27,8 @@
 #' @param model,form See the table.
 #' @param errors `"lognormal"` or `"additive"`.
 #' @param spawners_per_recruit The spawning stock that one recruit gives over its life without
-#'   fishing: a number, or a result of [yield_per_recruit()]. The default suits recruits and
-#'   spawners counted in the same units, as for salmon.
+#'   fishing: a number, or a result of [yield_per_recruit()] or [age_structured_equilibrium()]. The
+#'   default suits recruits and spawners counted in the same units, as for salmon.
 #' @inheritParams fit_equilibrium
 #' @return A fit with the [usual methods][surplus_fit], ready for [total_yield()].
 #' @inherit total_mortality references
@@ -47,8 +47,9 @@ fit_recruitment <- function(data, model = "ricker", form = "classic", errors = "
   is_ricker <- check_choice(model, "model", recruitment_models[1:2]) == "ricker"
   check_choice(form, "form", c("classic", if (is_ricker) "replacement" else "steepness"))
   check_choice(errors, "errors", c("lognormal", "additive"))
-  if (inherits(spawners_per_recruit, "surplus_per_recruit")) {
-    spawners_per_recruit <- predict(spawners_per_recruit, f = 0)$spawning_biomass
+  if (inherits(spawners_per_recruit, "surplus_pool")) {
+    unfished <- predict(spawners_per_recruit, f = 0)
+    spawners_per_recruit <- unfished$spawning_biomass / (unfished$recruits %||% 1)
   }
   check_number(spawners_per_recruit, "spawners_per_recruit", above = 0)
   for (value in c(as.list(fixed)[["steepness"]], as.list(bounds)[["steepness"]])) {
@@ -132,6 +133,14 @@ replacement_verdict <- function(gain) {
 recruitment_setup <- function(recruitment, unfished_spawning) {
   if (inherits(recruitment, "surplus_recruitment")) {
     p <- checked_input(recruitment)
+    assumed <- recruitment$relation$spawners_per_recruit
+    depends <- recruitment$relation$form %in% c("steepness", "ricker_replacement")
+    if (depends && abs(log(assumed / unfished_spawning)) > 0.1) {
+      warn_user(class = "surplus_warning_units", sprintf(
+        "The recruitment fit assumed %.3g spawners per recruit, but these fish give %.3g. %s",
+        assumed, unfished_spawning, "Its curve is used as fitted, so its steepness no longer holds."
+      ))
+    }
     is_ricker <- recruitment$relation$model == "ricker"
     return(recruitment_terms(is_ricker, p$slope, p$slope / p$recruits_max / exp(is_ricker)))
   }
@@ -146,8 +155,10 @@ recruitment_setup <- function(recruitment, unfished_spawning) {
   } else if (has("alpha", "beta")) {
     recruitment_terms(FALSE, 1 / positive("beta"), positive("alpha") / p$beta)
   } else if (has("steepness", "r0")) {
-    steepness <- min(check_steepness(p$steepness), 1 - 1e-15)
-    gain <- 4 * steepness / (1 - steepness)
+    if (check_steepness(p$steepness) == 1) {
+      return(list(recruitment = 3L, slope = positive("r0"), crowding = 0))
+    }
+    gain <- 4 * p$steepness / (1 - p$steepness)
     recruitment_terms(
       FALSE, gain / unfished_spawning, (gain - 1) / positive("r0") / unfished_spawning
     )

@@ -188,7 +188,7 @@ predict.surplus_relation <- function(object, newdata = NULL, ..., level = 0.95) 
     check_numbers(newdata, "newdata", at_least = 0)
   }
   if (relation$form == "power") check_numbers(x, "newdata", above = 0)
-  object <- extend_least_squares(object, relation_model(relation, object$settings, x))
+  object <- extend_least_squares(object, x)
   table <- interval_table(object, which(object$quantities$role == "predicted"), level)
   as_table(c(stats::setNames(list(x), relation$names[1L]), table))
 }

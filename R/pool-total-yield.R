@@ -5,7 +5,8 @@
 #'
 #' The spawners of the recruitment curve must be in the units of the spawning biomass per recruit
 #' times the recruits: tonnes, say, for weights in kilograms and recruits in thousands. Recruits are
-#' counted at `age_recruit`. With density-dependent growth, density is that of the whole stock.
+#' counted at `age_recruit`. With density-dependent growth, density is that of the whole stock, and
+#' `r0` is met exactly only if `reference_f` is 0.
 #'
 #' @param per_recruit A result of [yield_per_recruit()].
 #' @param recruitment A fit from [fit_recruitment()], or a list of the two parameters of any of its
@@ -37,18 +38,11 @@ total_yield <- function(per_recruit, recruitment, f = NULL) {
   terms <- recruitment_setup(recruitment, unfished)
   setup[names(terms)] <- terms
   at_reference <- predict(per_recruit, f = setup$reference_f * (setup$compensation > 0))
-  if (terms$slope * at_reference$spawning_biomass <= 1) {
+  if (terms$recruitment != 3L && terms$slope * at_reference$spawning_biomass <= 1) {
     abort_input(
       "The stock cannot replace itself at an F of {at_reference$f}: a recruit leads to at most
-       {signif(terms$slope * at_reference$spawning_biomass, 3)} more.",
+       {signif (terms$recruitment != 3L && terms$slope * at_reference$spawning_biomass, 3)} more.",
       i = "Check that spawners are in the units of the weights times the recruits."
-    )
-  }
-  assumed <- if (inherits(recruitment, "surplus_fit")) recruitment$arguments$spawners_per_recruit
-  if (is.numeric(assumed) && abs(log(assumed / unfished)) > 0.1) {
-    cli::cli_inform(
-      "The recruitment fit assumed {signif(assumed, 3)} spawners per recruit, but these fish give
-       {signif(unfished, 3)}. Its curve is used as fitted, so its steepness no longer holds."
     )
   }
   new_pool(setup, f %||% default_f(setup), "surplus_total_yield")
@@ -67,7 +61,8 @@ describe_model.surplus_total_yield <- function(fit) {
   c(
     sprintf(
       "Total equilibrium yield with %s recruitment, M %s and capture at age %s.",
-      c("Ricker", "Beverton-Holt")[setup$recruitment], format_number(setup$m), setup$age_capture
+      c("Ricker", "Beverton-Holt", "constant")[setup$recruitment], format_number(setup$m),
+      setup$age_capture
     ),
     if (setup$age_maturity <= setup$age_recruit) "Every recruit counts as a spawner."
   )

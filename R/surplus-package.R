@@ -3,7 +3,8 @@
 #' @importFrom Rcpp sourceCpp
 #' @importFrom utils head
 #' @importFrom rlang .data %||%
-#' @importFrom stats coef confint deviance fitted logLik nobs predict qt residuals simulate update
+#' @importFrom stats coef confint deviance fitted logLik nobs predict profile qt residuals simulate
+#' @importFrom stats update
 #' @importFrom stats vcov
 "_PACKAGE"
 

@@ -3,6 +3,9 @@
 # `uncertainty$method` is "hessian" for plain normal intervals; "widened" to stretch them over the
 # rival points that a likelihood-ratio test does not reject; "open" when there is no honest limit.
 interval_limits <- function(quantities, uncertainty, rows, level) {
+  if (uncertainty$method == "draws") {
+    return(draw_limits(quantities, uncertainty, rows, level))
+  }
   estimate <- quantities$estimate[rows]
   logged <- quantities$logged[rows]
   z <- qt((1 + level) / 2, uncertainty$df)
@@ -97,7 +100,7 @@ final_rows <- function(quantities, names) {
 #' A limit of 0 or `Inf` means that the data set none. If the best fit lies
 #' on a limit of the search, or the Hessian cannot be inverted, every interval is open.
 #'
-#' @param fit A fit.
+#' @param fit A fit, or a [bootstrap or posterior][surplus_draws].
 #' @param level The coverage of the intervals.
 #' @param ... Must be empty.
 #' @return A data frame of `quantity`, `estimate`, `lower` and `upper`. `trajectory()` adds `year`.

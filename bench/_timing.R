@@ -15,7 +15,9 @@ time_in_turns <- function(contenders, turns = 15, seconds = 0.25) {
     ceiling(seconds / time_calls(run, 3))
   }, numeric(1))
   times <- replicate(turns, mapply(time_calls, contenders, calls))
-  apply(matrix(times, length(contenders), dimnames = list(names(contenders))), 1, stats::median)
+  apply(
+    matrix(times, length(contenders), dimnames = list(names(contenders), NULL)), 1, stats::median
+  )
 }
 
 report_ratio <- function(label, ours, theirs, target) {

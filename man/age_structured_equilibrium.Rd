@@ -48,7 +48,7 @@ both this and \code{r0}.}
 
 \item{plus_group}{Whether the last age includes all older fish.}
 
-\item{q}{Catchability, which turns effort into \code{f}.}
+\item{q}{Catchability, which turns effort into \code{f}. A fit given as \code{m} supplies it.}
 
 \item{growth}{Instead of a mass column: a fit in weight from \code{\link[=fit_growth]{fit_growth()}}.}
 

@@ -45,8 +45,9 @@ A fit with the \link[=surplus_fit]{usual methods}, ready for \code{\link[=yield_
 }
 \description{
 \code{fit_growth()} fits size to age. \code{fit_increments()} regresses the rate of growth on mean length,
-a line that falls with slope \code{k} to zero at \code{l_inf} (Bell 1972, section 2.2).
-\code{fit_length_weight()} fits weight = \code{a} length^\code{b}. None needs starting values.
+a line that falls with slope \code{k} to zero at \code{l_inf} (Bell 1972, section 2.2); it understates \code{k}
+over long intervals, and warns when that reaches 5\%. \code{fit_length_weight()} fits weight = \code{a}
+length^\code{b}. None needs starting values.
 }
 \details{
 \tabular{ll}{

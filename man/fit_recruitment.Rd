@@ -26,8 +26,8 @@ each row a brood. With a \code{year} column, residuals are checked for runs.}
 \item{...}{Must be empty.}
 
 \item{spawners_per_recruit}{The spawning stock that one recruit gives over its life without
-fishing: a number, or a result of \code{\link[=yield_per_recruit]{yield_per_recruit()}}. The default suits recruits and
-spawners counted in the same units, as for salmon.}
+fishing: a number, or a result of \code{\link[=yield_per_recruit]{yield_per_recruit()}} or \code{\link[=age_structured_equilibrium]{age_structured_equilibrium()}}. The
+default suits recruits and spawners counted in the same units, as for salmon.}
 
 \item{fixed, bounds}{Named lists of values, and of lower and upper bounds, for the parameters.}
 }

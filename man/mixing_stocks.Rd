@@ -28,8 +28,8 @@ number for both stocks, or two. Or, as \code{r} alone, a fit from \code{\link[=f
 \item{object, x, fit}{The stocks; for \code{plot()}, also a result of \code{equilibrium_yield()}.}
 
 \item{effort}{For \code{predict()}, a matrix or data frame with a row for each year and a column for
-each area; or two numbers, to keep up for \code{years}. For \code{equilibrium_yield()}, total efforts, by
-default to well past the peak.}
+each area, matched by name to a fit's areas; or two numbers, to keep up for \code{years}. For
+\code{equilibrium_yield()}, total efforts, by default to well past the peak.}
 
 \item{...}{For \code{plot()}, passed to \code{equilibrium_yield()}. Otherwise must be empty.}
 

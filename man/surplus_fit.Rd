@@ -20,7 +20,7 @@
 
 \method{vcov}{surplus_fit}(object, ...)
 
-\method{confint}{surplus_fit}(object, parm, level = 0.95, ...)
+\method{confint}{surplus_fit}(object, parm, level = 0.95, ..., method = "hessian")
 
 \method{fitted}{surplus_fit}(object, ...)
 
@@ -49,6 +49,8 @@
 
 \item{level}{The coverage of the intervals.}
 
+\item{method}{\code{"hessian"}, or \code{"profile"} for those of \link[=profile.surplus_fit]{profile()}.}
+
 \item{type}{\code{"model"} for residuals on the scale of the fit, which is the log scale for a
 catch-driven one; \code{"standardised"} to divide them by their standard deviation; \code{"response"} for
 observed minus fitted.}
@@ -74,8 +76,8 @@ fit has no usable Hessian.
 \item \code{confint()} gives the intervals that \code{\link[=reference_points]{reference_points()}} describes.
 \item \code{fitted()} and \code{residuals()} have an element for each row of \code{\link[=augment]{augment()}}.
 \item \code{logLik()} includes constants and leaves out priors. For a catch-driven fit it is the normal
-log-density of the log indices. A least-squares fit has that of its own errors at the
-least-squares estimates. Compare only fits of the same observations and kind of error.
+log-density of the log indices. A least-squares fit has the density of the observations
+themselves, so its kinds of error can be compared. Compare only fits of the same observations.
 \item \code{deviance()} is the weighted sum of squared residuals.
 \item \code{update()} fits again with some arguments changed, from the data that the fit holds. \code{NULL}
 restores an argument's default.

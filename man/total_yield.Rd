@@ -36,7 +36,8 @@ its MSY and the F at which it collapses (Bell 1972, section 4).
 \details{
 The spawners of the recruitment curve must be in the units of the spawning biomass per recruit
 times the recruits: tonnes, say, for weights in kilograms and recruits in thousands. Recruits are
-counted at \code{age_recruit}. With density-dependent growth, density is that of the whole stock.
+counted at \code{age_recruit}. With density-dependent growth, density is that of the whole stock, and
+\code{r0} is met exactly only if \code{reference_f} is 0.
 }
 \examples{
 per_recruit <- yield_per_recruit(

@@ -282,6 +282,65 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// production_bootstrap
+SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_production_bootstrap(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(production_bootstrap(setup, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// state_space_search
+SEXP state_space_search(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_state_space_search(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(state_space_search(list, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// state_space_objective
+SEXP state_space_objective(SEXP list, SEXP mode);
+RcppExport SEXP _surplus_state_space_objective(SEXP listSEXP, SEXP modeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type mode(modeSEXP);
+    rcpp_result_gen = Rcpp::wrap(state_space_objective(list, mode));
+    return rcpp_result_gen;
+END_RCPP
+}
+// state_space_bootstrap
+SEXP state_space_bootstrap(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_state_space_bootstrap(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(state_space_bootstrap(list, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// posterior_sample
+SEXP posterior_sample(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_posterior_sample(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(posterior_sample(list, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_surplus_curve_landmarks", (DL_FUNC) &_surplus_curve_landmarks, 2},
@@ -308,6 +367,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
+    {"_surplus_production_bootstrap", (DL_FUNC) &_surplus_production_bootstrap, 3},
+    {"_surplus_state_space_search", (DL_FUNC) &_surplus_state_space_search, 3},
+    {"_surplus_state_space_objective", (DL_FUNC) &_surplus_state_space_objective, 2},
+    {"_surplus_state_space_bootstrap", (DL_FUNC) &_surplus_state_space_bootstrap, 3},
+    {"_surplus_posterior_sample", (DL_FUNC) &_surplus_posterior_sample, 3},
     {NULL, NULL, 0}
 };
 

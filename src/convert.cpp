@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/numerics/parallel.h"
+
 namespace surplus {
 
 SEXP element(SEXP list, const char* name) {
@@ -61,6 +63,33 @@ Result& Result::add(const char* name, const std::vector<Numbers>& columns) {
   for (const Numbers& column : columns) next = std::copy(column.begin(), column.end(), next);
   list_.push_back(matrix, name);
   return *this;
+}
+
+Result& Result::add(const char* name, const Table& table) {
+  list_.push_back(table.matrix(), name);
+  return *this;
+}
+
+Table::Table(int rows, int columns) : matrix_(rows, columns), elements_(matrix_.begin()), rows_(rows) {
+  std::fill(matrix_.begin(), matrix_.end(), NA_REAL);
+}
+
+void Table::set_row(int row, const Numbers& values) const {
+  for (std::size_t j = 0; j < values.size(); ++j) elements_[row + j * rows_] = values[j];
+}
+
+SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make, SEXP report) {
+  constexpr int kBatch = 32;
+  const Table table(count, outputs);
+  const auto task = [&](int batch, Work& work) {
+    const Refitter refit = make();
+    for (int i = batch * kBatch; i < std::min(count, (batch + 1) * kBatch) && !work.should_stop; ++i) {
+      table.set_row(i, refit(i));
+      ++work.done;
+    }
+  };
+  run_in_parallel((count + kBatch - 1) / kBatch, integers(plan, "threads").at(0), count, task, ProgressReporter(report));
+  return table.matrix();
 }
 
 void ProgressReporter::operator()(double fraction) {

@@ -4,6 +4,7 @@
 #include <Rcpp/Lightest>
 
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -56,11 +57,30 @@ class Result {
   Result& add(const char* name, bool value);
   Result& add(const char* name, const Numbers& values);
   Result& add(const char* name, const std::vector<Numbers>& columns);
+  Result& add(const char* name, const class Table& table);
   SEXP list() const { return list_; }
 
  private:
   Rcpp::List list_;
 };
+
+// Rows of results that threads fill in, written straight into an R matrix to spare a copy.
+class Table {
+ public:
+  Table(int rows, int columns);
+  void set_row(int row, const Numbers& values) const;
+  SEXP matrix() const { return matrix_; }
+
+ private:
+  Rcpp::NumericMatrix matrix_;
+  double* elements_;
+  std::size_t rows_;
+};
+
+// Refits to each of `count` replicates on threads. `make` gives each batch its own refitter, which
+// returns a replicate's outputs, or nothing if it fails and its row is to stay NA.
+using Refitter = std::function<Numbers(int)>;
+SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make, SEXP report);
 
 // Lets the user interrupt long work, and tells an R function how far it has come.
 class ProgressReporter {

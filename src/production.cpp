@@ -1,74 +1,11 @@
 // Bindings of the catch-driven model. R/fit-production-model.R builds the `setup` lists.
-#include "convert.h"
+#include "convert_production.h"
 
 #include "core/production/catch_inference.h"
 #include "core/production/search.h"
 
 namespace surplus {
 namespace {
-
-std::vector<Term> terms_from(SEXP list) {
-  const std::vector<int> quantity = integers(list, "quantity");
-  const std::vector<int> year = integers(list, "year");
-  std::vector<Term> terms(quantity.size());
-  for (std::size_t i = 0; i < terms.size(); ++i) {
-    terms[i] = {static_cast<Quantity>(quantity[i] - 1), year[i] - 1};
-  }
-  return terms;
-}
-
-std::vector<Observation> observations_from(SEXP list) {
-  const std::vector<int> year = integers(list, "year");
-  const Numbers timing = doubles(list, "timing");
-  const Numbers log_index = doubles(list, "log_index");
-  const Numbers se = doubles(list, "se");
-  const Numbers weight = doubles(list, "weight");
-  const std::vector<int> q = integers(list, "q");
-  const std::vector<int> sigma = integers(list, "sigma");
-  std::vector<Observation> observations(year.size());
-  for (std::size_t i = 0; i < year.size(); ++i) {
-    observations[i] = {year[i] - 1, timing[i], log_index[i], se[i] * se[i],
-                       weight[i],   q[i] - 1,  sigma[i] - 1};
-  }
-  return observations;
-}
-
-std::vector<ErrorParameter> error_parameters_from(SEXP list) {
-  const std::vector<int> is_sigma = integers(list, "is_sigma");
-  const Numbers lower = doubles(list, "lower");
-  const Numbers upper = doubles(list, "upper");
-  SEXP priors = element(list, "priors");
-  std::vector<ErrorParameter> parameters;
-  parameters.reserve(lower.size());
-  for (int i = 0; i < Rf_length(priors); ++i) {
-    parameters.push_back({is_sigma[i] != 0, lower[i], upper[i], prior_from(VECTOR_ELT(priors, i))});
-  }
-  return parameters;
-}
-
-CatchModel model_from(SEXP list) {
-  CatchModelSetup setup{choice<Dynamics>(list, "dynamics"),
-                        doubles(list, "catches"),
-                        {choice<Quantity>(list, "scale"), choice<Quantity>(list, "rate")},
-                        box_from<kSlots>(list),
-                        observations_from(element(list, "observations")),
-                        error_parameters_from(element(list, "errors")),
-                        {},
-                        {}};
-  SEXP restricted = element(list, "restricted");
-  const std::vector<Term> terms = terms_from(restricted);
-  const Numbers lower = doubles(restricted, "lower");
-  const Numbers upper = doubles(restricted, "upper");
-  SEXP priors = element(restricted, "priors");
-  for (int i = 0; i < Rf_length(priors); ++i) {
-    if (const auto prior = prior_from(VECTOR_ELT(priors, i)))
-      setup.priors.emplace_back(terms[i], *prior);
-    if (std::isfinite(lower[i]) || std::isfinite(upper[i])) {
-      setup.constraints.emplace_back(terms[i], Constraint(lower[i], upper[i]));
-    }
-  }
-  return CatchModel(std::move(setup));
-}
 
 // The log outputs at every point, and their standard errors at the first.
 Result outputs_at(CatchModel& model, const std::vector<Numbers>& points,
@@ -90,7 +27,7 @@ Result outputs_at(CatchModel& model, const std::vector<Numbers>& points,
 // [[Rcpp::export(rng = false)]]
 SEXP production_search(SEXP setup, double fineness, SEXP report) {
   using namespace surplus;
-  CatchModel model = model_from(setup);
+  CatchModel model(catch_setup_from(setup));
   const SearchResult found = Search(model, fineness, ProgressReporter(report)).run();
   if (found.optima.empty()) return R_NilValue;
 
@@ -122,6 +59,7 @@ SEXP production_search(SEXP setup, double fineness, SEXP report) {
       .add("wiped_out", model.stock().is_all_but_gone())
       .add("converged", best.converged)
       .add("gradient", best.gradient)
+      .add("objective", best.value)
       .add("flat_log_likelihood", -flat_value)
       .add("log_likelihood", -model.errors().minus_log_likelihood())
       .list();
@@ -130,7 +68,7 @@ SEXP production_search(SEXP setup, double fineness, SEXP report) {
 // [[Rcpp::export(rng = false)]]
 SEXP production_outputs(SEXP setup, SEXP points, SEXP root) {
   using namespace surplus;
-  CatchModel model = model_from(setup);
+  CatchModel model(catch_setup_from(setup));
   return outputs_at(model, columns_from(points), columns_from(root)).list();
 }
 
@@ -138,9 +76,36 @@ SEXP production_outputs(SEXP setup, SEXP points, SEXP root) {
 // [[Rcpp::export(rng = false)]]
 SEXP production_objective(SEXP setup, SEXP point) {
   using namespace surplus;
-  CatchModel model = model_from(setup);
+  CatchModel model(catch_setup_from(setup));
   const bool survives =
       model.run(fixed_vector<kSlots>(Rcpp::as<Numbers>(point)), model.free_seeds());
   const Quadratic<kSlots> at = survives ? model.quadratic() : Quadratic<kSlots>();
   return Result().add("value", at.value).add("gradient", numbers(at.gradient)).list();
+}
+
+// Column i of `plan$observed` holds the log indices of replicate i. Each refit descends from every
+// point in `plan$starts`, or searches afresh if there is none.
+// [[Rcpp::export(rng = false)]]
+SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report) {
+  using namespace surplus;
+  const CatchModel original(catch_setup_from(setup));
+  const Numbers observed = doubles(plan, "observed");
+  const Rows starts = columns_from(element(plan, "starts"));
+  const std::size_t n = original.setup().observations.size();
+  const auto make = [&]() -> Refitter {
+    return [&, model = original](int replicate) mutable {
+      model.replace_indices(observed.data() + n * replicate);
+      Optimum best;
+      for (const Numbers& start : starts) {
+        const Optimum found = descend(model, fixed_vector<kSlots>(start), model.box(), {1e-6, 300});
+        if (found.converged && found.value < best.value) best = found;
+      }
+      if (!best.converged) {
+        const std::vector<Optimum> optima = Search(model, 1.0, [](double /*done*/) {}).run().optima;
+        if (!optima.empty()) best = optima.front();
+      }
+      return best.converged ? log_outputs(model, best.point) : Numbers();
+    };
+  };
+  return refit_replicates(plan, static_cast<int>(observed.size() / n), integers(plan, "outputs").at(0), make, report);
 }

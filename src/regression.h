@@ -9,8 +9,7 @@ namespace surplus {
 template <int N>
 LeastSquaresSetup<N> least_squares_setup(SEXP list) {
   LeastSquaresSetup<N> setup{
-      doubles(list, "observed"),      choice<Errors>(list, "errors"), box_from<N>(list), {}, {},
-      number(list, "plausible_ratio")};
+      doubles(list, "observed"),      choice<Errors>(list, "errors"), box_from<N>(list), {}, {}, static_cast<int>(number(list, "held_output")), number(list, "held_value"), number(list, "plausible_ratio")};
   const std::vector<int> is_estimated = integers(list, "is_estimated");
   for (int i = 0; i < N; ++i) {
     setup.grid[i] = Rcpp::as<Numbers>(VECTOR_ELT(element(list, "grid"), i));
@@ -39,10 +38,32 @@ Result regression_outputs(LeastSquares<N>& problem, const std::vector<Numbers>& 
   return result;
 }
 
-// Searches if `core` is NULL, and returns NULL if the model is defined nowhere. Otherwise gives
-// the outputs at the stored points.
+// Column i of `plan$observed` is replicate i. Its row of the result holds the outputs of a descent
+// from `plan$start`, then the sum of squares.
+template <int N>
+SEXP regression_replicates(const Regression<N>& model, SEXP setup, SEXP plan, SEXP report) {
+  const LeastSquaresSetup<N> original = least_squares_setup<N>(setup);
+  const Numbers observed = doubles(plan, "observed");
+  const Vector<N> start = fixed_vector<N>(doubles(plan, "start"));
+  const std::size_t n = original.observed.size();
+  const auto make = [&]() -> Refitter {
+    return [&, problem = LeastSquares<N>(model, original)](int replicate) mutable {
+      const auto found = problem.refit(observed.data() + n * replicate, start);
+      Numbers row;
+      if (!std::isfinite(found.squares)) return row;
+      for (const Dual<N>& output : problem.outputs(found.minimum.x)) row.push_back(output.value);
+      row.push_back(found.squares);
+      return row;
+    };
+  };
+  return refit_replicates(plan, static_cast<int>(observed.size() / n), integers(plan, "outputs").at(0) + 1, make, report);
+}
+
+// Searches if `core` is NULL, and returns NULL if the model is defined nowhere. Otherwise refits to
+// the replicates in `core`, or gives the outputs at its points.
 template <int N>
 SEXP run_regression(const Regression<N>& model, SEXP setup, SEXP core, SEXP report) {
+  if (Rf_inherits(core, "replicates") != FALSE) return regression_replicates(model, setup, core, report);
   LeastSquares<N> problem(model, least_squares_setup<N>(setup));
   if (core != R_NilValue) {
     return regression_outputs(problem, columns_from(element(core, "points")),

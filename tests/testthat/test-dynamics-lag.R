@@ -85,3 +85,9 @@ test_that("no lag is the ordinary model, and bad runs stop clearly", {
   expect_draws(autoplot(lagged(2, 1)))
   expect_draws(autoplot(predict(lagged(2), 0.1, years = 30)))
 })
+
+test_that("cycles that grow without limit are named, with a warning", {
+  expect_warning(table <- equilibria(lagged(2, 1), 0.1), "grow without limit")
+  expect_equal(table$behaviour, "cycles")
+  expect_warning(predict(lagged(2, 1), 1, years = 40), "far above K")
+})

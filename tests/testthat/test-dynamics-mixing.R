@@ -164,3 +164,11 @@ test_that("mixing stocks print and plot", {
     expect_draws(autoplot(x))
   }
 })
+
+test_that("areas are matched by name, and no mixing can be fitted", {
+  withr::local_seed(5)
+  data <- two_area_data(mixing_stocks(c(0.8, 0.5), c(1000, 2000), 0, q = 0.01), 0.02)
+  fit <- fit_mixing(transform(data, area = c("west", "east")[area]), fixed = list(mixing = 0))
+  expect_equal(equilibria(fit, c(west = 70, east = 0))$yield, equilibria(fit, c(0, 70))$yield)
+  expect_refusal(predict(fit, data.frame(west = 1, north = 2)), "The areas are")
+})

@@ -92,7 +92,7 @@ test_that("the textbook regressions equal lm()", {
   fit <- fit_equilibrium(data, "fox", errors = "lognormal")
   expect_within(confint(fit, "cpue_max"), exp(confint(line)[1, ]), 1e-8)
   expect_within(point(fit, "effort_msy"), -1 / coef(line)[[2]], 1e-9)
-  expect_equal(AIC(fit), AIC(line))
+  expect_equal(AIC(fit), AIC(line) + 2 * sum(log(data$cpue)))
 
   curved <- data.frame(effort = 1:10, cpue = 100 / (1:10)^2)
   fit <- quietly(fit_equilibrium(curved, averaging = "none", errors = "additive"))

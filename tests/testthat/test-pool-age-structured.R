@@ -108,3 +108,10 @@ test_that("impossible biology is refused by name", {
   refuses(transform(life, selectivity = -selectivity), "`selectivity` is negative")
   refuses(list(age = 0:3, maturity = 1:3 / 3, selectivity = 1:4, mass = 1:4), "maturity has 3")
 })
+
+test_that("a steepness of 1 is constant recruitment, which never collapses", {
+  model <- kolody(0.4, 1, f = c(0, 50), r0 = 7)
+  expect_equal(model$recruits, c(7, 7))
+  expect_equal(point(model, "f_collapse"), Inf)
+  expect_equal(total_yield(plaice(0), list(steepness = 1, r0 = 7), 40)$yield, 7 * plaice(40)$yield)
+})

@@ -3,14 +3,10 @@
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
 #include <cmath>
-#include <numeric>
+
 
 namespace surplus {
 namespace {
-
-double dot(const Numbers& a, const Numbers& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 Numbers moved(Numbers from, double distance, const Numbers& direction) {
   for (std::size_t i = 0; i < from.size(); ++i) from[i] += distance * direction[i];

@@ -4,11 +4,12 @@
 #include <functional>
 #include <vector>
 
+#include "core/numerics/dense.h"
 #include "core/numerics/small.h"
 
 namespace surplus {
 
-using Numbers = std::vector<double>;
+
 
 // The covariance is root * root'. On a thin ridge the root keeps digits that the product loses.
 struct Covariance {

@@ -62,6 +62,11 @@ struct Dual {
 template <class T>
 inline constexpr bool kIsPlain = std::is_same_v<T, double>;
 
+template <class T>
+inline constexpr bool kIsDual = false;
+template <int N>
+inline constexpr bool kIsDual<Dual<N>> = true;
+
 inline double value_of(double x) { return x; }
 
 template <int N>
@@ -82,8 +87,8 @@ inline double exprel(double z) {
   return z == 0.0 ? 1.0 : std::expm1(z) / z;
 }
 
-template <int N>
-Dual<N> exprel(const Dual<N>& x) {
+template <class T>
+T exprel(const T& x) {
   const double z = x.value;
   const double result = exprel(z);
   return x.chain(result, std::abs(z) > 1e-3 ? result + (1.0 - result) / z
@@ -96,8 +101,8 @@ inline double log1prel(double z) {
   return z == 0.0 ? 1.0 : std::log1p(z) / z;
 }
 
-template <int N>
-Dual<N> log1prel(const Dual<N>& x) {
+template <class T>
+T log1prel(const T& x) {
   const double z = x.value;
   const double result = log1prel(z);
   return x.chain(result, std::abs(z) > 1e-3 ? (1.0 / (1.0 + z) - result) / z

@@ -39,6 +39,9 @@ struct LeastSquaresSetup {
   std::array<Numbers, N> grid;
   // What counts as estimated in the covariance: a parameter chosen from a list is fixed in the box.
   std::array<bool, N> is_estimated;
+  // For a profile: a derived output, or -1, and the value near which a stiff penalty holds it.
+  int held_output;
+  double held_value;
   double plausible_ratio;  // Of a sum of squares to the least, at the limit of a 95% interval.
 };
 
@@ -77,12 +80,19 @@ class LeastSquares {
       explore_face(i, setup_.box.upper[i], nodes);
     }
     solutions_.front() = solution(minimum(solutions_.front().minimum.x, setup_.box, {1e-18, 500}));
-    for (int i = 0; i < N; ++i) {
+    for (int i = 0; i < N && setup_.plausible_ratio > 1.0; ++i) {
       if (!setup_.box.is_free(i)) continue;
       for (const double edge : {setup_.box.lower[i], setup_.box.upper[i]}) profile_towards(i, edge);
     }
     solutions_.insert(solutions_.end(), faces_.begin(), faces_.end());
     return solutions_;
+  }
+
+  // A descent alone, on other observations. Its sum of squares is infinite if it fails.
+  Solution refit(const double* observed, const Vector<N>& start) {
+    setup_.observed.assign(observed, observed + setup_.observed.size());
+    const Minimum<N> found = minimum(start, setup_.box, {1e-8, 300});
+    return found.converged ? solution(found) : Solution{found, kInfinity, false};
   }
 
   // Equation 24 of Fox (1975): the inverse of X'WX times the residual mean square.
@@ -132,6 +142,15 @@ class LeastSquares {
     sums.value = 0.5 * n * std::log(variance);
     sums.gradient = (1.0 / variance) * sums.gradient;
     for (Vector<N>& row : sums.curvature.rows) row = (1.0 / variance) * row;
+    if (setup_.held_output >= 0) {
+      constexpr double kStiffness = 1e5;
+      std::vector<Dual<N>> derived;
+      model_.derive(parameters(x, false), derived);
+      const Dual<N> miss = derived.at(setup_.held_output) - setup_.held_value;
+      sums.value += 0.5 * kStiffness * miss.value * miss.value;
+      sums.gradient += (kStiffness * miss.value) * miss.gradient;
+      sums.curvature.add_outer(kStiffness, miss.gradient);
+    }
     return sums;
   }
 

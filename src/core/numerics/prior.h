@@ -3,16 +3,18 @@
 
 #include <cmath>
 
-#include "core/numerics/small.h"
+#include "core/numerics/dual.h"
 
 namespace surplus {
 
 // A function of one variable at a point, with its first two derivatives.
-struct Penalty {
-  double value = 0.0;
-  double slope = 0.0;
-  double curvature = 0.0;
+template <class T>
+struct Expansion {
+  T value{};
+  T slope{};
+  T curvature{};
 };
+using Penalty = Expansion<double>;
 
 enum class PriorFamily { kLognormal, kNormal, kUniform, kBeta, kInverseGamma };
 
@@ -30,11 +32,15 @@ class Prior {
 
   // Minus the log density, each family on its own scale: a lognormal prior is a normal density
   // of the logarithm, so that it is least at the median.
-  Penalty penalty(double log_quantity) const {
-    const Penalty kernel = minus_log_kernel(power_ * (log_quantity + log_unit_));
+  template <class T>
+  Expansion<T> penalty(const T& log_quantity) const {
+    const Expansion<T> kernel = minus_log_kernel(power_ * (log_quantity + log_unit_));
     return {kernel.value + log_normaliser_, power_ * kernel.slope,
             power_ * power_ * kernel.curvature};
   }
+
+   // As a density of the logarithm, the prior gains the quantity to this power.
+  double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
 
  private:
   double log_normaliser() const {
@@ -53,29 +59,25 @@ class Prior {
     return std::lgamma(first_) - first_ * std::log(second_);
   }
 
-  Penalty minus_log_kernel(double log_x) const {
-    const double x = std::exp(log_x);
-    switch (family_) {
-      case PriorFamily::kLognormal: {
-        const double z = (log_x - std::log(first_)) / second_;
-        return {0.5 * z * z, z / second_, 1.0 / (second_ * second_)};
-      }
-      case PriorFamily::kNormal: {
-        const double z = (x - first_) / second_;
-        const double rate = x / second_;
-        return {0.5 * z * z, z * rate, rate * (rate + z)};
-      }
-      case PriorFamily::kUniform:
-        return {};  // Its range is enforced as a bound.
-      case PriorFamily::kBeta: {
-        if (x >= 1.0) return {kInfinity, kInfinity, 0.0};
-        const double odds = x / (1.0 - x);
-        return {(1.0 - first_) * log_x + (1.0 - second_) * std::log1p(-x),
-                1.0 - first_ + (second_ - 1.0) * odds, (second_ - 1.0) * odds / (1.0 - x)};
-      }
-      case PriorFamily::kInverseGamma:
-        break;
+  template <class T>
+  Expansion<T> minus_log_kernel(const T& log_x) const {
+    if (family_ == PriorFamily::kLognormal) {
+      const T z = (log_x - std::log(first_)) / second_;
+      return {0.5 * z * z, z / second_, T(1.0 / (second_ * second_))};
     }
+    const T x = exp(log_x);
+    if (family_ == PriorFamily::kNormal) {
+      const T z = (x - first_) / second_;
+      const T rate = x / second_;
+      return {0.5 * z * z, z * rate, rate * (rate + z)};
+    }
+    if (family_ == PriorFamily::kBeta) {
+      if (value_of(x) >= 1.0) return {T(kInfinity), T(kInfinity), T(0.0)};
+      const T odds = x / (1.0 - x);
+      return {(1.0 - first_) * log_x + (1.0 - second_) * log(1.0 - x),
+              1.0 - first_ + (second_ - 1.0) * odds, (second_ - 1.0) * odds / (1.0 - x)};
+    }
+    if (family_ == PriorFamily::kUniform) return {};  // Its range is enforced as a bound.
     return {(first_ + 1.0) * log_x + second_ / x, first_ + 1.0 - second_ / x, second_ / x};
   }
 

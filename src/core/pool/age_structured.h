@@ -29,8 +29,8 @@ class AgeStructured {
   AgeStructured(std::vector<AgeClass> ages, int first_age, bool has_plus_group, double steepness,
                 double r0)
       : ages_(std::move(ages)), first_age_(first_age), has_plus_group_(has_plus_group) {
-    // A steepness of 1 has an infinite slope, which this stands in for.
-    recruitment_ = Recruitment<double>::from_steepness(std::min(steepness, 1.0 - 1e-15), r0,
+    
+    recruitment_ = Recruitment<double>::from_steepness(steepness, r0,
                                                        tally(survivors(0.0), 0.0).sums.spawning);
   }
 

@@ -8,7 +8,8 @@ namespace surplus {
 // In the order of `recruitment_models` in R.
 enum class RecruitmentKind { kRicker, kBevertonHolt, kConstant };
 
-// Either curve, by its slope at the origin and how fast spawners crowd each other.
+// Either curve, by its slope at the origin and how fast spawners crowd each other. Constant
+// recruitment keeps its level in `slope`.
 template <class T>
 struct Recruitment {
   RecruitmentKind kind;
@@ -17,12 +18,14 @@ struct Recruitment {
 
   // `unfished_spawning` is the spawning stock that one recruit gives without fishing.
   static Recruitment from_steepness(const T& steepness, const T& r0, double unfished_spawning) {
+    if (value_of(steepness) == 1.0) return {RecruitmentKind::kConstant, r0, T(0.0)};
     const T compensation = 4.0 * steepness / (1.0 - steepness);
     return {RecruitmentKind::kBevertonHolt, compensation / unfished_spawning,
             (compensation - 1.0) / (r0 * unfished_spawning)};
   }
 
   T recruits(const T& spawners) const {
+    if (kind == RecruitmentKind::kConstant) return slope;
     if (kind == RecruitmentKind::kRicker) return slope * spawners * exp(-crowding * spawners);
     return slope * spawners / (1.0 + crowding * spawners);
   }
@@ -34,7 +37,7 @@ struct Recruitment {
   }
 
   T equilibrium_recruits(double spawning_per_recruit) const {
-    if (kind == RecruitmentKind::kConstant) return T(1.0);
+    if (kind == RecruitmentKind::kConstant) return slope;
     if (!(value_of(slope) * spawning_per_recruit > 1.0)) return T(0.0);
     return replacement(spawning_per_recruit) / spawning_per_recruit;
   }

@@ -29,6 +29,29 @@ struct Parametrisation {
   Quantity rate;   // kR, kFmsy, kMsyRatio or kMsy
 };
 
+template <class T>
+struct Decoded {
+  T log_k;
+  Curve<T> curve;
+  T initial;
+};
+
+template <class T>
+Decoded<T> decode(const Parametrisation& parametrisation, const std::array<T, kSlots>& slots) {
+    const auto [scale, rate] = parametrisation;
+    const T shape = exp(slots[kShapeSlot]);
+    T log_k = slots[kScaleSlot];
+    T log_r = slots[kRateSlot];
+    if (scale != Quantity::kK || rate != Quantity::kR) {
+      const T log_bmsy_k = Curve<T>(T(1.0), shape).log_bmsy();
+      if (scale == Quantity::kBmsy) log_k -= log_bmsy_k;
+      if (rate == Quantity::kMsy) log_r -= log_k;
+      if (rate == Quantity::kMsy || rate == Quantity::kMsyRatio) log_r -= log_bmsy_k;
+      if (rate != Quantity::kR) log_r += slots[kShapeSlot];
+    }
+    return {log_k, Curve<T>(exp(log_r), shape), exp(slots[kInitialSlot])};
+  }
+
 struct CatchModelSetup {
   Dynamics dynamics;
   std::vector<double> catches;  // Relative to the largest.
@@ -141,6 +164,10 @@ class CatchModel {
     return errors_.minus_log_likelihood();
   }
 
+  void replace_indices(const double* log_indices) {
+    for (Observation& observation : setup_.observations) observation.log_index = *log_indices++;
+  }
+
   void reset_constraints() {
     for (auto& entry : setup_.constraints) entry.second.reset();
   }
@@ -185,18 +212,8 @@ class CatchModel {
 
   template <class T>
   bool run_stock(Stock<T>& stock, const std::array<T, kSlots>& slots) const {
-    const auto [scale, rate] = setup_.parametrisation;
-    const T shape = exp(slots[kShapeSlot]);
-    T log_k = slots[kScaleSlot];
-    T log_r = slots[kRateSlot];
-    if (scale != Quantity::kK || rate != Quantity::kR) {
-      const T log_bmsy_k = Curve<T>(T(1.0), shape).log_bmsy();
-      if (scale == Quantity::kBmsy) log_k -= log_bmsy_k;
-      if (rate == Quantity::kMsy) log_r -= log_k;
-      if (rate == Quantity::kMsy || rate == Quantity::kMsyRatio) log_r -= log_bmsy_k;
-      if (rate != Quantity::kR) log_r += slots[kShapeSlot];
-    }
-    return stock.run(log_k, Curve<T>(exp(log_r), shape), exp(slots[kInitialSlot]));
+    const Decoded<T> decoded = decode(setup_.parametrisation, slots);
+    return stock.run(decoded.log_k, decoded.curve, decoded.initial);
   }
 
   template <class T>

@@ -28,7 +28,7 @@ class Curve {
   // Grouped so that the logistic curve's two factors are computed side by side.
   T production(const T& x) const {
     if (!is_logistic_) return x * growth_at_log(log(x));
-    if constexpr (kIsPlain<T>) {
+    if constexpr (!kIsDual<T>) {
       return (r_ * x) * (1.0 - x);
     } else {
       // Derived by hand, as this is the hottest line of the default fit.

@@ -40,6 +40,16 @@ class Stock {
     return run_years<Dynamics::kContinuous>();
   }
 
+  // For a model in which biomass is not determined by the catches.
+  template <class Depletion>
+  void set_course(const T& log_k, const Curve<T>& curve, const Depletion& depletion) {
+    log_k_ = log_k;
+    per_k_ = exp(-log_k);
+    curve_ = curve;
+    years_survived_ = years();
+    for (int year = 0; year <= years(); ++year) depletion_[year] = depletion(year);
+  }
+
   int years() const { return static_cast<int>(catches_.size()); }
   int years_survived() const { return years_survived_; }
   double lowest_depletion() const { return lowest_; }  // After the first year.

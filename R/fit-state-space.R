@@ -1,0 +1,232 @@
+#' Fit a production model with process and observation error
+#'
+#' Lets biomass stray from the production curve each year, as recruitment and the environment make
+#' it do. The unknown biomasses are integrated out by Laplace's approximation, in time proportional
+#' to the years. No starting values are needed.
+#'
+#' With x = B/K, log x starts normal about log `initial`, and each next log x is normal about
+#' log(x + P/K - C/K), both with standard deviation `sigma_proc`. Indices are as in the
+#' `"discrete"` dynamics of [fit_production()], whose names for fixed values, bounds and priors also
+#' apply, with `sigma_proc`. A year's status can be fixed or given a prior other than a uniform one,
+#' but not bounded. Intervals for the states include the uncertainty of the parameters.
+#'
+#' When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
+#' steadier form of it, with the Gauss-Newton Hessian, and its `laplace` check warns.
+#'
+#' @section Default priors:
+#' The data seldom tell the two kinds of error apart, and without priors one often collapses to
+#' zero. So unless you fix them or give your own, `sigma_proc` has a lognormal prior with median
+#' 0.1, and each `sigma_obs` one with median 0.15, both with `sdlog` 1. `priors = list()` removes
+#' them. A collapse is then reported by the `variances` check and a warning of class
+#' `surplus_warning_variance`.
+#'
+#' @inheritParams fit_production
+#' @param priors A named list of [priors], or a [productivity()]. See below for the defaults.
+#' @param min_obs_error A standard deviation whose square is added to every observation's variance.
+#' @param student_df The degrees of freedom of Student-t errors in the log indices, which let a fit
+#'   discount outliers; `Inf` for normal errors.
+#' @return A fit of class `surplus_state_space`, with the [usual methods][surplus_fit]. Its
+#'   `logLik()` is the marginal likelihood, and its residuals are from the smoothed states. See also
+#'   [sample_posterior()].
+#' @examples
+#' fit <- fit_state_space(swordfish)
+#' fit
+#' coef(fit_state_space(albacore, priors = list(), fixed = list(sigma_proc = 0.05)))
+#' @export
+fit_state_space <- function(data, shape = "schaefer", initial = 1, fixed = NULL, priors = NULL, ...,
+                            bounds = NULL, indices = NULL, shared = NULL, min_obs_error = 0,
+                            student_df = Inf) {
+  check_dots_empty(...)
+  call <- match.call()
+  arguments <- given_arguments(call, environment())
+  model <- production_model(data, arguments, has_process = TRUE)
+  check_enough_observations(model)
+  solution <- solve_production(model)
+  fit <- new_production_fit(
+    "surplus_state_space", "fit_state_space", call, arguments, model, solution
+  )
+  is_collapsed <- fit$checks$check == "variances" & fit$checks$value < collapsed_sigma
+  if (any(is_collapsed)) warn_user(fit$checks$advice[is_collapsed], "surplus_warning_variance")
+  warn_if_unreliable(fit)
+}
+
+# As in StateSpaceSearch::is_held().
+collapsed_sigma <- 2e-3
+
+variance_priors <- function(names) {
+  lapply(stats::setNames(nm = names), function(name) {
+    new_prior("lognormal", c(median = if (name == "sigma_proc") 0.1 else 0.15, sdlog = 1))
+  })
+}
+
+state_space_settings <- function(settings, arguments, error_names) {
+  given <- c(arguments, list(min_obs_error = 0, student_df = Inf))
+  settings$min_obs_error <- check_number(
+    given$min_obs_error, "min_obs_error", at_least = 0, at_most = 5
+  )
+  if (!identical(given$student_df, Inf)) {
+    check_number(given$student_df, "student_df", above = 2, at_most = 1e6)
+  }
+  settings$student_df <- given$student_df
+  if (isTRUE(settings$fixed[["sigma_proc"]] < 1e-4)) {
+    abort_input(
+      "With {.field sigma_proc} at 0 there is no process error.", i = "Use {.fn fit_production}."
+    )
+  }
+  is_uniform <- vapply(settings$priors, function(prior) prior$family == "uniform", logical(1))
+  bounded <- c(names(settings$bounds), names(settings$priors)[is_uniform])
+  if (any(is_status_name(bounded))) {
+    abort_input(
+      "A state-space fit cannot bound {.field {bounded[is_status_name(bounded)]}}.",
+      i = "Fix it, or give it a smooth prior."
+    )
+  }
+  if (is.null(arguments$priors) || length(arguments$priors) > 0L) {
+    names <- unique.default(c(error_names$sigma, "sigma_proc"))
+    taken <- c(names(settings$fixed), names(settings$priors))
+    settings$priors <- c(settings$priors, variance_priors(names[!names %in% taken]))
+  }
+  settings
+}
+
+is_status_name <- function(names) sub("_-?[0-9]+$", "", names) %in% status_quantities
+
+# Completes an assembled model. A fixed status becomes a very precise observation of it.
+with_process_error <- function(model) {
+  setup <- model$setup
+  df <- model$settings$student_df
+  setup$student_df <- df
+  setup$is_steady <- isTRUE(model$settings$is_steady)
+  setup$log_normaliser <- -stats::dt(0, df, log = TRUE)
+  is_free <- setup$errors$is_sigma & setup$errors$lower < setup$errors$upper
+  setup$errors$lower[is_free] <- pmin.int(
+    pmax.int(setup$errors$lower[is_free], log(1e-4)), setup$errors$upper[is_free] - 1e-3
+  )
+  terms <- setup$restricted
+  is_status <- terms$quantity > length(curve_quantities)
+  if (any(is_status)) {
+    pinned <- which(is_status & terms$lower == terms$upper)
+    pins <- lapply(
+      exp(terms$lower[pinned]), function(value) core_prior(prior_lognormal(value, 1e-4), 0)
+    )
+    terms$lower[is_status] <- -Inf
+    terms$upper[is_status] <- Inf
+    added <- lapply(terms, `[`, pinned)
+    added$priors <- pins
+    setup$restricted <- join_blocks(terms, added)
+    model$limits <- lapply(model$limits, `[`, !is_status_name(names(model$limits$lower)))
+  }
+  model$setup <- setup
+  model
+}
+
+search_state_space <- function(model, explores) {
+  report <- progress_reporter("Searching")
+  plain <- model$setup
+  last <- length(plain$errors$name)
+  plain$errors <- lapply(plain$errors[c("is_sigma", "lower", "upper", "priors")], `[`, -last)
+  start <- production_search(plain, 1, report)$points %||% matrix(0, 4L, 0L)
+  plan <- list(starts = start[, seq_len(ncol(start)) == 1L, drop = FALSE], explores = explores)
+  found <- state_space_search(model$setup, plan, report)
+  if (explores && !isTRUE(found$converged && found$hessian_usable)) {
+    model$setup$is_steady <- TRUE
+    steady <- state_space_search(model$setup, plan, report)
+    model$setup$is_steady <- isTRUE(
+      steady$converged && (!isTRUE(found$converged) || steady$hessian_usable)
+    )
+    if (model$setup$is_steady) found <- steady
+  }
+  if (is.null(found)) {
+    return(NULL)
+  }
+  years <- length(model$stock$year)
+  errors <- length(curve_quantities) + 5L * years + 3L + seq_len(last)
+  coefficients <- c(match(c("r", "K", "shape", "initial"), curve_quantities), errors)
+  found$coefficient_root <- found$output_root[, coefficients, drop = FALSE]
+  found$held <- found$is_held[-(1:4)] & model$setup$errors$lower < model$setup$errors$upper
+  # What predictions start from: r, K, shape, the final depletion and sigma_proc.
+  final <- length(curve_quantities) + 2L * (years + 1L)
+  found$core <- list(
+    parameters = found$parameters, states = found$states, is_steady = model$setup$is_steady,
+    final_root = found$output_root[, c(coefficients[1:3], final, errors[last]), drop = FALSE],
+    final_variance = found$state_variances[final]
+  )
+  found
+}
+
+variances_verdict <- function(model, quantities) {
+  has_errors <- model$error_names$sigma[model$observed$index[model$observed$se > 0]]
+  rows <- which(quantities$role == "error" & startsWith(quantities$quantity, "sigma_"))
+  is_free <- quantities$lowest[rows] < quantities$highest[rows]
+  rows <- rows[is_free & !quantities$quantity[rows] %in% has_errors]
+  sigmas <- stats::setNames(quantities$estimate[rows], quantities$quantity[rows])
+  collapsed <- names(sigmas)[sigmas < collapsed_sigma]
+  verdict(
+    min(sigmas, 1),
+    warns = length(collapsed) > 0L || any(sigmas > 1),
+    advice = if (length(collapsed) == 0L) {
+      paste(
+        format_list(names(sigmas)[sigmas > 1]), "is above 1. Check the units, and any shared q."
+      )
+    } else {
+      paste0(
+        format_list(collapsed), " has collapsed to zero",
+        if ("sigma_proc" %in% collapsed) ", so this is the observation-error fit",
+        ". The data cannot tell the two errors apart; fix one, or keep the default priors."
+      )
+    }
+  )
+}
+
+#' @rdname predict.surplus_production
+#' @export
+predict.surplus_state_space <- function(object, newdata = NULL, ..., catch = NULL, level = 0.95) {
+  check_dots_empty(...)
+  if (is.null(newdata) && is.null(catch)) {
+    return(fitted(object))
+  }
+  first_year <- max(catch_years(check_format(object))) + 1L
+  catch <- future_catches(newdata, catch, first_year)
+  rows <- final_rows(object$quantities, c("r", "K", "shape", "depletion"))
+  start <- log(object$quantities$estimate[rows])
+  centre <- log_course(start, catch)
+  years <- sum(centre$f < Inf)
+  if (years < length(catch)) warn_collapse(first_year + years)
+  values <- unlist(centre, use.names = FALSE)
+  slope <- function(direction) {
+    size <- 1e-6 / max(abs(direction), 1e-12)
+    (unlist(log_course(start + size * direction, catch), use.names = FALSE) - values) / size
+  }
+  step <- sequence(lengths(centre))
+  # A shock in any year carries on as a change in the first year's biomass does from there.
+  carried <- slope(c(0, 0, 0, 1))[seq_along(centre$biomass)]
+  shocks <- estimate_of(object, "sigma_proc")^2 * (cumsum(1 / carried^2) - 1)
+  variance <- (carried^2 * (object$core$final_variance + shocks))[step] +
+    rowSums(apply(object$core$final_root[, 1:4, drop = FALSE], 1L, slope)^2)
+  if (object$uncertainty$method == "widened") {
+    rivals <- object$uncertainty$rivals[rows, , drop = FALSE]
+    object$uncertainty$rivals <- apply(rivals, 2L, function(rival) unlist(log_course(rival, catch)))
+  }
+  quantity <- rep(names(centre), lengths(centre))
+  object$quantities <- new_quantities(
+    quantity, first_year + step - 1L, rep("course", length(step)), exp(values),
+    ifelse(is.finite(values), ifelse(is.na(variance), Inf, sqrt(variance)), 0)
+  )
+  is_reached <- step + quantity %in% c("f", "f_fmsy") <= years + 1L
+  prediction_table(object, which(is_reached), first_year, level)
+}
+
+# The course from log r, K, shape and depletion, without process error.
+log_course <- function(start, catch) {
+  p <- exp(start)
+  run <- curve_under_catch(
+    list(r = p[1L], shape = p[3L], initial = p[4L], catches = catch / p[2L], dynamics = 1L)
+  )
+  lost <- length(catch) - length(run$f)
+  x <- log(c(run$depletion, numeric(lost)))
+  f <- log(c(run$f, rep(Inf, lost)))
+  list(
+    biomass = x + start[2L], depletion = x, b_bmsy = x - curve_landmarks(p[3L], 0)$bmsy, f = f,
+    f_fmsy = f - start[1L] + start[3L]
+  )
+}

@@ -1,0 +1,144 @@
+#' Results from draws
+#'
+#' A [bootstrap][bootstrap_fit()] or a [posterior][sample_posterior()] is read like a fit. Intervals
+#' are quantiles of the draws. The estimate is the fit's own for a bootstrap, and the median for a
+#' posterior.
+#'
+#' @param fit,object,x A bootstrap or a posterior.
+#' @param level The coverage of the intervals.
+#' @param interval For a bootstrap, `"percentile"`, or `"bias_corrected"` to shift the quantiles by
+#'   how far the estimate is from the median of the replicates.
+#' @param type As for [a fit][plot.surplus_fit]; also `"distributions"`, and for a posterior
+#'   `"priors"`, `"traces"` and `"predictive"`.
+#' @param row.names,optional Ignored.
+#' @param ... Passed to the method for a fit.
+#' @return As for a fit. `as.data.frame()` gives a row for each draw, with a column for each
+#'   parameter, reference point and final status; a failed replicate's are `NA`.
+#' @examples
+#' set.seed(1)
+#' boot <- bootstrap_fit(fit_production(albacore), 200)
+#' confint(boot, "msy", interval = "bias_corrected")
+#' plot(boot, "distributions")
+#' @name surplus_draws
+NULL
+
+# `values` has a row for each draw and a column for each of the fit's quantities, on the scale of
+# their standard errors.
+new_draws <- function(class, fit, values, checks, ...) {
+  draws <- list(format = fit_format, fit = fit, values = values, checks = checks, ...)
+  structure(draws, class = c(class, "surplus_draws"))
+}
+
+# The fit with its uncertainty taken from the draws, so that a fit's methods serve.
+as_fit <- function(draws, interval = "percentile") {
+  fit <- check_format(draws)$fit
+  choices <- c("percentile", if (inherits(draws, "surplus_bootstrap")) "bias_corrected")
+  fit$uncertainty <- list(
+    method = "draws", values = draws$values, interval = check_choice(interval, "interval", choices)
+  )
+  fit$checks <- draws$checks
+  fit$covariance[] <- stats::cov(draw_columns(draws, coefficient_rows(fit)), use = "complete.obs")
+  fit
+}
+
+draw_columns <- function(draws, rows) {
+  values <- draws$values[, rows, drop = FALSE]
+  logged <- draws$fit$quantities$logged[rows]
+  values[, logged] <- exp(values[, logged])
+  colnames(values) <- draws$fit$quantities$quantity[rows]
+  values
+}
+
+draw_limits <- function(quantities, uncertainty, rows, level) {
+  z <- stats::qnorm((1 + level) / 2) * c(-1, 1)
+  estimate <- quantities$estimate[rows]
+  centre <- on_error_scale(estimate, quantities$logged[rows])
+  limits <- vapply(seq_along(rows), function(i) {
+    values <- uncertainty$values[, rows[i]]
+    values <- values[!is.na(values)]
+    if (min(values) == max(values) || isTRUE(max(values) - min(values) < 1e-9)) {
+      return(rep(estimate[i], 2L))
+    }
+    bias <- 0
+    if (uncertainty$interval == "bias_corrected") {
+      below <- sum(values < centre[i]) + sum(values == centre[i]) / 2
+      bias <- stats::qnorm((below + 0.5) / (length(values) + 1))
+    }
+    limits <- stats::quantile(values, stats::pnorm(2 * bias + z), names = FALSE)
+    if (quantities$logged[rows[i]]) exp(limits) else limits
+  }, numeric(2))
+  is_fixed <- quantities$lowest[rows] == quantities$highest[rows]
+  limits[, is_fixed] <- rep(estimate[is_fixed], each = 2L)
+  list(lower = limits[1L, ], upper = limits[2L, ])
+}
+
+check_threads <- function(threads) {
+  check_number(threads, "threads", at_least = 1, at_most = 256, whole = TRUE)
+}
+
+#' @rdname surplus_draws
+#' @export
+reference_points.surplus_draws <- function(fit, level = 0.95, ..., interval = "percentile") {
+  reference_points(as_fit(fit, interval), level = level, ...)
+}
+
+#' @rdname surplus_draws
+#' @export
+trajectory.surplus_draws <- function(fit, level = 0.95, ..., interval = "percentile") {
+  trajectory(as_fit(fit, interval), level = level, ...)
+}
+
+#' @rdname surplus_draws
+#' @export
+confint.surplus_draws <- function(object, ..., interval = "percentile") {
+  if ("method" %in% ...names()) {
+    abort_input("{.arg method} is for a fit; these intervals come from draws.")
+  }
+  confint(as_fit(object, interval), ...)
+}
+
+#' @rdname surplus_draws
+#' @export
+tidy.surplus_draws <- function(x, ..., interval = "percentile") tidy(as_fit(x, interval), ...)
+
+#' @rdname surplus_draws
+#' @export
+augment.surplus_draws <- function(x, ..., interval = "percentile") {
+  table <- augment(as_fit(x, interval), ...)
+  if (is.null(x$predictive)) table else cbind(table, x$predictive)
+}
+
+#' @export
+coef.surplus_draws <- function(object, ...) coef(check_format(object)$fit)
+
+#' @export
+vcov.surplus_draws <- function(object, ...) as_fit(object)$covariance
+
+#' @export
+check_fit.surplus_draws <- function(fit, ...) check_fit(as_fit(fit), ...)
+
+#' @rdname surplus_draws
+#' @export
+as.data.frame.surplus_draws <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
+  quantities <- check_format(x)$fit$quantities
+  rows <- c(
+    which(quantities$role %in% c("curve", "error")), final_rows(quantities, status_quantities)
+  )
+  as.data.frame(draw_columns(x, rows))
+}
+
+#' @export
+print.surplus_draws <- function(x, ...) {
+  print(as_fit(x))
+  print_wrapped(describe_model(x), exdent = 0)
+  if (!is.null(x$diagnostics)) print_table(x$diagnostics)
+  invisible(x)
+}
+
+#' @export
+summary.surplus_draws <- function(object, ...) {
+  tables <- summary(as_fit(object), ...)
+  tables$statistics <- NULL
+  tables$note <- describe_model(object)
+  tables
+}

@@ -1,0 +1,235 @@
+#' Sample the posterior of a fit
+#'
+#' Runs the No-U-Turn sampler on the model of a catch-driven or state-space fit, with exact
+#' gradients. The step size and a dense metric are adapted during warm-up.
+#'
+#' The states of a state-space model are sampled as the shocks of a Gaussian guide that looks ahead
+#' to the data. That avoids the funnel that small process error otherwise makes, and leaves the
+#' posterior exact.
+#'
+#' @section Priors:
+#' The fit's priors and bounds stay, and the limits of its search cut the posterior. Each parameter
+#' that is neither fixed nor has a prior gets a lognormal one, which does not depend on the units:
+#'
+#' | Parameter | Median | `sdlog` |
+#' |---|---|---|
+#' | `r` | 0.3 | 1 |
+#' | `K` | 10 times the largest catch | 1.2 |
+#' | `shape` | 1.5 | 0.5 |
+#' | `initial` | 0.7 | 0.5 |
+#' | `q` | The index's geometric mean over 5 times the largest catch | 10 |
+#' | `sigma_obs`, `sigma_proc` | 0.15, 0.1 | 1 |
+#'
+#' A prior on `fmsy` or `msy_ratio` replaces that on `r`, one on `bmsy` that on `K`, and one on
+#' `bmsy_k` that on `shape`. A prior on `msy` or a status multiplies the others.
+#'
+#' @section Checks:
+#' `rhat` warns above 1.01 and fails above 1.05. `ess_bulk` and `ess_tail` warn under 400 and fail
+#' under 100. `divergences` warns above 0.1% of draws and fails above 1%. `tree_depth` warns if over
+#' 1% of trajectories were cut short. `identifiable` warns if it did not pass for the fit, as the
+#' priors then shape the answer.
+#'
+#' @param fit A fit from [fit_production()] or [fit_state_space()].
+#' @param chains The number of chains.
+#' @param draws The draws to keep from each.
+#' @param ... Must be empty.
+#' @param priors More [priors], which replace the fit's on the same quantities.
+#' @param warmup The draws to discard from each chain, while it adapts.
+#' @param target_acceptance Raise it to take smaller steps, if there are divergences.
+#' @param threads The result follows [set.seed()] and does not depend on this.
+#' @return An object to read [like a fit][surplus_draws], and to convert with
+#'   [posterior::as_draws_df()]. Its `diagnostics` are a data frame of `rhat`, `ess_bulk` and
+#'   `ess_tail` by `quantity`, and `sampler` has each draw's `chain`, whether it was `divergent`,
+#'   its tree `depth` and `step_size`. `densities` holds the numbers of the plot of priors, and
+#'   `augment()` adds the 95% posterior predictive limits.
+#' @examples
+#' set.seed(1)
+#' draws <- sample_posterior(fit_state_space(albacore), chains = 2)
+#' draws
+#' plot(draws, "priors")
+#' @export
+sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, warmup = 500,
+                             target_acceptance = 0.95, threads = 2) {
+  check_dots_empty(...)
+  if (!inherits(fit, catch_driven)) {
+    abort_argument("fit", "a fit from fit_production() or fit_state_space()", fit)
+  }
+  plan <- list(
+    draws = check_number(draws, "draws", at_least = 10, whole = TRUE),
+    warmup = check_number(warmup, "warmup", at_least = 150, at_most = 1e6, whole = TRUE),
+    target_acceptance = check_number(target_acceptance, "target_acceptance", above = 0, below = 1),
+    max_depth = 10L, threads = check_threads(threads)
+  )
+  check_number(chains, "chains", at_least = 1, at_most = 256, whole = TRUE)
+  if (chains * draws * nrow(fit$quantities) > 5e8) {
+    abort_input("That many draws would need over 4 GB.")
+  }
+  model <- posterior_model(check_format(fit), priors)
+  mode <- search_model(model, explores = FALSE) %||% abort_no_stock(model)
+  errors <- length(mode$se) - length(model$observed$row) - rev(
+    seq_along(model$setup$errors$name)
+  ) + 1L
+  plan$parameters <- mode$parameters %||% c(mode$points[, 1L], mode$outputs[errors, 1L])
+  plan$states <- as.double(mode$states)
+  plan$seeds <- floor(stats::runif(chains) * 2^32)
+  offsets <- output_offsets(model)
+  plan$outputs <- length(offsets)
+  found <- posterior_sample(model$setup, plan, progress_reporter("Sampling"))
+  if (is.null(found)) {
+    abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
+  }
+  sampler <- new_table(
+    chain = rep(seq_len(chains), each = draws), divergent = found$diagnostics[, 1L] == 1,
+    depth = as.integer(found$diagnostics[, 2L]), step_size = found$diagnostics[, 3L]
+  )
+  warn_if_unreliable(new_posterior(fit, model, shift_columns(found$outputs, offsets), sampler))
+}
+
+# The fit's model with a proper prior on every parameter.
+posterior_model <- function(fit, priors) {
+  model <- model_of(fit)
+  if (length(priors)) {
+    if (inherits(priors, "surplus_productivity")) {
+      priors <- expand_productivity(list(priors = priors))$priors
+    }
+    renamer <- production_renamer(model$stock, stats::na.omit(model$setup$errors$name))
+    given <- model$settings$priors
+    extra <- resolve_restrictions(NULL, NULL, priors, renamer)$priors
+    given[names(extra)] <- extra
+    fit$arguments$priors <- given
+    if (is.na(fit$settings$shape)) fit$arguments$shape <- "estimate"
+    model <- model_of(fit)
+  }
+  settings <- model$settings
+  if (any(model$setup$restricted$lower == model$setup$restricted$upper)) {
+    abort_input(
+      "The sampler cannot hold {.field {names(settings$fixed)}} fixed in this model.",
+      i = "Give a narrow prior instead."
+    )
+  }
+  set <- c(names(settings$fixed), names(settings$priors))
+  errors <- model$setup$errors
+  q <- which(!errors$is_sigma & !is.na(errors$name))
+  defaults <- c(
+    list(
+      r = prior_lognormal(0.3, 1), K = prior_lognormal(10 * max(model$stock$catch), 1.2),
+      shape = prior_lognormal(1.5, 0.5), initial = prior_lognormal(0.7, 0.5)
+    )[c(
+      !any(rate_quantities %in% set), !any(scale_quantities %in% set),
+      is.na(settings$shape) && !"bmsy_k" %in% set, is.na(settings$initial)
+    )],
+    stats::setNames(lapply(exp(errors$log_unit[q]) / 5, prior_lognormal, 10), errors$name[q]),
+    variance_priors(errors$name[errors$is_sigma])
+  )
+  settings$priors <- c(settings$priors, defaults[!names(defaults) %in% set])
+  reassemble(model, settings)
+}
+
+new_posterior <- function(fit, model, values, sampler) {
+  data_check <- fit$checks$status[fit$checks$check == "identifiable"]
+  is_free <- fit$quantities$lowest < fit$quantities$highest
+  medians <- vapply(which(is_free), function(column) stats::median(values[, column]), numeric(1))
+  fit$quantities$estimate[is_free] <- exp(medians)
+  fit$settings <- model$settings
+  fit$observations <- production_observations(model, fit$quantities)
+  draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler)
+
+  rows <- unique(c(coefficient_rows(fit), final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy"))))
+  rows <- rows[is_free[rows] & vapply(
+    rows, function(row) isTRUE(stats::sd(values[, row]) > 1e-9), TRUE
+  )]
+  by_chain <- lapply(rows, function(row) matrix(values[, row], ncol = max(sampler$chain)))
+  # The package warns when it caps an effective size, which is no fault here.
+  statistic <- function(of) suppressWarnings(vapply(by_chain, of, numeric(1)))
+  draws$diagnostics <- new_table(
+    quantity = fit$quantities$quantity[rows], rhat = statistic(posterior::rhat),
+    ess_bulk = statistic(posterior::ess_bulk), ess_tail = statistic(posterior::ess_tail)
+  )
+  draws$checks <- check_table_of(posterior_verdicts(draws, data_check))
+  draws$predictive <- predictive_limits(draws, model)
+  draws$densities <- prior_densities(draws)
+  draws
+}
+
+posterior_verdicts <- function(draws, data_check) {
+  longer <- "Run more `draws` and `warmup`, or use firmer priors."
+  worst <- function(values, of, stuck) of(replace(values, is.na(values), stuck))
+  rhat <- worst(draws$diagnostics$rhat, max, Inf)
+  effective <- function(size) {
+    verdict(
+      size, size < 100, size < 400,
+      sprintf("The draws are worth only %.0f independent ones. %s", size, longer)
+    )
+  }
+  divergent <- mean(draws$sampler$divergent)
+  deep <- mean(draws$sampler$depth >= 10L)
+  list(
+    rhat = verdict(rhat, rhat > 1.05, rhat > 1.01, paste("The chains disagree.", longer)),
+    ess_bulk = effective(worst(draws$diagnostics$ess_bulk, min, 0)),
+    ess_tail = effective(worst(draws$diagnostics$ess_tail, min, 0)),
+    divergences = verdict(
+      divergent, divergent > 0.01, divergent > 0.001,
+      sprintf(
+        "%.1f%% of transitions diverged, so part of the posterior may be missed. %s",
+        100 * divergent, "Raise `target_acceptance`."
+      )
+    ),
+    tree_depth = verdict(
+      deep, warns = deep > 0.01, advice = paste("The posterior is very narrow.", longer)
+    ),
+    identifiable = verdict(
+      data_check == "pass",
+      warns = data_check != "pass",
+      advice = "The data alone do not settle this fit, so the priors shape it. Plot the priors."
+    )
+  )
+}
+
+predictive_limits <- function(draws, model) {
+  quantities <- draws$fit$quantities
+  sigma <- match(model$error_names$sigma, quantities$quantity)[model$observed$index]
+  df <- model$settings$student_df %||% Inf
+  limits <- mapply(function(column, sigma, se) {
+    noise <- stats::rt(nrow(draws$values), df) * sqrt(se^2 + exp(2 * draws$values[, sigma]))
+    exp(stats::quantile(draws$values[, column] + noise, c(0.025, 0.975), names = FALSE))
+  }, which(quantities$role == "fitted"), sigma, model$observed$se)
+  new_table(.predicted_lower = limits[1L, ], .predicted_upper = limits[2L, ])
+}
+
+# Both densities are of the logarithm, over the range of the posterior and a little more.
+prior_densities <- function(draws) {
+  priors <- draws$fit$settings$priors
+  tables <- Map(function(prior, name, column) {
+    values <- draws$values[, column]
+    margin <- 0.6 * diff(range(values)) + 1e-6
+    smooth <- stats::density(
+      values, n = 128, from = min(values) - margin, to = max(values) + margin
+    )
+    below <- function(shift) prior_probability(prior, exp(smooth$x + shift))
+    prior <- pmax(below(1e-4) - below(-1e-4), 0) / 2e-4
+    new_table(quantity = rep(name, 128), value = exp(smooth$x), prior = prior, posterior = smooth$y)
+  }, priors, names(priors), named_rows(draws$fit$quantities, names(priors)))
+  take_rows(do.call(rbind, tables), TRUE)
+}
+
+#' @export
+describe_model.surplus_posterior <- function(fit) {
+  sprintf(
+    "Posterior medians from %d chains of %d draws, with %d divergences.", max(fit$sampler$chain),
+    sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
+  )
+}
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.surplus_posterior <- function(x, ...) {
+  quantities <- check_format(x)$fit$quantities
+  rows <- which(quantities$role == "course")
+  course <- draw_columns(x, rows)
+  colnames(course) <- sprintf(
+    "%s[%d]", sub("$", "_by_year", quantities$quantity[rows]), quantities$year[rows]
+  )
+  posterior::as_draws_df(cbind(as.data.frame(x), course, .chain = x$sampler$chain))
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.surplus_posterior <- as_draws_df.surplus_posterior

@@ -1,0 +1,88 @@
+# The state-space fit, the sampler and the bootstrap against their peers, each on one thread.
+source("bench/_timing.R")
+has <- function(package) requireNamespace(package, quietly = TRUE)
+set.seed(1)
+
+if (has("TMB")) {
+  folder <- tempfile()
+  dir.create(folder)
+  file.copy("bench/peer_state_space.tmb", file.path(folder, "peer.cpp"))
+  TMB::compile(file.path(folder, "peer.cpp"), flags = "-O2 -w")
+  dyn.load(TMB::dynlib(file.path(folder, "peer")))
+  theirs <- function() {
+    start <- list(
+      log_r = log(0.3), log_k = log(250), log_q = log(0.25), log_sigma = log(0.1), z = rep(-0.5, 23)
+    )
+    data <- list(catches = albacore$catch, cpue = albacore$cpue, sigma_proc = 0.05)
+    model <- TMB::MakeADFun(data, start, random = "z", DLL = "peer", silent = TRUE)
+    best <- suppressWarnings(stats::nlminb(model$par, model$fn, model$gr))
+    TMB::sdreport(model)
+    -best$objective
+  }
+  ours <- function() fit_state_space(albacore, priors = list(), fixed = list(sigma_proc = 0.05))
+  stopifnot(abs(logLik(ours()) - theirs()) < 1e-4)
+  times <- time_in_turns(list(ours, theirs), turns = 9)
+  report_ratio("State-space fit, to TMB", times[1], times[2], 20)
+}
+
+seconds_per_effective_draw <- function(run) {
+  seconds <- system.time(size <- run())[["elapsed"]]
+  seconds / size
+}
+
+if (has("rjags") && has("posterior")) {
+  priors <- list(
+    r = prior_lognormal(0.25, 0.5), K = prior_lognormal(250, 0.5),
+    sigma_proc = prior_lognormal(0.05, 0.5), sigma_obs = prior_lognormal(0.1, 0.5)
+  )
+  ours <- seconds_per_effective_draw(function() {
+    min(
+      sample_posterior(fit_state_space(albacore, priors = priors), threads = 1)$diagnostics$ess_bulk
+    )
+  })
+  theirs <- seconds_per_effective_draw(function() {
+    data <- list(catches = albacore$catch, y = log(albacore$cpue), n = 23)
+    start <- list(
+      r = 0.3, K = 250, log_q = -1.4, z = log(albacore$cpue / 62),
+      .RNG.name = "base::Mersenne-Twister", .RNG.seed = 1
+    )
+    model <- rjags::jags.model("bench/peer_state_space.jags", data, start, quiet = TRUE)
+    names <- c("r", "K", "log_q", "sigma_proc", "sigma_obs")
+    min(
+      apply(
+        rjags::coda.samples(model, names, 2e5, progress.bar = "none")[[1]], 2, posterior::ess_bulk
+      )
+    )
+  })
+  report_ratio("An effective draw of the worst parameter, to JAGS", ours, theirs, 100)
+}
+
+if (has("MQMF")) {
+  fish <- as.matrix(transform(yellowfin, cpue = catch / effort)[c("year", "catch", "cpue")])
+  best <- MQMF::fitSPM(log(c(r = 0.25, K = 2.1e6, Binit = 2.2e6, sigma = 0.2)), fish)$estimate
+  fit <- suppressWarnings(fit_production(yellowfin, initial = "estimate"))
+  times <- time_in_turns(turns = 5, list(
+    function() reference_points(suppressWarnings(bootstrap_fit(fit, 1000, threads = 1))),
+    function() suppressWarnings(MQMF::spmboot(best, fish, iter = 20))
+  ))
+  report_ratio("A bootstrap replicate, to spmboot", times[1] / 1000, times[2] / 20, 500)
+}
+
+stock_of <- function(years) {
+  f <- 0.2 * (1 + 0.8 * sin(seq_len(years) / 5))
+  x <- 1
+  for (t in seq_len(years - 1)) {
+    x[t + 1] <- x[t] * (1 + 0.4 * (1 - x[t]) - f[t]) * exp(stats::rnorm(1, 0, 0.07))
+  }
+  data.frame(year = seq_len(years), catch = f * x, cpue = x * exp(stats::rnorm(years, 0, 0.12)))
+}
+stocks <- lapply(c(50, 500), function(years) replicate(5, stock_of(years), simplify = FALSE))
+times <- time_in_turns(turns = 5, lapply(stocks, function(group) {
+  function() suppressWarnings(lapply(group, fit_state_space))
+}))
+cat(sprintf("500 years cost %.1f times 50 (target at most 15)\n", times[2] / times[1]))
+
+fit <- fit_state_space(swordfish)
+before <- sum(gc(reset = TRUE)[, 2])
+draws <- sample_posterior(fit)
+cat(sprintf("A swordfish posterior peaks at %.0f MB more (target 200)\n", sum(gc()[, 6]) - before))

@@ -1,0 +1,74 @@
+test_that("a replicate equals a fresh fit to the same data", {
+  fit <- fit_production(albacore, "fox")
+  boot <- withr::with_seed(1, bootstrap_fit(fit, 5, "parametric"))
+  errors <- withr::with_seed(
+    1, matrix(stats::rnorm(23 * 5), 23)
+  ) * coef(fit)[["sigma_obs"]] * sqrt(23 / 20)
+  refit <- quietly(update(fit, data = transform(albacore, cpue = fitted(fit) * exp(errors[, 4]))))
+  expect_within(
+    unlist(as.data.frame(boot)[4, c("msy", "K", "b_bmsy")]), point(refit, c("msy", "K", "b_bmsy")),
+    1e-3
+  )
+  searched <- withr::with_seed(1, bootstrap_fit(fit, 5, "parametric", search = TRUE))
+  expect_equal(searched$values, boot$values, tolerance = 1e-3)
+})
+
+test_that("every fitter takes every type, and its spread agrees with the Hessian's", {
+  withr::local_seed(2)
+  absolute <- transform(albacore, survey = replace(4 * cpue, c(TRUE, FALSE), NA))
+  fits <- list(
+    fit_production(swordfish, dynamics = "continuous"), fit_state_space(swordfish),
+    fit_production(
+      absolute, indices = list(cpue = index_options(), survey = index_options(absolute = TRUE))
+    ),
+    fit_equilibrium(yellowfin, "best", span = 2), fit_transition(shrimp, "fox"),
+    fit_density_dependent(yellowfin, beta = c(0, 0.4, 0.8), span = 2)
+  )
+  for (fit in fits) {
+    for (type in c("residual", "block", "parametric")) {
+      boot <- bootstrap_fit(fit, 150, type)
+      ratio <- stats::sd(
+        log(as.data.frame(boot)$msy), na.rm = TRUE
+      ) / fit$quantities$se[fit$quantities$quantity == "msy"]
+      expect_true(ratio > 0.5 && ratio < 3)
+      expect_equal(reference_points(boot)[1:2], reference_points(fit)[1:2])
+      expect_false(anyNA(trajectory(boot, interval = "bias_corrected")))
+    }
+    expect_match(printed(summary(boot)), "150 replicates")
+    expect_draws(autoplot(boot, "kobe"))
+  }
+})
+
+test_that("intervals are the stated quantiles, on any number of threads", {
+  fit <- fit_production(albacore)
+  boot <- withr::with_seed(3, bootstrap_fit(fit, 999, threads = 1))
+  expect_identical(withr::with_seed(3, bootstrap_fit(fit, 999))$values, boot$values)
+  k <- as.data.frame(boot)$K
+  expect_within(confint(boot, "K", level = 0.8), stats::quantile(k, c(0.1, 0.9)), 1e-4)
+  bias <- stats::qnorm(mean(k < point(fit, "K")))
+  expected <- stats::quantile(k, stats::pnorm(2 * bias + stats::qnorm(c(0.1, 0.9))))
+  expect_within(confint(boot, "K", level = 0.8, interval = "bias_corrected"), expected, 1e-3)
+  expect_draws(autoplot(boot, "distributions"))
+})
+
+test_that("blocks keep runs within each index", {
+  withr::local_seed(4)
+  errors <- resample_errors(
+    1:12, rep(c("a", "b"), each = 6), list(type = "block", n = 200, block_length = 3)
+  ) + 6.5
+  expect_true(all(errors[1:6, ] <= 6) && all(errors[7:12, ] > 6))
+  expect_true(all((errors[2, ] - errors[1, ]) %% 6 == 1))
+})
+
+test_that("failed replicates and those on a limit are counted and shown", {
+  withr::local_seed(5)
+  flat <- quietly(bootstrap_fit(quietly(fit_production(yellowfin, initial = "estimate")), 300))
+  expect_match(advice_of(flat, "limits"), "really open")
+  fit <- fit_production(albacore)
+  found <- refit_replicates(
+    fit, list(n = 20, type = "residual", searches = FALSE, threads = 1), identity
+  )
+  found$values[1:3, ] <- NA
+  expect_match(bootstrap_verdicts(fit, found, 3)$replicates[[3]], "3 of 20 replicates failed")
+  expect_refusal(bootstrap_fit(fit, 10, block_length = 2), "needs")
+})
