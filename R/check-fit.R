@@ -14,6 +14,8 @@
 #' | `contrast` | Highest over lowest fitted biomass in those years | Under 1.3 | Under 1.1 |
 #' | `fit` | Log-likelihood over that of a flat line | Under 1.92 | Under -1.92 |
 #' | `autocorrelation` | Of residuals, year to year | Above 0.5 and significant | |
+#' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
+#' | `laplace` | 1 if its approximation held | 0 | |
 #' | `priors` | Least tail probability of an estimate under its prior | Under 0.005 | |
 #' | `identifiable` | Largest ratio of the 95% limits of MSY, K or B/Bmsy | See below | Above 10 |
 #'

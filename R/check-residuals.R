@@ -48,7 +48,7 @@ autocorrelation_verdict <- function(observations) {
     warns = correlation > max(0.5, 2 / sqrt(pairs)),
     advice = sprintf(
       "Residuals come in runs (correlation %.2f from year to year), which the model assumes %s",
-      correlation, "they do not. The intervals are too narrow; see plot(fit, \"residuals\")."
+      correlation, "they do not. The intervals are too narrow; try fit_state_space()."
     )
   )
 }

@@ -101,11 +101,8 @@ search_limits <- function(settings, k_limits) {
   limits <- lapply(limits, `[`, c(!scale_is_fixed, !rate_is_fixed, TRUE, TRUE))
   for (name in restricted_names(settings)) {
     # A profile holds a parameter whose prior or bounds stay in the settings.
-    if (name %in% c("shape", "initial", "bmsy_k") && !is.na(
-      settings[[sub("bmsy_k", "shape", name)]]
-    )) {
-      next
-    }
+    argument <- sub("bmsy_k", "shape", name)
+    if (argument %in% c("shape", "initial") && !is.na(settings[[argument]])) next
     range <- allowed_range(settings, name)
     if (name == "shape" || name == "bmsy_k") {
       by_bmsy_k <- vapply(allowed_range(settings, "bmsy_k"), shape_for_bmsy_k, numeric(1))

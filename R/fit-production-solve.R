@@ -57,6 +57,13 @@ output_offsets <- function(model, terms = production_terms(length(model$setup$ca
   )
 }
 
+# Where the error parameters and the fitted indices stand among the core's outputs.
+output_rows <- function(model) {
+  terms <- length(curve_quantities) + 5L * length(model$stock$year) + 3L
+  errors <- terms + seq_along(model$setup$errors$name)
+  list(errors = errors, fitted = errors[length(errors)] + seq_along(model$observed$row))
+}
+
 new_production_fit <- function(class, fitter, call, arguments, model, solution) {
   new_fit(
     class, fitter, call, model$stock$data, arguments, model$settings,

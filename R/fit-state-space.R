@@ -8,7 +8,9 @@
 #' log(x + P/K - C/K), both with standard deviation `sigma_proc`. Indices are as in the
 #' `"discrete"` dynamics of [fit_production()], whose names for fixed values, bounds and priors also
 #' apply, with `sigma_proc`. A year's status can be fixed or given a prior other than a uniform one,
-#' but not bounded. Intervals for the states include the uncertainty of the parameters.
+#' but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
+#' the two variances as known, and in simulations nominal 95% intervals cover about 90%; use
+#' [sample_posterior()] for advice.
 #'
 #' When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
 #' steadier form of it, with the Gauss-Newton Hessian, and its `laplace` check warns.
@@ -16,7 +18,7 @@
 #' @section Default priors:
 #' The data seldom tell the two kinds of error apart, and without priors one often collapses to
 #' zero. So unless you fix them or give your own, `sigma_proc` has a lognormal prior with median
-#' 0.1, and each `sigma_obs` one with median 0.15, both with `sdlog` 1. `priors = list()` removes
+#' 0.1, and each `sigma_obs` one with median 0.15, both with `sdlog` 0.7. `priors = list()` removes
 #' them. A collapse is then reported by the `variances` check and a warning of class
 #' `surplus_warning_variance`.
 #'
@@ -55,7 +57,7 @@ collapsed_sigma <- 2e-3
 
 variance_priors <- function(names) {
   lapply(stats::setNames(nm = names), function(name) {
-    new_prior("lognormal", c(median = if (name == "sigma_proc") 0.1 else 0.15, sdlog = 1))
+    new_prior("lognormal", c(median = if (name == "sigma_proc") 0.1 else 0.15, sdlog = 0.7))
   })
 }
 
@@ -140,7 +142,7 @@ search_state_space <- function(model, explores) {
     return(NULL)
   }
   years <- length(model$stock$year)
-  errors <- length(curve_quantities) + 5L * years + 3L + seq_len(last)
+  errors <- output_rows(model)$errors
   coefficients <- c(match(c("r", "K", "shape", "initial"), curve_quantities), errors)
   found$coefficient_root <- found$output_root[, coefficients, drop = FALSE]
   found$held <- found$is_held[-(1:4)] & model$setup$errors$lower < model$setup$errors$upper

@@ -58,15 +58,13 @@ bootstrap_verdicts <- function(fit, found, failed) {
   n <- nrow(found$values)
   limits <- found$limits
   is_on_limit <- logical(n)
-  for (name in intersect(
-    names(limits$lower)[limits$lower < limits$upper], fit$quantities$quantity
-  )) {
+  free <- names(limits$lower)[limits$lower < limits$upper]
+  for (name in intersect(free, fit$quantities$quantity)) {
     row <- match(name, fit$quantities$quantity)
     is_default <- c(limits$lower_is_default[[name]], limits$upper_is_default[[name]])
     for (limit in c(limits$lower[[name]], limits$upper[[name]])[is_default]) {
-      is_on_limit <- is_on_limit | abs(
-        found$values[, row] - on_error_scale(limit, fit$quantities$logged[row])
-      ) < 1e-6
+      gaps <- found$values[, row] - on_error_scale(limit, fit$quantities$logged[row])
+      is_on_limit <- is_on_limit | abs(gaps) < 1e-6
     }
   }
   share <- mean(is_on_limit, na.rm = TRUE)
@@ -116,7 +114,8 @@ refit_replicates.surplus_production <- function(fit, plan, report) {
   model <- model_of(fit)
   observations <- unclass(fit$observations)
   count <- length(observations$sd)
-  curve_df <- fit$df - sum(with(model$setup$errors, is_sigma & lower < upper))
+  parameters <- model$setup$errors
+  curve_df <- fit$df - sum(parameters$is_sigma & parameters$lower < parameters$upper)
   errors <- resample_errors(observations$residual / observations$sd, observations$index, plan)
   scale <- observations$sd * sqrt(count / (count - curve_df))
   plan$observed <- model$setup$observations$log_index - observations$residual + scale * errors
@@ -145,16 +144,12 @@ refit_replicates.surplus_state_space <- function(fit, plan, report) {
   residuals <- stretched(observations$residual / observations$sd) / sqrt(1 - 2 / df)
   errors <- resample_errors(residuals, observations$index, plan, df) * observations$sd
 
-  p <- as.list(
-    stats::setNames(
-      fit$quantities$estimate, fit$quantities$quantity
-    )[c("r", "K", "shape", "initial", "sigma_proc")]
-  )
+  p <- as.list(stats::setNames(fit$quantities$estimate, fit$quantities$quantity))
   z <- fit$core$states
   harvest <- estimate_of(fit, "f")
-  expected <- function(z, harvest) z + log(
-    pmax(1 + p$r * curve_growth(p$shape, exp(z)) - harvest, 1e-6)
-  )
+  expected <- function(z, harvest) {
+    z + log(pmax(1 + p$r * curve_growth(p$shape, exp(z)) - harvest, 1e-6))
+  }
   shocks <- z - c(log(p$initial), expected(z[-length(z)], harvest))
   # Years that no index covers say nothing of their shocks, so they borrow from those that do.
   shocks <- rep_len(shocks[min(model$observed$row):max(model$observed$row)], length(z))
@@ -205,9 +200,8 @@ refit_replicates.surplus_least_squares <- function(fit, plan, report) {
     if (is.null(best)) best <- found else best[is_better, ] <- found[is_better, ]
   }
   outputs <- regression_quantities(model, list(outputs = t(best), se = numeric(ncol(best))))
-  values <- t(
-    outputs$values
-  )[, outputs$quantities$quantity %in% fit$quantities$quantity, drop = FALSE]
+  is_reported <- outputs$quantities$quantity %in% fit$quantities$quantity
+  values <- t(outputs$values[is_reported, , drop = FALSE])
   # The scatter of a year's own CPUE, which refitting the curve does not show.
   for (column in which(fit$quantities$scatter > 0)) {
     values[, column] <- values[, column] + stats::rnorm(plan$n, sd = fit$quantities$scatter[column])

@@ -18,14 +18,17 @@
 #' | `shape` | 1.5 | 0.5 |
 #' | `initial` | 0.7 | 0.5 |
 #' | `q` | The index's geometric mean over 5 times the largest catch | 10 |
-#' | `sigma_obs`, `sigma_proc` | 0.15, 0.1 | 1 |
+#' | `sigma_obs`, `sigma_proc` | 0.15, 0.1 | 0.7 |
 #'
 #' A prior on `fmsy` or `msy_ratio` replaces that on `r`, one on `bmsy` that on `K`, and one on
 #' `bmsy_k` that on `shape`. A prior on `msy` or a status multiplies the others.
 #'
+#' The default for `q` is all but flat in its logarithm. A prior that is flat in `q` itself, as in
+#' JABBA, favours a small stock, the more so the more indices there are.
+#'
 #' @section Checks:
 #' `rhat` warns above 1.01 and fails above 1.05. `ess_bulk` and `ess_tail` warn under 400 and fail
-#' under 100. `divergences` warns above 0.1% of draws and fails above 1%. `tree_depth` warns if over
+#' under 100. `divergences` warns above 0.3% of draws and fails above 1%. `tree_depth` warns if over
 #' 1% of trajectories were cut short. `identifiable` warns if it did not pass for the fit, as the
 #' priors then shape the answer.
 #'
@@ -35,7 +38,8 @@
 #' @param ... Must be empty.
 #' @param priors More [priors], which replace the fit's on the same quantities.
 #' @param warmup The draws to discard from each chain, while it adapts.
-#' @param target_acceptance Raise it to take smaller steps, if there are divergences.
+#' @param target_acceptance The acceptance rate to which the step size is tuned; a higher one takes
+#'   smaller steps. Each is tried in turn until no more than 0.3% of transitions diverge.
 #' @param threads The result follows [set.seed()] and does not depend on this.
 #' @return An object to read [like a fit][surplus_draws], and to convert with
 #'   [posterior::as_draws_df()]. Its `diagnostics` are a data frame of `rhat`, `ess_bulk` and
@@ -49,7 +53,7 @@
 #' plot(draws, "priors")
 #' @export
 sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, warmup = 500,
-                             target_acceptance = 0.95, threads = 2) {
+                             target_acceptance = c(0.8, 0.95, 0.99, 0.998), threads = 2) {
   check_dots_empty(...)
   if (!inherits(fit, catch_driven)) {
     abort_argument("fit", "a fit from fit_production() or fit_state_space()", fit)
@@ -57,32 +61,38 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
   plan <- list(
     draws = check_number(draws, "draws", at_least = 10, whole = TRUE),
     warmup = check_number(warmup, "warmup", at_least = 150, at_most = 1e6, whole = TRUE),
-    target_acceptance = check_number(target_acceptance, "target_acceptance", above = 0, below = 1),
     max_depth = 10L, threads = check_threads(threads)
   )
+  check_numbers(target_acceptance, "target_acceptance", above = 0, below = 1)
   check_number(chains, "chains", at_least = 1, at_most = 256, whole = TRUE)
   if (chains * draws * nrow(fit$quantities) > 5e8) {
     abort_input("That many draws would need over 4 GB.")
   }
   model <- posterior_model(check_format(fit), priors)
   mode <- search_model(model, explores = FALSE) %||% abort_no_stock(model)
-  errors <- length(mode$se) - length(model$observed$row) - rev(
-    seq_along(model$setup$errors$name)
-  ) + 1L
+  errors <- output_rows(model)$errors
   plan$parameters <- mode$parameters %||% c(mode$points[, 1L], mode$outputs[errors, 1L])
   plan$states <- as.double(mode$states)
   plan$seeds <- floor(stats::runif(chains) * 2^32)
   offsets <- output_offsets(model)
   plan$outputs <- length(offsets)
-  found <- posterior_sample(model$setup, plan, progress_reporter("Sampling"))
-  if (is.null(found)) {
-    abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
+  for (attempt in seq_along(target_acceptance)) {
+    plan$target_acceptance <- target_acceptance[attempt]
+    is_last <- attempt == length(target_acceptance)
+    plan$most_divergences <- as.integer(chains * draws * if (is_last) 1 else 0.003)
+    found <- run_chains(model, plan)
+    if (found$is_whole) break
   }
   sampler <- new_table(
     chain = rep(seq_len(chains), each = draws), divergent = found$diagnostics[, 1L] == 1,
     depth = as.integer(found$diagnostics[, 2L]), step_size = found$diagnostics[, 3L]
   )
   warn_if_unreliable(new_posterior(fit, model, shift_columns(found$outputs, offsets), sampler))
+}
+
+run_chains <- function(model, plan) {
+  posterior_sample(model$setup, plan, progress_reporter("Sampling")) %||%
+    abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
 }
 
 # The fit's model with a proper prior on every parameter.
@@ -135,9 +145,8 @@ new_posterior <- function(fit, model, values, sampler) {
   draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler)
 
   rows <- unique(c(coefficient_rows(fit), final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy"))))
-  rows <- rows[is_free[rows] & vapply(
-    rows, function(row) isTRUE(stats::sd(values[, row]) > 1e-9), TRUE
-  )]
+  varies <- vapply(rows, function(row) isTRUE(stats::sd(values[, row]) > 1e-9), logical(1))
+  rows <- rows[is_free[rows] & varies]
   by_chain <- lapply(rows, function(row) matrix(values[, row], ncol = max(sampler$chain)))
   # The package warns when it caps an effective size, which is no fault here.
   statistic <- function(of) suppressWarnings(vapply(by_chain, of, numeric(1)))
@@ -168,7 +177,7 @@ posterior_verdicts <- function(draws, data_check) {
     ess_bulk = effective(worst(draws$diagnostics$ess_bulk, min, 0)),
     ess_tail = effective(worst(draws$diagnostics$ess_tail, min, 0)),
     divergences = verdict(
-      divergent, divergent > 0.01, divergent > 0.001,
+      divergent, divergent > 0.01, divergent > 0.003,
       sprintf(
         "%.1f%% of transitions diverged, so part of the posterior may be missed. %s",
         100 * divergent, "Raise `target_acceptance`."

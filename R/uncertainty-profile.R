@@ -143,9 +143,7 @@ profile_refitter <- function(fit, model, quantity) UseMethod("profile_refitter")
 
 #' @export
 profile_refitter.surplus_production <- function(fit, model, quantity) {
-  name <- if (is.na(quantity$year)) quantity$quantity else paste0(
-    quantity$quantity, "_", quantity$year
-  )
+  name <- paste(c(quantity$quantity, stats::na.omit(quantity$year)), collapse = "_")
   function(value) {
     settings <- model$settings
     if (name == "bmsy_k") settings$shape <- shape_for_bmsy_k(min(value, 0.99))
@@ -156,9 +154,8 @@ profile_refitter.surplus_production <- function(fit, model, quantity) {
     if (is.null(found)) {
       return(NULL)
     }
-    values <- found$outputs[seq_along(
-      curve_quantities
-    ), 1L] + model$log_unit * has_catch_unit[seq_along(curve_quantities)]
+    rows <- seq_along(curve_quantities)
+    values <- found$outputs[rows, 1L] + model$log_unit * has_catch_unit[rows]
     names(values) <- curve_quantities
     list(
       objective = found$objective,

@@ -35,10 +35,10 @@ if (has("rjags") && has("posterior")) {
     r = prior_lognormal(0.25, 0.5), K = prior_lognormal(250, 0.5),
     sigma_proc = prior_lognormal(0.05, 0.5), sigma_obs = prior_lognormal(0.1, 0.5)
   )
+  loadNamespace("posterior")
   ours <- seconds_per_effective_draw(function() {
-    min(
-      sample_posterior(fit_state_space(albacore, priors = priors), threads = 1)$diagnostics$ess_bulk
-    )
+    draws <- sample_posterior(fit_state_space(albacore, priors = priors), draws = 5000, threads = 1)
+    min(draws$diagnostics$ess_bulk)
   })
   theirs <- seconds_per_effective_draw(function() {
     data <- list(catches = albacore$catch, y = log(albacore$cpue), n = 23)
@@ -48,13 +48,47 @@ if (has("rjags") && has("posterior")) {
     )
     model <- rjags::jags.model("bench/peer_state_space.jags", data, start, quiet = TRUE)
     names <- c("r", "K", "log_q", "sigma_proc", "sigma_obs")
-    min(
-      apply(
-        rjags::coda.samples(model, names, 2e5, progress.bar = "none")[[1]], 2, posterior::ess_bulk
-      )
-    )
+    draws <- rjags::coda.samples(model, names, 2e5, progress.bar = "none")[[1]]
+    min(apply(draws, 2, posterior::ess_bulk))
   })
   report_ratio("An effective draw of the worst parameter, to JAGS", ours, theirs, 100)
+}
+
+jabba_files <- file.path(
+  Sys.getenv("SURPLUS_OUTSIDE_DATA"), "jabba",
+  sprintf("swordfish-south-atlantic-%s.csv", c("catch", "cpue", "se"))
+)
+if (has("JABBA") && all(file.exists(jabba_files))) {
+  tables <- lapply(jabba_files, utils::read.csv)
+  indices <- names(tables[[2]])[-1]
+  errors <- stats::setNames(tables[[3]][-1], paste0("se_", indices))
+  data <- cbind(tables[[1]], tables[[2]][-1], errors)
+  # JABBA's priors, as its documentation gives them.
+  priors <- list(
+    r = prior_lognormal(0.42, 0.37), K = prior_lognormal(2e5, sqrt(log(2))),
+    initial = prior_lognormal(1, 0.1), q = prior_uniform(0, 1000),
+    sigma_proc = prior_inverse_gamma(4, 0.01, variance = TRUE)
+  )
+  ours <- system.time({
+    fit <- suppressWarnings(fit_state_space(
+      data,
+      initial = "estimate", priors = priors, indices = indices, min_obs_error = 0.2
+    ))
+    draws <- sample_posterior(fit, 2, 800, warmup = 200, threads = 1)
+  })[["elapsed"]]
+  # Scaled up if the run fell short, never down.
+  ours <- ours * max(1, 1000 / min(draws$diagnostics$ess_bulk))
+  grDevices::pdf(NULL)
+  theirs <- system.time(utils::capture.output(suppressMessages(withr::with_tempdir({
+    peer <- JABBA::fit_jabba(JABBA::build_jabba(
+      tables[[1]], tables[[2]], tables[[3]],
+      model.type = "Schaefer", r.prior = c(0.42, 0.37), K.prior = c(2e5, 1), psi.dist = "lnorm",
+      psi.prior = c(1, 0.1), fixed.obsE = 0.2
+    ))
+  }))))[["elapsed"]]
+  report_ratio("1,000 effective draws, to JABBA's default run", ours, theirs, 30)
+  msy <- c(reference_points(draws)$estimate[1], peer$estimates["MSY", 1])
+  cat(sprintf("Median MSY: %.0f, and JABBA's %.0f\n", msy[1], msy[2]))
 }
 
 if (has("MQMF")) {

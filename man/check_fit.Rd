@@ -29,6 +29,8 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{contrast} \tab Highest over lowest fitted biomass in those years \tab Under 1.3 \tab Under 1.1 \cr
    \code{fit} \tab Log-likelihood over that of a flat line \tab Under 1.92 \tab Under -1.92 \cr
    \code{autocorrelation} \tab Of residuals, year to year \tab Above 0.5 and significant \tab  \cr
+   \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
+   \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr
    \code{priors} \tab Least tail probability of an estimate under its prior \tab Under 0.005 \tab  \cr
    \code{identifiable} \tab Largest ratio of the 95\% limits of MSY, K or B/Bmsy \tab See below \tab Above 10 \cr
 }

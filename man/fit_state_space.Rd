@@ -61,7 +61,9 @@ With x = B/K, log x starts normal about log \code{initial}, and each next log x 
 log(x + P/K - C/K), both with standard deviation \code{sigma_proc}. Indices are as in the
 \code{"discrete"} dynamics of \code{\link[=fit_production]{fit_production()}}, whose names for fixed values, bounds and priors also
 apply, with \code{sigma_proc}. A year's status can be fixed or given a prior other than a uniform one,
-but not bounded. Intervals for the states include the uncertainty of the parameters.
+but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
+the two variances as known, and in simulations nominal 95\% intervals cover about 90\%; use
+\code{\link[=sample_posterior]{sample_posterior()}} for advice.
 
 When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
 steadier form of it, with the Gauss-Newton Hessian, and its \code{laplace} check warns.
@@ -70,7 +72,7 @@ steadier form of it, with the Gauss-Newton Hessian, and its \code{laplace} check
 
 The data seldom tell the two kinds of error apart, and without priors one often collapses to
 zero. So unless you fix them or give your own, \code{sigma_proc} has a lognormal prior with median
-0.1, and each \code{sigma_obs} one with median 0.15, both with \code{sdlog} 1. \code{priors = list()} removes
+0.1, and each \code{sigma_obs} one with median 0.15, both with \code{sdlog} 0.7. \code{priors = list()} removes
 them. A collapse is then reported by the \code{variances} check and a warning of class
 \code{surplus_warning_variance}.
 }

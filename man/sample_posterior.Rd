@@ -11,7 +11,7 @@ sample_posterior(
   ...,
   priors = NULL,
   warmup = 500,
-  target_acceptance = 0.95,
+  target_acceptance = c(0.8, 0.95, 0.99, 0.998),
   threads = 2
 )
 }
@@ -28,7 +28,8 @@ sample_posterior(
 
 \item{warmup}{The draws to discard from each chain, while it adapts.}
 
-\item{target_acceptance}{Raise it to take smaller steps, if there are divergences.}
+\item{target_acceptance}{The acceptance rate to which the step size is tuned; a higher one takes
+smaller steps. Each is tried in turn until no more than 0.3\% of transitions diverge.}
 
 \item{threads}{The result follows \code{\link[=set.seed]{set.seed()}} and does not depend on this.}
 }
@@ -58,18 +59,21 @@ that is neither fixed nor has a prior gets a lognormal one, which does not depen
    \code{shape} \tab 1.5 \tab 0.5 \cr
    \code{initial} \tab 0.7 \tab 0.5 \cr
    \code{q} \tab The index's geometric mean over 5 times the largest catch \tab 10 \cr
-   \code{sigma_obs}, \code{sigma_proc} \tab 0.15, 0.1 \tab 1 \cr
+   \code{sigma_obs}, \code{sigma_proc} \tab 0.15, 0.1 \tab 0.7 \cr
 }
 
 
 A prior on \code{fmsy} or \code{msy_ratio} replaces that on \code{r}, one on \code{bmsy} that on \code{K}, and one on
 \code{bmsy_k} that on \code{shape}. A prior on \code{msy} or a status multiplies the others.
+
+The default for \code{q} is all but flat in its logarithm. A prior that is flat in \code{q} itself, as in
+JABBA, favours a small stock, the more so the more indices there are.
 }
 
 \section{Checks}{
 
 \code{rhat} warns above 1.01 and fails above 1.05. \code{ess_bulk} and \code{ess_tail} warn under 400 and fail
-under 100. \code{divergences} warns above 0.1\% of draws and fails above 1\%. \code{tree_depth} warns if over
+under 100. \code{divergences} warns above 0.3\% of draws and fails above 1\%. \code{tree_depth} warns if over
 1\% of trajectories were cut short. \code{identifiable} warns if it did not pass for the fit, as the
 priors then shape the answer.
 }

@@ -70,7 +70,8 @@ Result& Result::add(const char* name, const Table& table) {
   return *this;
 }
 
-Table::Table(int rows, int columns) : matrix_(rows, columns), elements_(matrix_.begin()), rows_(rows) {
+Table::Table(int rows, int columns)
+    : matrix_(rows, columns), elements_(matrix_.begin()), rows_(rows) {
   std::fill(matrix_.begin(), matrix_.end(), NA_REAL);
 }
 
@@ -78,17 +79,20 @@ void Table::set_row(int row, const Numbers& values) const {
   for (std::size_t j = 0; j < values.size(); ++j) elements_[row + j * rows_] = values[j];
 }
 
-SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make, SEXP report) {
+SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make,
+                      SEXP report) {
   constexpr int kBatch = 32;
   const Table table(count, outputs);
   const auto task = [&](int batch, Work& work) {
     const Refitter refit = make();
-    for (int i = batch * kBatch; i < std::min(count, (batch + 1) * kBatch) && !work.should_stop; ++i) {
+    for (int i = batch * kBatch; i < std::min(count, (batch + 1) * kBatch) && !work.should_stop;
+         ++i) {
       table.set_row(i, refit(i));
       ++work.done;
     }
   };
-  run_in_parallel((count + kBatch - 1) / kBatch, integers(plan, "threads").at(0), count, task, ProgressReporter(report));
+  run_in_parallel((count + kBatch - 1) / kBatch, integers(plan, "threads").at(0), count, task,
+                  ProgressReporter(report));
   return table.matrix();
 }
 

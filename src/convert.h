@@ -80,7 +80,8 @@ class Table {
 // Refits to each of `count` replicates on threads. `make` gives each batch its own refitter, which
 // returns a replicate's outputs, or nothing if it fails and its row is to stay NA.
 using Refitter = std::function<Numbers(int)>;
-SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make, SEXP report);
+SEXP refit_replicates(SEXP plan, int count, int outputs, const std::function<Refitter()>& make,
+                      SEXP report);
 
 // Lets the user interrupt long work, and tells an R function how far it has come.
 class ProgressReporter {

@@ -107,5 +107,6 @@ SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report) {
       return best.converged ? log_outputs(model, best.point) : Numbers();
     };
   };
-  return refit_replicates(plan, static_cast<int>(observed.size() / n), integers(plan, "outputs").at(0), make, report);
+  return refit_replicates(plan, static_cast<int>(observed.size() / n),
+                          integers(plan, "outputs").at(0), make, report);
 }

@@ -8,8 +8,14 @@ namespace surplus {
 
 template <int N>
 LeastSquaresSetup<N> least_squares_setup(SEXP list) {
-  LeastSquaresSetup<N> setup{
-      doubles(list, "observed"),      choice<Errors>(list, "errors"), box_from<N>(list), {}, {}, static_cast<int>(number(list, "held_output")), number(list, "held_value"), number(list, "plausible_ratio")};
+  LeastSquaresSetup<N> setup{doubles(list, "observed"),
+                             choice<Errors>(list, "errors"),
+                             box_from<N>(list),
+                             {},
+                             {},
+                             static_cast<int>(number(list, "held_output")),
+                             number(list, "held_value"),
+                             number(list, "plausible_ratio")};
   const std::vector<int> is_estimated = integers(list, "is_estimated");
   for (int i = 0; i < N; ++i) {
     setup.grid[i] = Rcpp::as<Numbers>(VECTOR_ELT(element(list, "grid"), i));
@@ -56,14 +62,16 @@ SEXP regression_replicates(const Regression<N>& model, SEXP setup, SEXP plan, SE
       return row;
     };
   };
-  return refit_replicates(plan, static_cast<int>(observed.size() / n), integers(plan, "outputs").at(0) + 1, make, report);
+  return refit_replicates(plan, static_cast<int>(observed.size() / n),
+                          integers(plan, "outputs").at(0) + 1, make, report);
 }
 
 // Searches if `core` is NULL, and returns NULL if the model is defined nowhere. Otherwise refits to
 // the replicates in `core`, or gives the outputs at its points.
 template <int N>
 SEXP run_regression(const Regression<N>& model, SEXP setup, SEXP core, SEXP report) {
-  if (Rf_inherits(core, "replicates") != FALSE) return regression_replicates(model, setup, core, report);
+  if (Rf_inherits(core, "replicates") != FALSE)
+    return regression_replicates(model, setup, core, report);
   LeastSquares<N> problem(model, least_squares_setup<N>(setup));
   if (core != R_NilValue) {
     return regression_outputs(problem, columns_from(element(core, "points")),

@@ -13,7 +13,8 @@ StateSpaceSetup state_space_from(SEXP list) {
   CatchModelSetup base = catch_setup_from(list);
   const ErrorParameter process = base.error_parameters.back();
   base.error_parameters.pop_back();
-  return {base, process, number(list, "student_df"), number(list, "log_normaliser"), number(list, "is_steady") != 0.0};
+  return {base, process, number(list, "student_df"), number(list, "log_normaliser"),
+          number(list, "is_steady") != 0.0};
 }
 
 StateSpaceMode mode_from(SEXP list) {
@@ -42,7 +43,8 @@ SEXP state_space_search(SEXP list, SEXP plan, SEXP report) {
   const StateSpaceSetup setup = state_space_from(list);
   StateSpaceSearch search(setup, ProgressReporter(report));
   std::vector<Point> starts;
-  for (const Numbers& start : columns_from(element(plan, "starts"))) starts.push_back(fixed_vector<kSlots>(start));
+  for (const Numbers& start : columns_from(element(plan, "starts")))
+    starts.push_back(fixed_vector<kSlots>(start));
   std::vector<StateSpaceMode> modes = search.optima(starts);
   if (modes.empty()) return R_NilValue;
   const StateSpaceMode best = modes.front();
@@ -51,7 +53,8 @@ SEXP state_space_search(SEXP list, SEXP plan, SEXP report) {
   const Numbers variances = search.conditional_variances(best);
   Numbers errors(variances.size());
   Numbers is_held(setup.size());
-  for (std::size_t i = 0; i < errors.size(); ++i) errors[i] = std::sqrt(variances[i] + dot(output_root[i], output_root[i]));
+  for (std::size_t i = 0; i < errors.size(); ++i)
+    errors[i] = std::sqrt(variances[i] + dot(output_root[i], output_root[i]));
   for (int i = 0; i < setup.size(); ++i) is_held[i] = search.is_held(best.search.x, i) ? 1.0 : 0.0;
   if (number(plan, "explores") != 0.0) {
     for (const StateSpaceMode& point : search.profiles(best)) modes.push_back(point);
@@ -124,13 +127,15 @@ SEXP state_space_bootstrap(SEXP list, SEXP plan, SEXP report) {
     search.descend(mode, setup.bounds(), 1e-6);
     if (searches || !mode.search.converged) {
       const std::vector<StateSpaceMode> found = search.optima({});
-      if (!found.empty() && (!mode.search.converged || found[0].search.value < mode.search.value)) mode = found[0];
+      if (!found.empty() && (!mode.search.converged || found[0].search.value < mode.search.value))
+        mode = found[0];
     }
     const bool is_found = mode.search.converged && std::isfinite(mode.search.value);
     return is_found ? state_space_outputs(setup, mode.search.x, mode.states) : Numbers();
   };
-  return refit_replicates(plan, static_cast<int>(observed.size()), integers(plan, "outputs").at(0),
-                          [&]() -> Refitter { return refit; }, report);
+  return refit_replicates(
+      plan, static_cast<int>(observed.size()), integers(plan, "outputs").at(0),
+      [&]() -> Refitter { return refit; }, report);
 }
 
 // Returns the draws chain by chain, or NULL if the posterior has no density at the mode.
@@ -139,10 +144,11 @@ SEXP posterior_sample(SEXP list, SEXP plan, SEXP report) {
   using namespace surplus;
   const StateSpaceMode mode = mode_from(plan);
   const bool has_states = !mode.states.empty();
-  const StateSpaceSetup setup = has_states ? state_space_from(list) : StateSpaceSetup{catch_setup_from(list), {}, kInfinity};
+  const StateSpaceSetup setup =
+      has_states ? state_space_from(list) : StateSpaceSetup{catch_setup_from(list), {}, kInfinity};
   const Numbers seeds = doubles(plan, "seeds");
   const auto chains = static_cast<int>(seeds.size());
-  
+
   std::vector<std::unique_ptr<Target>> targets(chains);
   for (std::unique_ptr<Target>& target : targets) {
     if (has_states) {
@@ -152,20 +158,32 @@ SEXP posterior_sample(SEXP list, SEXP plan, SEXP report) {
     }
   }
   const SamplerSettings settings{integers(plan, "warmup").at(0), integers(plan, "draws").at(0),
-                                 number(plan, "target_acceptance"), integers(plan, "max_depth").at(0)};
+                                 number(plan, "target_acceptance"),
+                                 integers(plan, "max_depth").at(0)};
   const Table outputs(chains * settings.draws, integers(plan, "outputs").at(0));
   const Table diagnostics(chains * settings.draws, 3);
   std::atomic<bool> has_started{true};
+  // A run with too many divergences will be thrown away, so it may as well stop.
+  std::atomic<int> divergences_left{integers(plan, "most_divergences").at(0)};
   const auto run_chain = [&](int chain, Work& work) {
     const auto keep = [&](int i, const Draw& draw) {
+      if (draw.is_divergent && --divergences_left < 0) work.should_stop = true;
       outputs.set_row(chain * settings.draws + i, draw.outputs);
-      diagnostics.set_row(chain * settings.draws + i, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
+      diagnostics.set_row(chain * settings.draws + i,
+                          {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
     };
-    if (!sample_chain(*targets[chain], settings, Random(static_cast<std::uint64_t>(seeds[chain])), work, keep)) {
+    if (!sample_chain(*targets[chain], settings, Random(static_cast<std::uint64_t>(seeds[chain])),
+                      work, keep)) {
       has_started = false;
     }
   };
-  run_in_parallel(chains, integers(plan, "threads").at(0), 1.0 * chains * (settings.warmup + settings.draws),
-                  run_chain, ProgressReporter(report));
-  return has_started ? Result().add("outputs", outputs).add("diagnostics", diagnostics).list() : R_NilValue;
+  run_in_parallel(chains, integers(plan, "threads").at(0),
+                  1.0 * chains * (settings.warmup + settings.draws), run_chain,
+                  ProgressReporter(report));
+  return has_started ? Result()
+                           .add("outputs", outputs)
+                           .add("diagnostics", diagnostics)
+                           .add("is_whole", divergences_left >= 0)
+                           .list()
+                     : R_NilValue;
 }

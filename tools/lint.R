@@ -11,7 +11,7 @@ files <- list.files(
 )
 lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), lint, mc.cores = 2)
 # lintr takes a method for a badly named function when its generic is in another file.
-methods <- sub("S3method[(](.*),(.*)[)]", "\\1.\\2", readLines("NAMESPACE"))
+methods <- sub("S3method[(](.*::)?(.*),(.*)[)]", "\\2.\\3", readLines("NAMESPACE"))
 is_method_name <- function(found) {
   found$linter == "object_name_linter" && sub(" <-.*", "", found$line) %in% methods
 }

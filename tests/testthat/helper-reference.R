@@ -89,7 +89,8 @@ central_gradient <- function(objective, at, step = 1e-6) {
 }
 
 # The same history with process error, under harvest rates.
-simulate_noisy_stock <- function(r = 0.4, k = 1000, sigma_proc = 0.07, sigma_obs = 0.12, years = 40) {
+simulate_noisy_stock <- function(r = 0.4, k = 1000, sigma_proc = 0.07, sigma_obs = 0.12,
+                                 years = 40) {
   f <- r / 2 * stats::approx(c(0, 0.5, 0.65, 1), c(0.1, 1.7, 0.4, 0.8), n = years)$y
   shocks <- exp(stats::rnorm(years + 1, sd = sigma_proc))
   biomass <- k * shocks[1]

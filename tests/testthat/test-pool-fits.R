@@ -158,7 +158,7 @@ test_that("Beverton and Holt's curve is recovered in each form, and feeds the la
   expected <- reference_points(total_yield(per_recruit, list(steepness = 0.7, r0 = 50)))
   expect_equal(reference_points(total_yield(per_recruit, fit)), expected, tolerance = 1e-6)
   life <- transform(swordfish_life_history, mass_kg = 1000 * mass_kg)
-  model <- age_structured_equilibrium(life, 0.3, fit, f = c(0, 0.05))
+  expect_warning(model <- age_structured_equilibrium(life, 0.3, fit, f = c(0, 0.05)), "assumed")
   expect_equal(model$recruits, predict(fit, model$spawning_biomass)$estimate)
   expect_refusal(update(fit, fixed = list(steepness = 1.2)), "`steepness` must be")
 })

@@ -81,16 +81,15 @@ test_that("the gradient of the approximation is exact", {
 
 test_that("intervals of the states cover the truth, which needs the parameters' uncertainty", {
   withr::local_seed(1)
-  covered <- replicate(120, {
+  covered <- rowMeans(replicate(120, {
     data <- simulate_noisy_stock()
     fit <- quietly(fit_state_space(data))
-    truth <- attr(data, "biomass")[c(20, 41)]
-    limits <- vapply(
-      c("lower", "upper"), function(side) course(fit, "biomass", side)[c(20, 41)], truth
-    )
-    limits[, 1] < truth & truth < limits[, 2]
-  })
-  expect_true(all(rowMeans(covered) > 0.87))
+    error <- abs(log(point(fit, "biomass") / attr(data, "biomass")[41]))
+    error < 1.96 * c(whole = log_se(fit, "biomass"), states = sqrt(fit$core$final_variance))
+  }))
+  # The rate is near 0.89, not 0.95; see docs/benchmarks.md. This is three standard errors below.
+  expect_gt(covered[["whole"]], 0.8)
+  expect_lt(covered[["states"]], 0.65)
 })
 
 test_that("units change nothing, and fixed values and outliers are handled", {

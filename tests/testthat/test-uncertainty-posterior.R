@@ -41,7 +41,7 @@ test_that("with indices that say nothing, the priors come back", {
     bmsy_k = prior_beta(8, 10), r = prior_inverse_gamma(8, 2), initial = prior_uniform(0.3, 0.9)
   )
   for (fitter in list(fit_production, fit_state_space)) {
-    fit <- quietly(fitter(data, "estimate", "estimate", fixed, priors))
+    fit <- quietly(fitter(data, "estimate", initial = "estimate", fixed = fixed, priors = priors))
     draws <- as.data.frame(sample_posterior(fit, draws = 2000))
     expect_within(colMeans(draws[c("bmsy_k", "r", "initial")]), c(8 / 18, 2 / 7, 0.6), 0.025)
   }
@@ -79,7 +79,7 @@ test_that("poor sampling is reported, and what cannot be sampled is refused", {
     sample_posterior(fit_production(albacore, fixed = list(depletion = 0.3))), "narrow prior"
   )
   more <- sample_posterior(
-    fit_state_space(albacore), 2, 500, priors = list(depletion = prior_lognormal(0.5, 0.01))
+    fit_state_space(albacore), 2, priors = list(depletion = prior_lognormal(0.5, 0.01))
   )
   expect_within(point(more, "depletion"), 0.5, 0.01)
 })
@@ -101,5 +101,9 @@ test_that("the South Atlantic swordfish's MSY is near JABBA's", {
     )
   )
   withr::local_seed(7)
-  expect_within(point(sample_posterior(fit, 2), "msy"), 14523, 0.05)
+  # JABBA's prior is flat in each q, not in its logarithm, which with seven indices pulls K down.
+  draws <- sample_posterior(fit, 2, priors = list(
+    q = prior_uniform(0, 1000), sigma_proc = prior_inverse_gamma(4, 0.01, variance = TRUE)
+  ))
+  expect_within(point(draws, c("msy", "K")), c(14523, 110718), 0.05)
 })

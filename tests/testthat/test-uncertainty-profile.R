@@ -1,9 +1,10 @@
 test_that("the profile interval of MSY equals plain R's", {
   fit <- fit_production(albacore)
   for (msy in confint(fit, "msy", level = 0.9, method = "profile")) {
-    best <- stats::optimize(
-      function(r) plain_log_likelihood(albacore, r, 4 * msy / r), c(0.1, 0.43), maximum = TRUE
-    )
+    at_rate <- function(r) plain_log_likelihood(albacore, r, 4 * msy / r)
+    rates <- seq(0.05, 0.6, 0.01)
+    near <- rates[which.max(vapply(rates, at_rate, 1))]
+    best <- stats::optimize(at_rate, near + c(-0.01, 0.01), maximum = TRUE, tol = 1e-8)
     expect_equal(logLik(fit)[1] - best$objective, stats::qchisq(0.9, 1) / 2, tolerance = 2e-3)
   }
 })

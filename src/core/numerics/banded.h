@@ -54,7 +54,8 @@ class BandedFactor {
     }
     for (int i = n - 1; i >= 0; --i) {
       x[i] /= factor_(i, 0);
-      for (int lag = 1; lag <= Width && i + lag < n; ++lag) x[i] -= factor_(i + lag, lag) * x[i + lag];
+      for (int lag = 1; lag <= Width && i + lag < n; ++lag)
+        x[i] -= factor_(i + lag, lag) * x[i + lag];
     }
   }
 

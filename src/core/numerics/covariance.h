@@ -9,8 +9,6 @@
 
 namespace surplus {
 
-
-
 // The covariance is root * root'. On a thin ridge the root keeps digits that the product loses.
 struct Covariance {
   std::vector<Numbers> root;  // A row for each parameter.

@@ -34,7 +34,8 @@ class Newton {
   // `is_done` is told of each accepted point, and may end the search there.
   void minimise(const Function& function, const Bounds& bounds, double least_gain, int iterations,
                 const std::function<bool()>& is_done) {
-    for (std::size_t i = 0; i < x.size(); ++i) x[i] = std::clamp(x[i], bounds.lower[i], bounds.upper[i]);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] = std::clamp(x[i], bounds.lower[i], bounds.upper[i]);
     Numbers gradient(x.size());
     Numbers next_gradient(x.size());
     converged = false;
@@ -61,13 +62,15 @@ class Newton {
       }
       const double next_value = function(next, next_gradient);
       // The objective is good to about this, so a smaller gain is taken on trust.
-      const double ratio = promised < 1e-9 && next_value < value + 1e-9 ? 1.0 : (value - next_value) / promised;
+      const double ratio =
+          promised < 1e-9 && next_value < value + 1e-9 ? 1.0 : (value - next_value) / promised;
       const double length = std::sqrt(dot(step, step));
       is_stale = !(ratio > 0.4 && ratio < 1.9);
       if (!(ratio > 0.25) && (is_fresh || !std::isfinite(next_value))) radius = 0.3 * length;
       if (ratio > 0.7) radius = std::clamp(2.0 * length, radius, 3.0);
       if (!(ratio > 0.0)) continue;
-      for (std::size_t i = 0; i < x.size(); ++i) change[i] = next_gradient[i] - gradient[i] - change[i];
+      for (std::size_t i = 0; i < x.size(); ++i)
+        change[i] = next_gradient[i] - gradient[i] - change[i];
       update(change, step);
       x = next;
       value = next_value;
@@ -78,7 +81,8 @@ class Newton {
     gradient_size = 0.0;
     for (std::size_t i = 0; i < x.size(); ++i) {
       if (is_blocked(bounds, i, -gradient[i])) continue;
-      gradient_size = std::max(gradient_size, std::abs(gradient[i]) / std::sqrt(std::max(hessian[i][i], 1.0)));
+      gradient_size =
+          std::max(gradient_size, std::abs(gradient[i]) / std::sqrt(std::max(hessian[i][i], 1.0)));
     }
     converged = converged || (radius <= 1e-9 && gradient_size < 1e-3);
   }
@@ -100,7 +104,8 @@ class Newton {
         moved[i] += step;
         if (!bounds.is_free(i) || !std::isfinite(function(moved, moved_gradient))) continue;
         for (std::size_t j = 0; j < n; ++j) {
-          const double half = (bounds.is_free(j) ? 0.5 : 0.0) * (moved_gradient[j] - gradient[j]) / step;
+          const double half =
+              (bounds.is_free(j) ? 0.5 : 0.0) * (moved_gradient[j] - gradient[j]) / step;
           hessian[i][j] += half;
           hessian[j][i] += half;
         }
@@ -119,7 +124,8 @@ class Newton {
   }
 
   // Within the radius, over the coordinates that no bound blocks, and cut at the first bound met.
-  Numbers bounded_step(const Numbers& gradient, const Bounds& bounds, double radius, bool& is_damped) {
+  Numbers bounded_step(const Numbers& gradient, const Bounds& bounds, double radius,
+                       bool& is_damped) {
     const std::size_t n = x.size();
     Numbers step(n);
     Rows matrix = hessian;
@@ -146,7 +152,8 @@ class Newton {
     return step;
   }
 
-  static Numbers damped_step(const Rows& matrix, const Numbers& descent, double radius, bool& is_damped) {
+  static Numbers damped_step(const Rows& matrix, const Numbers& descent, double radius,
+                             bool& is_damped) {
     double damping = 0.0;
     Numbers step(descent.size());
     Rows factor;

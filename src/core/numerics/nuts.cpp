@@ -169,7 +169,8 @@ class Chain {
     Stretch& second = spare_[depth - 1];
     if (!build(depth - 1, step_size, end, momentum, stretch)) return false;
     if (!build(depth - 1, step_size, end, momentum, second)) return false;
-    return join(stretch, second, second.log_weight - log_sum(stretch.log_weight, second.log_weight));
+    return join(stretch, second,
+                second.log_weight - log_sum(stretch.log_weight, second.log_weight));
   }
 
   bool leap(double step_size, State& end, Numbers& momentum, Stretch& stretch) {
@@ -193,13 +194,16 @@ class Chain {
 
   // Appends `second`. Returns false on a U-turn, of the whole or across the join.
   bool join(Stretch& first, Stretch& second, double log_chance) {
-    const auto keeps_going = [](const Numbers& from, const Numbers& to, const Numbers& part, const Numbers& rest) {
+    const auto keeps_going = [](const Numbers& from, const Numbers& to, const Numbers& part,
+                                const Numbers& rest) {
       return dot(from, part) + dot(from, rest) > 0.0 && dot(to, part) + dot(to, rest) > 0.0;
     };
-    const bool is_open =
-        keeps_going(first.first_momentum, second.last_momentum, first.total_momentum, second.total_momentum) &&
-        keeps_going(first.first_momentum, second.first_momentum, first.total_momentum, second.first_momentum) &&
-        keeps_going(first.last_momentum, second.last_momentum, first.last_momentum, second.total_momentum);
+    const bool is_open = keeps_going(first.first_momentum, second.last_momentum,
+                                     first.total_momentum, second.total_momentum) &&
+                         keeps_going(first.first_momentum, second.first_momentum,
+                                     first.total_momentum, second.first_momentum) &&
+                         keeps_going(first.last_momentum, second.last_momentum, first.last_momentum,
+                                     second.total_momentum);
     if (random_.uniform() < std::exp(log_chance)) std::swap(first.proposal, second.proposal);
     first.log_weight = log_sum(first.log_weight, second.log_weight);
     std::swap(first.last_momentum, second.last_momentum);
@@ -235,7 +239,8 @@ bool sample_chain(Target& target, const SamplerSettings& settings, Random random
   const Numbers window_ends = {0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 2.0};
   std::size_t window = 0;
   Rows positions;
-  for (int iteration = 1; iteration <= settings.warmup && !work.should_stop; ++iteration, ++work.done) {
+  for (int iteration = 1; iteration <= settings.warmup && !work.should_stop;
+       ++iteration, ++work.done) {
     chain.advance(step_size.current());
     step_size.learn(chain.acceptance());
     positions.push_back(chain.position());
@@ -248,7 +253,8 @@ bool sample_chain(Target& target, const SamplerSettings& settings, Random random
   }
   for (int draw = 0; draw < settings.draws && !work.should_stop; ++draw, ++work.done) {
     const int depth = chain.advance(step_size.settled());
-    keep(draw, {target.outputs(chain.position()), chain.is_divergent(), depth, step_size.settled()});
+    keep(draw,
+         {target.outputs(chain.position()), chain.is_divergent(), depth, step_size.settled()});
   }
   return true;
 }

@@ -10,7 +10,8 @@
 
 namespace surplus {
 
-void run_in_parallel(int tasks, int threads, double total, const std::function<void(int, Work&)>& task,
+void run_in_parallel(int tasks, int threads, double total,
+                     const std::function<void(int, Work&)>& task,
                      const std::function<void(double)>& progress) {
   Work work;
   std::atomic<int> next{0};
@@ -38,7 +39,8 @@ void run_in_parallel(int tasks, int threads, double total, const std::function<v
 
   std::vector<std::thread> workers;
   guarded([&] {
-    while (static_cast<int>(workers.size()) < std::min(threads, tasks)) workers.emplace_back(worker);
+    while (static_cast<int>(workers.size()) < std::min(threads, tasks))
+      workers.emplace_back(worker);
     const auto are_done = [&] { return finished == static_cast<int>(workers.size()); };
     while (true) {
       std::unique_lock<std::mutex> lock(mutex);

@@ -14,7 +14,8 @@ struct Work {
 
 // `progress(done / total)` runs on the calling thread alone, so it may call R. If it throws, or a
 // task does, the workers stop and the exception is thrown on from here.
-void run_in_parallel(int tasks, int threads, double total, const std::function<void(int, Work&)>& task,
+void run_in_parallel(int tasks, int threads, double total,
+                     const std::function<void(int, Work&)>& task,
                      const std::function<void(double)>& progress);
 
 }  // namespace surplus

@@ -39,7 +39,7 @@ class Prior {
             power_ * power_ * kernel.curvature};
   }
 
-   // As a density of the logarithm, the prior gains the quantity to this power.
+  // As a density of the logarithm, the prior gains the quantity to this power.
   double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
 
  private:

@@ -47,7 +47,8 @@ class SoftBounds {
         return Tangent{mapped.value - parameters[i], mapped.slope};
       };
       const double reach = 8.0 / sharpness(i);
-      position.push_back(increasing_root(gap, parameters[i], parameters[i] - reach, parameters[i] + reach));
+      position.push_back(
+          increasing_root(gap, parameters[i], parameters[i] - reach, parameters[i] + reach));
     }
     return position;
   }
@@ -55,7 +56,9 @@ class SoftBounds {
  private:
   using Mapped = Penalty;
 
-  double sharpness(std::size_t i) const { return std::max(3.0, 4.0 / (bounds_.upper[i] - bounds_.lower[i])); }
+  double sharpness(std::size_t i) const {
+    return std::max(3.0, 4.0 / (bounds_.upper[i] - bounds_.lower[i]));
+  }
 
   // The identity, less a softplus beyond each bound.
   Mapped map(std::size_t i, double at) const {

@@ -29,7 +29,6 @@ class AgeStructured {
   AgeStructured(std::vector<AgeClass> ages, int first_age, bool has_plus_group, double steepness,
                 double r0)
       : ages_(std::move(ages)), first_age_(first_age), has_plus_group_(has_plus_group) {
-    
     recruitment_ = Recruitment<double>::from_steepness(steepness, r0,
                                                        tally(survivors(0.0), 0.0).sums.spawning);
   }

@@ -38,19 +38,19 @@ struct Decoded {
 
 template <class T>
 Decoded<T> decode(const Parametrisation& parametrisation, const std::array<T, kSlots>& slots) {
-    const auto [scale, rate] = parametrisation;
-    const T shape = exp(slots[kShapeSlot]);
-    T log_k = slots[kScaleSlot];
-    T log_r = slots[kRateSlot];
-    if (scale != Quantity::kK || rate != Quantity::kR) {
-      const T log_bmsy_k = Curve<T>(T(1.0), shape).log_bmsy();
-      if (scale == Quantity::kBmsy) log_k -= log_bmsy_k;
-      if (rate == Quantity::kMsy) log_r -= log_k;
-      if (rate == Quantity::kMsy || rate == Quantity::kMsyRatio) log_r -= log_bmsy_k;
-      if (rate != Quantity::kR) log_r += slots[kShapeSlot];
-    }
-    return {log_k, Curve<T>(exp(log_r), shape), exp(slots[kInitialSlot])};
+  const auto [scale, rate] = parametrisation;
+  const T shape = exp(slots[kShapeSlot]);
+  T log_k = slots[kScaleSlot];
+  T log_r = slots[kRateSlot];
+  if (scale != Quantity::kK || rate != Quantity::kR) {
+    const T log_bmsy_k = Curve<T>(T(1.0), shape).log_bmsy();
+    if (scale == Quantity::kBmsy) log_k -= log_bmsy_k;
+    if (rate == Quantity::kMsy) log_r -= log_k;
+    if (rate == Quantity::kMsy || rate == Quantity::kMsyRatio) log_r -= log_bmsy_k;
+    if (rate != Quantity::kR) log_r += slots[kShapeSlot];
   }
+  return {log_k, Curve<T>(exp(log_r), shape), exp(slots[kInitialSlot])};
+}
 
 struct CatchModelSetup {
   Dynamics dynamics;

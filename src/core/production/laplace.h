@@ -14,7 +14,11 @@ namespace surplus {
 class Laplace {
  public:
   explicit Laplace(const StateSpaceSetup& setup)
-      : setup_(setup), bounds_(setup.bounds()), plain_(setup), taped_(setup), constraints_(setup.base.constraints) {}
+      : setup_(setup),
+        bounds_(setup.bounds()),
+        plain_(setup),
+        taped_(setup),
+        constraints_(setup.base.constraints) {}
 
   // Where the search for the states' mode starts.
   Numbers guess;
@@ -57,12 +61,14 @@ class Laplace {
     inputs_.clear();
     taped_z_.clear();
     for (std::size_t i = 0; i < parameters.size(); ++i) {
-      inputs_.push_back(bounds_.is_free(i) ? Taped::input(parameters[i], tape_) : Taped(parameters[i]));
+      inputs_.push_back(bounds_.is_free(i) ? Taped::input(parameters[i], tape_)
+                                           : Taped(parameters[i]));
     }
     for (const double state : z_) taped_z_.push_back(Taped::input(state, tape_));
     taped_.set_parameters(inputs_);
     if (!taped_.evaluate(taped_z_, taped_terms_, uses_priors)) return kInfinity;
-    const Taped joint = uses_priors ? taped_terms_.value + penalties(as_lagrangian) : taped_terms_.value;
+    const Taped joint =
+        uses_priors ? taped_terms_.value + penalties(as_lagrangian) : taped_terms_.value;
 
     const int n = setup_.states();
     if (!factorise(curvature())) return kInfinity;
@@ -124,7 +130,8 @@ class Laplace {
     }
     for (const auto& [term, constraint] : constraints_) {
       const Taped at = taped_.quantity(term);
-      add(at, as_lagrangian ? Penalty{0.0, constraint.multiplier(), 0.0} : constraint.penalty(at.value));
+      add(at, as_lagrangian ? Penalty{0.0, constraint.multiplier(), 0.0}
+                            : constraint.penalty(at.value));
     }
     return total;
   }
@@ -149,7 +156,8 @@ class Laplace {
     double length = std::min(1.0, 2.0 / longest);
     for (int halving = 0; halving < 30; ++halving, length *= 0.5) {
       for (std::size_t i = 0; i < z_.size(); ++i) z_[i] = from_[i] - length * step_[i];
-      if (plain_.evaluate(z_, terms_, uses_priors) && terms_.value <= value - 1e-4 * length * gain + 1e-10) {
+      if (plain_.evaluate(z_, terms_, uses_priors) &&
+          terms_.value <= value - 1e-4 * length * gain + 1e-10) {
         return true;
       }
     }

@@ -105,7 +105,8 @@ class CatchPosterior : public ProductionPosterior {
     Taped total = shape_jacobian(setup, parameters[kShapeSlot]) +
                   (model_.errors().minus_log_likelihood() + model_.errors().minus_log_prior());
     const LogQuantities<Differentiable> quantities(model_.differentiated_stock());
-    for (const auto& [term, constraint] : setup.constraints) require(constraint, quantities(term).value);
+    for (const auto& [term, constraint] : setup.constraints)
+      require(constraint, quantities(term).value);
     for (const auto& [term, prior] : setup.priors) {
       const Differentiable at = quantities(term);
       total += Taped(prior.penalty(at.value).value - prior.jacobian_power() * at.value);
@@ -144,7 +145,8 @@ class StateSpacePosterior : public ProductionPosterior {
     total += joint.misfit(taped_.states()) + shape_jacobian(setup_.base, parameters[kShapeSlot]);
     const auto add = [&total](const Prior& prior, const Taped& at) {
       const Penalty penalty = prior.penalty(at.value);
-      total += at.chain(penalty.value - prior.jacobian_power() * at.value, penalty.slope - prior.jacobian_power());
+      total += at.chain(penalty.value - prior.jacobian_power() * at.value,
+                        penalty.slope - prior.jacobian_power());
     };
     for (int i = kSlots; i < setup_.size(); ++i) {
       if (setup_.error(i).prior) add(*setup_.error(i).prior, parameters[i]);
@@ -155,7 +157,8 @@ class StateSpacePosterior : public ProductionPosterior {
     for (const auto& status : joint.status_priors()) {
       add(*status.prior, status.sign * taped_.states()[status.year] + status.offset);
     }
-    for (const auto& [term, constraint] : setup_.base.constraints) require(constraint, joint.quantity(term).value);
+    for (const auto& [term, constraint] : setup_.base.constraints)
+      require(constraint, joint.quantity(term).value);
     return total;
   }
 

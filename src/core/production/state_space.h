@@ -15,7 +15,7 @@ namespace surplus {
 struct StateSpaceSetup {
   CatchModelSetup base;
   ErrorParameter process;
-  double student_df;  // Infinite for normal errors.
+  double student_df;            // Infinite for normal errors.
   double log_normaliser = 0.0;  // Minus their log density at 0.
   // Where the states' mode is about to split in two, the Hessian's determinant tends to 0 and the
   // approximation has a spurious spike. This takes the determinant of `steady` instead.
@@ -79,7 +79,8 @@ class Joint {
     const Observation* last = nullptr;
     for (const Observation& at : setup_.base.observations) {
       Error error = last == nullptr ? Error() : errors_.back();
-      if (last == nullptr || last->q != at.q) error.log_scale = decoded.log_k + parameters[kSlots + at.q];
+      if (last == nullptr || last->q != at.q)
+        error.log_scale = decoded.log_k + parameters[kSlots + at.q];
       if (last == nullptr || last->sigma != at.sigma || last->known_variance != at.known_variance) {
         const T variance = exp(2.0 * parameters[kSlots + at.sigma]) + at.known_variance;
         error.precision = 1.0 / variance;
@@ -91,7 +92,8 @@ class Joint {
     status_priors_.clear();
     for (const auto& [term, prior] : setup_.base.priors) {
       if (term.quantity < Quantity::kBiomass) continue;
-      status_priors_.push_back({&prior, term.year, term.quantity >= Quantity::kF ? -1.0 : 1.0, quantity(term)});
+      status_priors_.push_back(
+          {&prior, term.year, term.quantity >= Quantity::kF ? -1.0 : 1.0, quantity(term)});
     }
   }
 
@@ -101,15 +103,18 @@ class Joint {
   const T& log_sigma_process() const { return parameters_.back(); }
   const T& precision(std::size_t observation) const { return errors_[observation].precision; }
   // The log depletion that an observation implies.
-  T implied(std::size_t i) const { return setup_.base.observations[i].log_index - errors_[i].log_scale; }
+  T implied(std::size_t i) const {
+    return setup_.base.observations[i].log_index - errors_[i].log_scale;
+  }
   const std::vector<StatusPrior>& status_priors() const { return status_priors_; }
 
   // The logarithm of a quantity of the curve, or of a status at a depletion of 1.
   T quantity(const Term& term) const {
-    return term.quantity == Quantity::kInitial ? log_initial() : LogQuantities<T>(unit_stock_)(term);
+    return term.quantity == Quantity::kInitial ? log_initial()
+                                               : LogQuantities<T>(unit_stock_)(term);
   }
 
-  Expectation expect(int year, const T& z, int derivatives) const {
+  [[gnu::always_inline]] Expectation expect(int year, const T& z, int derivatives) const {
     const T x = exp(z);
     const T growth = curve().is_logistic() ? curve().growth(x) : curve().growth_at_log(z);
     const T grown = x * (1.0 + growth);
@@ -143,8 +148,8 @@ class Joint {
       squares += shock * shock;
       terms.gradient[year] -= pull * slope;
       terms.gradient[year + 1] += pull;
-      add_curvature(terms, year, 0, stiffness - pull * (next.curvature / next.value - slope * slope),
-                    stiffness);
+      add_curvature(terms, year, 0,
+                    stiffness - pull * (next.curvature / next.value - slope * slope), stiffness);
       add_curvature(terms, year + 1, 1, -coupling, -coupling);
     }
     terms.value = 0.5 * precision * squares + n * (log_sigma_process() + kHalfLogTwoPi);
@@ -154,7 +159,8 @@ class Joint {
       const auto penalty = status.prior->penalty(status.sign * z[status.year] + status.offset);
       terms.value += penalty.value;
       terms.gradient[status.year] += status.sign * penalty.slope;
-      add_curvature(terms, status.year, 0, penalty.curvature, value_of(penalty.curvature) > 0.0 ? penalty.curvature : T(0.0));
+      add_curvature(terms, status.year, 0, penalty.curvature,
+                    value_of(penalty.curvature) > 0.0 ? penalty.curvature : T(0.0));
     }
     return std::isfinite(value_of(terms.value));
   }
@@ -182,7 +188,8 @@ class Joint {
 
   static T seen(const Observation& at, const std::vector<T>& z) {
     const double late = fraction(at);
-    return late == 0.0 ? z[at.year] : log((1.0 - late) * exp(z[at.year]) + late * exp(z[at.year + 1]));
+    return late == 0.0 ? z[at.year]
+                       : log((1.0 - late) * exp(z[at.year]) + late * exp(z[at.year + 1]));
   }
 
   T loss(std::size_t i, const T& square) const {
@@ -193,7 +200,8 @@ class Joint {
     return weight == 1.0 ? total : weight * total;
   }
 
-  void add_curvature(JointTerms<T>& terms, int row, int lag, const T& exact, const T& steady) const {
+  void add_curvature(JointTerms<T>& terms, int row, int lag, const T& exact,
+                     const T& steady) const {
     terms.hessian(row, lag) += exact;
     if (kIsPlain<T> || setup_.is_steady) terms.steady(row, lag) += steady;
   }
@@ -237,7 +245,6 @@ class Joint {
   std::vector<StatusPrior> status_priors_;
   T per_k_ = T(1.0);
   T process_precision_ = T(1.0);
-  
 };
 
 // The log outputs in the order of for_each_output(), with sigma_proc after the other errors.

@@ -25,11 +25,14 @@ class StateSpaceSearch {
   Laplace& laplace() { return laplace_; }
 
   // A local optimum, which meets the constraints or has an infinite value.
-  void descend(StateSpaceMode& mode, const Bounds& bounds, double least_gain, bool may_merge = false) {
+  void descend(StateSpaceMode& mode, const Bounds& bounds, double least_gain,
+               bool may_merge = false) {
     for (auto& entry : laplace_.constraints()) entry.second.reset();
     for (int round = 0; round < 15; ++round) {
       laplace_.guess = mode.states;
-      const auto function = [this](const Numbers& x, Numbers& gradient) { return laplace_.objective(x, gradient); };
+      const auto function = [this](const Numbers& x, Numbers& gradient) {
+        return laplace_.objective(x, gradient);
+      };
       mode.search.minimise(function, bounds, round == 0 ? least_gain : 1e-14, 150, [&] {
         progress_(stage_);
         laplace_.guess = mode.states = laplace_.states();
@@ -39,7 +42,8 @@ class StateSpaceSearch {
       bool all_met = true;
       for (auto& [term, constraint] : laplace_.constraints()) {
         const double value = laplace_.quantity(mode.search.x, term);
-        all_met = (constraint.update(value) || (round > 4 && constraint.violation(value) < 1e-6)) && all_met;
+        all_met = (constraint.update(value) || (round > 4 && constraint.violation(value) < 1e-6)) &&
+                  all_met;
       }
       if (all_met) return;
       mode.search.hessian.clear();
@@ -51,7 +55,8 @@ class StateSpaceSearch {
   std::vector<StateSpaceMode> optima(const std::vector<Point>& deterministic) {
     for (const Point& point : deterministic) {
       Stock<double> stock(Dynamics::kDiscrete, setup_.base.catches);
-      const Decoded<double> decoded = decode<double>(setup_.base.parametrisation, {point[0], point[1], point[2], point[3]});
+      const Decoded<double> decoded =
+          decode<double>(setup_.base.parametrisation, {point[0], point[1], point[2], point[3]});
       if (!stock.run(decoded.log_k, decoded.curve, decoded.initial)) continue;
       Numbers z(setup_.states());
       for (int year = 0; year < setup_.states(); ++year) z[year] = std::log(stock.depletion(year));
@@ -60,11 +65,14 @@ class StateSpaceSearch {
     // A fast stock, a slow one, and one too large to feel the fishery: r, and MSY over top catch.
     for (const auto& [r, msy] : {std::pair(0.8, 0.9), std::pair(0.15, 0.6), std::pair(0.3, 10.0)}) {
       stage_ += 0.15;
-      const Point point = setup_.base.box.clamp({{std::log(4.0 * msy / r), std::log(r), -0.2, 0.5}});
-      start_from(point, Numbers(setup_.states(), point[kInitialSlot] - (msy < 1.0 ? 0.5 : 0.0)), 0.2);
+      const Point point =
+          setup_.base.box.clamp({{std::log(4.0 * msy / r), std::log(r), -0.2, 0.5}});
+      start_from(point, Numbers(setup_.states(), point[kInitialSlot] - (msy < 1.0 ? 0.5 : 0.0)),
+                 0.2);
     }
     if (!modes_.empty()) descend(modes_.front(), bounds_, 1e-14);
-    if (!modes_.empty() && !std::isfinite(modes_.front().search.value)) modes_.erase(modes_.begin());
+    if (!modes_.empty() && !std::isfinite(modes_.front().search.value))
+      modes_.erase(modes_.begin());
     return modes_;
   }
 
@@ -88,7 +96,8 @@ class StateSpaceSearch {
           descend(next, face, 0.01);
           const double rise = next.search.value - best.search.value;
           if (rise <= kThreshold) {
-            for (std::size_t i = 0; i < drift.size(); ++i) drift[i] = (next.search.x[i] - last.search.x[i]) / distance;
+            for (std::size_t i = 0; i < drift.size(); ++i)
+              drift[i] = (next.search.x[i] - last.search.x[i]) / distance;
             points.push_back(last = next);
           }
           return rise;
@@ -123,7 +132,8 @@ class StateSpaceSearch {
         freedom.is_free.push_back(!is_held(x, i) && !(holds_bounds && is_on_bound));
       }
       for (const auto& [term, constraint] : laplace_.constraints()) {
-        if (!constraint.is_equality() && !(holds_bounds && constraint.multiplier() != 0.0)) continue;
+        if (!constraint.is_equality() && !(holds_bounds && constraint.multiplier() != 0.0))
+          continue;
         Numbers& normal = freedom.normals.emplace_back(x.size());
         for (int i = 0; i < kSlots; ++i) {
           Numbers moved = x;
@@ -153,7 +163,8 @@ class StateSpaceSearch {
         laplace_.find_mode(x);
         const Numbers outputs = state_space_outputs(setup_, x, laplace_.states());
         for (std::size_t i = 0; i < rows.size(); ++i) {
-          if (std::isfinite(centre[i])) rows[i][j] += sign * (outputs[i] - centre[i]) / (2.0 * step);
+          if (std::isfinite(centre[i]))
+            rows[i][j] += sign * (outputs[i] - centre[i]) / (2.0 * step);
         }
       }
     }
@@ -168,7 +179,8 @@ class StateSpaceSearch {
     const Banded<double, 1>& covariance = laplace_.state_covariance();
     Numbers variances(static_cast<int>(Quantity::kBiomass));
     for (const int rates : {0, 0, 0, 1, 1}) {
-      for (int year = 0; year < setup_.states() - rates; ++year) variances.push_back(covariance(year, 0));
+      for (int year = 0; year < setup_.states() - rates; ++year)
+        variances.push_back(covariance(year, 0));
     }
     variances.resize(variances.size() + setup_.size() - kSlots);
     for (const Observation& at : setup_.base.observations) {
@@ -196,9 +208,11 @@ class StateSpaceSearch {
   // Each q and sigma starts at its optimum for the course `z`.
   void start_from(const Point& slots, const Numbers& z, double sigma_process) {
     const CatchModelSetup& base = setup_.base;
-    const double log_k = decode<double>(base.parametrisation, {slots[0], slots[1], slots[2], slots[3]}).log_k;
+    const double log_k =
+        decode<double>(base.parametrisation, {slots[0], slots[1], slots[2], slots[3]}).log_k;
     Numbers ratios;
-    for (const Observation& at : base.observations) ratios.push_back(at.log_index - log_k - z[at.year]);
+    for (const Observation& at : base.observations)
+      ratios.push_back(at.log_index - log_k - z[at.year]);
     IndexErrors errors(base.observations, base.error_parameters);
     errors.summarise(ratios);
     errors.profile();
@@ -207,7 +221,8 @@ class StateSpaceSearch {
     mode.search.x = {slots[0], slots[1], slots[2], slots[3]};
     for (int i = 0; i < errors.size(); ++i) {
       const double value = errors.values()[i];
-      mode.search.x.push_back(base.error_parameters[i].is_sigma ? std::max(value - 0.3, -3.5) : value);
+      mode.search.x.push_back(base.error_parameters[i].is_sigma ? std::max(value - 0.3, -3.5)
+                                                                : value);
     }
     mode.search.x.push_back(std::log(sigma_process));
     descend(mode, bounds_, 1e-4, base.constraints.empty());
