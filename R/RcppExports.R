@@ -101,6 +101,14 @@ production_bootstrap <- function(setup, plan, report) {
     .Call(`_surplus_production_bootstrap`, setup, plan, report)
 }
 
+project_year <- function(stocks, amount, is_f) {
+    .Call(`_surplus_project_year`, stocks, amount, is_f)
+}
+
+curve_log_bmsy <- function(shape) {
+    .Call(`_surplus_curve_log_bmsy`, shape)
+}
+
 state_space_search <- function(list, plan, report) {
     .Call(`_surplus_state_space_search`, list, plan, report)
 }

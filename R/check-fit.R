@@ -44,24 +44,47 @@
 #' | `beta_or_shape` | Sum of squares with constant catchability over the fit's | If as good |
 #' | `grid` | The best `beta` of a grid | At an end |
 #'
-#' @param fit A fit.
+#' @section The full checklist:
+#' With `diagnostics = TRUE`, a dynamic fit is also put through these. Each warns if it is not met
+#' or could not be checked; `status_intervals` fails.
+#'
+#' | Check | `value` | Passes |
+#' |---|---|---|
+#' | `residual_runs`, `residual_autocorrelation` | Least p of [residual_tests()] | From 0.05 |
+#' | `residual_bias`, `residual_normality` | The same; each times the indices tested | From 0.05 |
+#' | `residual_rmse` | Largest of an index | Up to 0.3 |
+#' | `peels` | Failed peels of [retrospective()] | None |
+#' | `rho_b_bmsy`, `rho_f_fmsy` | Mohn's rho | -0.15 to 0.20; if short-lived, -0.22 to 0.30 |
+#' | `mase` | Largest of [hindcast()] | Under 1 |
+#' | `leave_one_out` | Largest change in MSY or B/Bmsy | Up to 20%, or within the 95% interval |
+#' | `bmsy_k` | Bmsy/K | 0.1 to 0.9 |
+#' | `status_intervals` | Largest ratio of the limits of final B/Bmsy and F/Fmsy | Up to 10 |
+#'
+#' @param fit A fit, or its bootstrap or posterior.
 #' @param ... Must be empty.
+#' @param diagnostics Whether to run the full checklist.
+#' @param peels The number of years for its retrospective and hindcast.
+#' @param short_lived Whether to allow the wider range of rho.
 #' @return A data frame of `check`, `status` (`"pass"`, `"warn"` or `"fail"`), `value` and `advice`.
+#'   The full checklist adds the `threshold` at which each passes.
 #' @examples
 #' check_fit(fit_production(albacore))
+#' check_fit(fit_state_space(swordfish), diagnostics = TRUE)
 #'
 #' # Ten years are too few
 #' check_fit(suppressWarnings(fit_production(head(albacore, 10))))
 #' @export
-check_fit <- function(fit, ...) UseMethod("check_fit")
-
-#' @export
-check_fit.default <- function(fit, ...) abort_not_fit(fit)
-
-#' @export
-check_fit.surplus_fit <- function(fit, ...) {
+check_fit <- function(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FALSE) {
   check_dots_empty(...)
-  checks <- check_format(fit)$checks
+  full <- fit_behind(fit)
+  check_flag(short_lived, "short_lived")
+  checks <- if (check_flag(diagnostics, "diagnostics")) {
+    checklist(full, run_diagnostics(fit, peels), short_lived)
+  } else if (missing(peels) && missing(short_lived)) {
+    full$checks
+  } else {
+    abort_input("{.arg peels} and {.arg short_lived} need {.code diagnostics = TRUE}.")
+  }
   class(checks) <- c("surplus_checks", class(checks))
   checks
 }
@@ -71,7 +94,7 @@ print.surplus_checks <- function(x, ...) {
   if (!all(c("check", "status", "value", "advice") %in% names(x)) || nrow(x) == 0L) {
     return(NextMethod())
   }
-  print_table(as.data.frame(x)[c("check", "status", "value")])
+  print_table(as.data.frame(x)[names(x) != "advice"])
   if (any(x$status != "pass")) writeLines("")
   print_advice(x)
   invisible(x)

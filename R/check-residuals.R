@@ -29,6 +29,14 @@ misfit_verdict <- function(gain, observations, is_unstable) {
   )
 }
 
+# `is_pair` says which residuals are followed by the next year's.
+serial_correlation <- function(residual, is_pair) {
+  n <- length(residual)
+  pairs <- sum(is_pair)
+  products <- sum(residual[-1L] * residual[-n] * is_pair)
+  list(correlation = products / max(pairs, 1L) / (sum(residual^2) / n), pairs = pairs)
+}
+
 # The correlation of each residual with the next year's, pooled over the indices.
 autocorrelation_verdict <- function(observations) {
   observations <- unclass(observations)
@@ -36,16 +44,11 @@ autocorrelation_verdict <- function(observations) {
   n <- length(residual)
   index <- observations$index
   is_pair <- observations$year[-1L] - observations$year[-n] == 1L & index[-1L] == index[-n]
-  pairs <- sum(is_pair)
-  is_exact <- max(abs(observations$residual)) < 1e-6
-  correlation <- if (pairs == 0L || is_exact) {
-    0
-  } else {
-    sum(residual[-1L] * residual[-n] * is_pair) / pairs / (sum(residual^2) / n)
-  }
+  serial <- serial_correlation(residual, is_pair)
+  correlation <- if (max(abs(observations$residual)) < 1e-6) 0 else serial$correlation
   verdict(
     correlation,
-    warns = correlation > max(0.5, 2 / sqrt(pairs)),
+    warns = correlation > max(0.5, 2 / sqrt(serial$pairs)),
     advice = sprintf(
       "Residuals come in runs (correlation %.2f from year to year), which the model assumes %s",
       correlation, "they do not. The intervals are too narrow; try fit_state_space()."

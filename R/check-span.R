@@ -44,7 +44,7 @@ span_sensitivity <- function(fit, spans = 1:6, level = 0.95) {
 try_fit <- function(code) {
   tryCatch(
     suppressMessages(suppressWarnings(code, classes = "surplus_warning")),
-    error = function(error) gsub("\\s+", " ", cli::ansi_strip(conditionMessage(error)))
+    error = plain_message
   )
 }
 

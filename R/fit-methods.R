@@ -23,7 +23,7 @@
 #' @param level The coverage of the intervals.
 #' @param type `"model"` for residuals on the scale of the fit, which is the log scale for a
 #'   catch-driven one; `"standardised"` to divide them by their standard deviation; `"response"` for
-#'   observed minus fitted.
+#'   observed minus fitted; `"one_step"` for the independent ones of [residual_tests()].
 #' @param method `"hessian"`, or `"profile"` for those of [profile()][profile.surplus_fit].
 #' @param nsim The number of sets of observations to draw.
 #' @param seed If not `NULL`, seeds the draws and then restores the generator.
@@ -81,7 +81,8 @@ fitted.surplus_fit <- function(object, ...) object$observations$fitted
 residuals.surplus_fit <- function(object, type = "model", ...) {
   check_dots_empty(...)
   observations <- object$observations
-  switch(check_choice(type, "type", c("model", "standardised", "response")),
+  switch(check_choice(type, "type", c("model", "standardised", "response", "one_step")),
+    one_step = one_step_residuals(object)$standardised,
     model = observations$residual,
     standardised = observations$residual / observations$sd,
     response = observations$observed - observations$fitted

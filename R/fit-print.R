@@ -37,7 +37,7 @@ describe_initial <- function(initial) {
 
 catch_years <- function(fit) as.integer(fit$data[[find_column(fit$data, "year")]])
 
-catches <- function(fit) as.double(fit$data[[find_column(fit$data, "catch")]])
+catches <- function(fit) fit$series$catch %||% as.double(fit$data[[find_column(fit$data, "catch")]])
 
 has_failed <- function(fit) any(fit$checks$status == "fail")
 
@@ -77,6 +77,9 @@ print_interval_note <- function(fit) {
     widened = "Limits are 95% intervals, widened to cover other fits that the data allow.",
     open = "This fit supports no intervals."
   ))
+  if (inherits(fit, "surplus_state_space") && fit$uncertainty$method == "hessian") {
+    writeLines("They run narrow, as they take the variances as known; see sample_posterior().")
+  }
 }
 
 headline_quantities <- c(

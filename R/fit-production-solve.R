@@ -23,7 +23,7 @@ solve_production <- function(model) {
     match(c("r", "K", "shape", "initial")[is_estimated], curve_quantities),
     seq_along(quantities$role)[quantities$role == "error"]
   )
-  root <- found$coefficient_root[, c(is_estimated, !is.na(model$setup$errors$name)), drop = FALSE]
+  root <- found$output_root[, outputs$is_named, drop = FALSE][, rows, drop = FALSE]
   is_kept <- seq_along(found$excess) == 1L | evidence$method == "widened"
   core <- found$core %||% list(
     points = found$points[, is_kept, drop = FALSE], root = found$root,
@@ -100,12 +100,12 @@ describe_outputs <- function(model, found) {
     new_quantities(quantity, year, role, estimate, se), model$settings
   )
 
-  if (anyNA(quantity)) {
-    is_named <- !is.na(quantity)
+  is_named <- !is.na(quantity)
+  if (!all(is_named)) {
     quantities <- take_rows(quantities, is_named)
     log_values <- log_values[is_named, , drop = FALSE]
-    }
-  list(quantities = quantities, values = log_values)
+  }
+  list(quantities = quantities, values = log_values, is_named = is_named)
 }
 
 production_observations <- function(model, quantities) {

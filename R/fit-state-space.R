@@ -9,7 +9,7 @@
 #' `"discrete"` dynamics of [fit_production()], whose names for fixed values, bounds and priors also
 #' apply, with `sigma_proc`. A year's status can be fixed or given a prior other than a uniform one,
 #' but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
-#' the two variances as known, and in simulations nominal 95% intervals cover about 90%; use
+#' the two variances as known, and in simulations nominal 95% intervals cover about 86%; use
 #' [sample_posterior()] for advice.
 #'
 #' When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
@@ -141,17 +141,12 @@ search_state_space <- function(model, explores) {
   if (is.null(found)) {
     return(NULL)
   }
-  years <- length(model$stock$year)
-  errors <- output_rows(model)$errors
-  coefficients <- c(match(c("r", "K", "shape", "initial"), curve_quantities), errors)
-  found$coefficient_root <- found$output_root[, coefficients, drop = FALSE]
   found$held <- found$is_held[-(1:4)] & model$setup$errors$lower < model$setup$errors$upper
-  # What predictions start from: r, K, shape, the final depletion and sigma_proc.
-  final <- length(curve_quantities) + 2L * (years + 1L)
+  is_named <- !is.na(output_offsets(model))
   found$core <- list(
     parameters = found$parameters, states = found$states, is_steady = model$setup$is_steady,
-    final_root = found$output_root[, c(coefficients[1:3], final, errors[last]), drop = FALSE],
-    final_variance = found$state_variances[final]
+    output_root = found$output_root[, is_named, drop = FALSE],
+    state_variances = found$state_variances[is_named]
   )
   found
 }
@@ -203,8 +198,8 @@ predict.surplus_state_space <- function(object, newdata = NULL, ..., catch = NUL
   # A shock in any year carries on as a change in the first year's biomass does from there.
   carried <- slope(c(0, 0, 0, 1))[seq_along(centre$biomass)]
   shocks <- estimate_of(object, "sigma_proc")^2 * (cumsum(1 / carried^2) - 1)
-  variance <- (carried^2 * (object$core$final_variance + shocks))[step] +
-    rowSums(apply(object$core$final_root[, 1:4, drop = FALSE], 1L, slope)^2)
+  variance <- (carried^2 * (object$core$state_variances[rows[4L]] + shocks))[step] +
+    rowSums(apply(object$core$output_root[, rows, drop = FALSE], 1L, slope)^2)
   if (object$uncertainty$method == "widened") {
     rivals <- object$uncertainty$rivals[rows, , drop = FALSE]
     object$uncertainty$rivals <- apply(rivals, 2L, function(rival) unlist(log_course(rival, catch)))

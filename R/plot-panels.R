@@ -54,15 +54,18 @@ residual_panel <- function(fit, options) {
     return(residual_tiles(table))
   }
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$.std.resid)) +
-    ggplot2::geom_hline(yintercept = 0, colour = "grey35") +
-    dashed_line(y = c(-2, 2)) +
-    ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60") +
-    ggplot2::geom_point(
-      colour = okabe_ito[["blue"]], size = if (nlevels(table$index) > 4L) 0.7 else 1.2
-    ) +
+    residual_stems(if (nlevels(table$index) > 4L) 0.7 else 1.2) +
     plot_theme() +
     index_facets(table, options, "fixed") +
     ggplot2::labs(y = "Standardised residual", title = "Residuals")
+}
+
+residual_stems <- function(size) {
+  list(
+    ggplot2::geom_hline(yintercept = 0, colour = "grey35"), dashed_line(y = c(-2, 2)),
+    ggplot2::geom_segment(ggplot2::aes(xend = .data$year, yend = 0), colour = "grey60"),
+    ggplot2::geom_point(colour = okabe_ito[["blue"]], size = size)
+  )
 }
 
 # A row for each index, which shows in little space where they disagree.

@@ -49,7 +49,7 @@ bootstrap_fit <- function(fit, n = 1000, type = "residual", ..., block_length = 
   checks <- rbind(check_table_of(bootstrap_verdicts(fit, found, failed)), fit$checks)
   draws <- new_draws(
     "surplus_bootstrap", fit, found$values, checks,
-    type = type, block_length = plan$block_length, failed = failed
+    type = type, block_length = plan$block_length, search = search, failed = failed
   )
   warn_if_unreliable(draws)
 }

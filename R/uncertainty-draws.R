@@ -49,6 +49,13 @@ draw_columns <- function(draws, rows) {
   values
 }
 
+at_medians <- function(quantities, values) {
+  rows <- which(quantities$lowest < quantities$highest)
+  medians <- vapply(rows, function(row) stats::median(values[, row]), numeric(1))
+  quantities$estimate[rows] <- ifelse(quantities$logged[rows], exp(medians), medians)
+  quantities
+}
+
 draw_limits <- function(quantities, uncertainty, rows, level) {
   z <- stats::qnorm((1 + level) / 2) * c(-1, 1)
   estimate <- quantities$estimate[rows]
@@ -113,9 +120,6 @@ coef.surplus_draws <- function(object, ...) coef(check_format(object)$fit)
 
 #' @export
 vcov.surplus_draws <- function(object, ...) as_fit(object)$covariance
-
-#' @export
-check_fit.surplus_draws <- function(fit, ...) check_fit(as_fit(fit), ...)
 
 #' @rdname surplus_draws
 #' @export

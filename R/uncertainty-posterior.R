@@ -59,35 +59,45 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
     abort_argument("fit", "a fit from fit_production() or fit_state_space()", fit)
   }
   plan <- list(
+    chains = check_number(chains, "chains", at_least = 1, at_most = 256, whole = TRUE),
     draws = check_number(draws, "draws", at_least = 10, whole = TRUE),
     warmup = check_number(warmup, "warmup", at_least = 150, at_most = 1e6, whole = TRUE),
-    max_depth = 10L, threads = check_threads(threads)
+    target_acceptance = check_numbers(target_acceptance, "target_acceptance", above = 0, below = 1),
+    threads = check_threads(threads)
   )
-  check_numbers(target_acceptance, "target_acceptance", above = 0, below = 1)
-  check_number(chains, "chains", at_least = 1, at_most = 256, whole = TRUE)
   if (chains * draws * nrow(fit$quantities) > 5e8) {
     abort_input("That many draws would need over 4 GB.")
   }
   model <- posterior_model(check_format(fit), priors)
+  found <- sample_model(model, plan)
+  posterior <- new_posterior(fit, model, found$values, found$sampler)
+  posterior$plan <- plan
+  warn_if_unreliable(posterior)
+}
+
+# The `values` of the draws, the `sampler`'s record and the `mode` from which it started.
+sample_model <- function(model, plan) {
   mode <- search_model(model, explores = FALSE) %||% abort_no_stock(model)
   errors <- output_rows(model)$errors
   plan$parameters <- mode$parameters %||% c(mode$points[, 1L], mode$outputs[errors, 1L])
   plan$states <- as.double(mode$states)
-  plan$seeds <- floor(stats::runif(chains) * 2^32)
+  plan$seeds <- floor(stats::runif(plan$chains) * 2^32)
   offsets <- output_offsets(model)
   plan$outputs <- length(offsets)
-  for (attempt in seq_along(target_acceptance)) {
-    plan$target_acceptance <- target_acceptance[attempt]
-    is_last <- attempt == length(target_acceptance)
-    plan$most_divergences <- as.integer(chains * draws * if (is_last) 1 else 0.003)
+  plan$max_depth <- 10L
+  targets <- plan$target_acceptance
+  for (attempt in seq_along(targets)) {
+    plan$target_acceptance <- targets[attempt]
+    share <- if (attempt == length(targets)) 1 else 0.003
+    plan$most_divergences <- as.integer(share * plan$chains * plan$draws)
     found <- run_chains(model, plan)
     if (found$is_whole) break
   }
   sampler <- new_table(
-    chain = rep(seq_len(chains), each = draws), divergent = found$diagnostics[, 1L] == 1,
+    chain = rep(seq_len(plan$chains), each = plan$draws), divergent = found$diagnostics[, 1L] == 1,
     depth = as.integer(found$diagnostics[, 2L]), step_size = found$diagnostics[, 3L]
   )
-  warn_if_unreliable(new_posterior(fit, model, shift_columns(found$outputs, offsets), sampler))
+  list(values = shift_columns(found$outputs, offsets), sampler = sampler, mode = mode)
 }
 
 run_chains <- function(model, plan) {
@@ -138,8 +148,7 @@ posterior_model <- function(fit, priors) {
 new_posterior <- function(fit, model, values, sampler) {
   data_check <- fit$checks$status[fit$checks$check == "identifiable"]
   is_free <- fit$quantities$lowest < fit$quantities$highest
-  medians <- vapply(which(is_free), function(column) stats::median(values[, column]), numeric(1))
-  fit$quantities$estimate[is_free] <- exp(medians)
+  fit$quantities <- at_medians(fit$quantities, values)
   fit$settings <- model$settings
   fit$observations <- production_observations(model, fit$quantities)
   draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler)

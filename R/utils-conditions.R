@@ -39,3 +39,19 @@ progress_reporter <- function(label, frame = parent.frame()) {
     cli::cli_progress_update(id = bar, set = floor(999 * fraction), .envir = frame)
   }
 }
+
+# lapply() with a progress bar once it has run for a second.
+map_showing <- function(label, items, action) {
+  report <- progress_reporter(label)
+  started <- Sys.time()
+  lapply(seq_along(items), function(i) {
+    if (Sys.time() > started + 1) report((i - 1) / length(items))
+    action(items[[i]])
+  })
+}
+
+# An error's message on one line, without the colours and bullets of the console.
+plain_message <- function(error) {
+  text <- cli::ansi_strip(rlang::cnd_message(error, prefix = FALSE))
+  gsub("\\s+", " ", gsub("\n(i|\u2139|!) ", " ", text))
+}

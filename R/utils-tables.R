@@ -52,3 +52,5 @@ print_table <- function(table) {
 print_wrapped <- function(text, exdent = 2) {
   writeLines(strwrap(text, width = min(getOption("width"), 100), exdent = exdent))
 }
+
+stack_tables <- function(tables) take_rows(do.call(rbind, unname(tables)), TRUE)

@@ -4,15 +4,22 @@
 \alias{check_fit}
 \title{Check whether a fit can be trusted}
 \usage{
-check_fit(fit, ...)
+check_fit(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FALSE)
 }
 \arguments{
-\item{fit}{A fit.}
+\item{fit}{A fit, or its bootstrap or posterior.}
 
 \item{...}{Must be empty.}
+
+\item{diagnostics}{Whether to run the full checklist.}
+
+\item{peels}{The number of years for its retrospective and hindcast.}
+
+\item{short_lived}{Whether to allow the wider range of rho.}
 }
 \value{
 A data frame of \code{check}, \code{status} (\code{"pass"}, \code{"warn"} or \code{"fail"}), \code{value} and \code{advice}.
+The full checklist adds the \code{threshold} at which each passes.
 }
 \description{
 Lists the checks of a fit. One that does not pass says what was found and what to do next.
@@ -61,8 +68,26 @@ fail at a ratio of 100; their help pages give their own checks. Fox's fits add t
 }
 }
 
+\section{The full checklist}{
+
+With \code{diagnostics = TRUE}, a dynamic fit is also put through these. Each warns if it is not met
+or could not be checked; \code{status_intervals} fails.\tabular{lll}{
+   Check \tab \code{value} \tab Passes \cr
+   \code{residual_runs}, \code{residual_autocorrelation} \tab Least p of \code{\link[=residual_tests]{residual_tests()}} \tab From 0.05 \cr
+   \code{residual_bias}, \code{residual_normality} \tab The same; each times the indices tested \tab From 0.05 \cr
+   \code{residual_rmse} \tab Largest of an index \tab Up to 0.3 \cr
+   \code{peels} \tab Failed peels of \code{\link[=retrospective]{retrospective()}} \tab None \cr
+   \code{rho_b_bmsy}, \code{rho_f_fmsy} \tab Mohn's rho \tab -0.15 to 0.20; if short-lived, -0.22 to 0.30 \cr
+   \code{mase} \tab Largest of \code{\link[=hindcast]{hindcast()}} \tab Under 1 \cr
+   \code{leave_one_out} \tab Largest change in MSY or B/Bmsy \tab Up to 20\%, or within the 95\% interval \cr
+   \code{bmsy_k} \tab Bmsy/K \tab 0.1 to 0.9 \cr
+   \code{status_intervals} \tab Largest ratio of the limits of final B/Bmsy and F/Fmsy \tab Up to 10 \cr
+}
+}
+
 \examples{
 check_fit(fit_production(albacore))
+check_fit(fit_state_space(swordfish), diagnostics = TRUE)
 
 # Ten years are too few
 check_fit(suppressWarnings(fit_production(head(albacore, 10))))

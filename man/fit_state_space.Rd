@@ -62,7 +62,7 @@ log(x + P/K - C/K), both with standard deviation \code{sigma_proc}. Indices are 
 \code{"discrete"} dynamics of \code{\link[=fit_production]{fit_production()}}, whose names for fixed values, bounds and priors also
 apply, with \code{sigma_proc}. A year's status can be fixed or given a prior other than a uniform one,
 but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
-the two variances as known, and in simulations nominal 95\% intervals cover about 90\%; use
+the two variances as known, and in simulations nominal 95\% intervals cover about 86\%; use
 \code{\link[=sample_posterior]{sample_posterior()}} for advice.
 
 When catches take most of the stock, Laplace's approximation can break down. The fit then uses a

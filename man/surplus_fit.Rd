@@ -53,7 +53,7 @@
 
 \item{type}{\code{"model"} for residuals on the scale of the fit, which is the log scale for a
 catch-driven one; \code{"standardised"} to divide them by their standard deviation; \code{"response"} for
-observed minus fitted.}
+observed minus fitted; \code{"one_step"} for the independent ones of \code{\link[=residual_tests]{residual_tests()}}.}
 
 \item{nsim}{The number of sets of observations to draw.}
 

@@ -294,6 +294,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// project_year
+SEXP project_year(SEXP stocks, SEXP amount, bool is_f);
+RcppExport SEXP _surplus_project_year(SEXP stocksSEXP, SEXP amountSEXP, SEXP is_fSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type stocks(stocksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type amount(amountSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_f(is_fSEXP);
+    rcpp_result_gen = Rcpp::wrap(project_year(stocks, amount, is_f));
+    return rcpp_result_gen;
+END_RCPP
+}
+// curve_log_bmsy
+SEXP curve_log_bmsy(SEXP shape);
+RcppExport SEXP _surplus_curve_log_bmsy(SEXP shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_log_bmsy(shape));
+    return rcpp_result_gen;
+END_RCPP
+}
 // state_space_search
 SEXP state_space_search(SEXP list, SEXP plan, SEXP report);
 RcppExport SEXP _surplus_state_space_search(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
@@ -368,6 +390,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
     {"_surplus_production_bootstrap", (DL_FUNC) &_surplus_production_bootstrap, 3},
+    {"_surplus_project_year", (DL_FUNC) &_surplus_project_year, 3},
+    {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
     {"_surplus_state_space_search", (DL_FUNC) &_surplus_state_space_search, 3},
     {"_surplus_state_space_objective", (DL_FUNC) &_surplus_state_space_objective, 2},
     {"_surplus_state_space_bootstrap", (DL_FUNC) &_surplus_state_space_bootstrap, 3},

@@ -14,9 +14,11 @@ Result outputs_at(CatchModel& model, const std::vector<Numbers>& points,
   for (std::size_t j = 0; j < points.size(); ++j) {
     outputs[j] = log_outputs(model, fixed_vector<kSlots>(points[j]));
   }
+  const Rows rows = output_root(model, fixed_vector<kSlots>(points.at(0)), root);
+  Numbers errors(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) errors[i] = std::sqrt(dot(rows[i], rows[i]));
   Result result;
-  result.add("outputs", outputs)
-      .add("se", output_errors(model, fixed_vector<kSlots>(points.at(0)), root));
+  result.add("outputs", outputs).add("se", errors).add("output_root", rows);
   return result;
 }
 
@@ -52,7 +54,7 @@ SEXP production_search(SEXP setup, double fineness, SEXP report) {
       .add("excess", excess)
       .add("is_optimum", is_optimum)
       .add("root", covariance.root)
-      .add("coefficient_root", coefficient_root(model, best.point, covariance.root))
+
       .add("pivot", covariance.least_pivot)
       .add("hessian_usable", covariance.is_usable())
       .add("on_knife_edge", on_knife_edge)

@@ -30,17 +30,17 @@ Result regression_outputs(LeastSquares<N>& problem, const std::vector<Numbers>& 
                           const std::vector<Numbers>& root) {
   std::vector<Numbers> values(points.size());
   Numbers errors;
+  Rows output_root;
   for (std::size_t j = 0; j < points.size(); ++j) {
     for (const Dual<N>& output : problem.outputs(fixed_vector<N>(points[j]))) {
       values[j].push_back(output.value);
       if (j > 0) continue;
-      double variance = 0.0;
-      for (const double part : propagate(output.gradient, root)) variance += part * part;
-      errors.push_back(std::sqrt(variance));
+      output_root.push_back(propagate(output.gradient, root));
+      errors.push_back(std::sqrt(dot(output_root.back(), output_root.back())));
     }
   }
   Result result;
-  result.add("outputs", values).add("se", errors);
+  result.add("outputs", values).add("se", errors).add("output_root", output_root);
   return result;
 }
 

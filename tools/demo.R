@@ -1,4 +1,4 @@
-# Assesses the Indian Ocean swordfish, and saves its plots in demo-output/.
+# Assesses the Indian Ocean swordfish, and saves its plots and a report in demo-output/.
 library(surplus)
 
 fit <- fit_production(swordfish)
@@ -10,4 +10,8 @@ for (type in c("overview", "index", "residuals", "biomass", "fishing", "producti
   path <- file.path("demo-output", paste0("swordfish-", type, ".png"))
   ggplot2::ggsave(path, autoplot(fit, type), width = size[1], height = size[2], dpi = 110)
 }
-cat("\nPlots are in demo-output/.\n")
+write_report(
+  fit_state_space(swordfish), "demo-output/swordfish-report.html",
+  title = "Indian Ocean swordfish", overwrite = TRUE
+)
+cat("\nThe plots, and the report of a state-space fit, are in demo-output/.\n")

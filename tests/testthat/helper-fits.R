@@ -52,3 +52,20 @@ outside_file <- function(name) {
   testthat::skip_if_not(file.exists(path), "SURPLUS_OUTSIDE_DATA does not hold the file")
   path
 }
+
+# One of each thing that diagnostics and advice take.
+dynamic_results <- function() {
+  withr::local_seed(1)
+  data <- simulate_noisy_stock(sigma_proc = 0.02, sigma_obs = 0.06)
+  data$effort <- data$catch / data$cpue
+  fits <- list(
+    production = fit_production(data), state_space = fit_state_space(data),
+    continuous = fit_production(data, "estimate", "continuous"),
+    transition = fit_transition(data, "fox")
+  )
+  c(
+    fits, stats::setNames(lapply(fits[-3], bootstrap_fit, 60), paste0("boot_", names(fits)[-3])),
+    posterior = list(quietly(sample_posterior(fits$production, 2, 200, warmup = 150))),
+    state_posterior = list(quietly(sample_posterior(fits$state_space, 2, 400, warmup = 200)))
+  )
+}

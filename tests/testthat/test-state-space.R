@@ -85,7 +85,8 @@ test_that("intervals of the states cover the truth, which needs the parameters' 
     data <- simulate_noisy_stock()
     fit <- quietly(fit_state_space(data))
     error <- abs(log(point(fit, "biomass") / attr(data, "biomass")[41]))
-    error < 1.96 * c(whole = log_se(fit, "biomass"), states = sqrt(fit$core$final_variance))
+    given <- fit$core$state_variances[final_rows(fit$quantities, "biomass")]
+    error < 1.96 * c(whole = log_se(fit, "biomass"), states = sqrt(given))
   }))
   # The rate is near 0.89, not 0.95; see docs/benchmarks.md. This is three standard errors below.
   expect_gt(covered[["whole"]], 0.8)

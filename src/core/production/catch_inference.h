@@ -81,34 +81,15 @@ inline Numbers log_outputs(CatchModel& model, const Point& point) {
   return outputs;
 }
 
-// The standard error of each log output, by the delta method.
-inline Numbers output_errors(CatchModel& model, const Point& point,
-                             const std::vector<Numbers>& root) {
+// Each log output's row of the covariance root, by the delta method.
+inline Rows output_root(CatchModel& model, const Point& point, const Rows& root) {
   model.run(point, model.free_seeds());
-  Numbers errors;
+  Rows rows;
   for_each_output(model, model.differentiated_stock(), [&](const Differentiable& value, int error) {
-    double variance = 0.0;
-    for (std::size_t j = 0; j < root.front().size(); ++j) {
-      double part = error < 0 ? 0.0 : root[kSlots + error][j];
-      for (int i = 0; i < kSlots; ++i) part += value.gradient[i] * root[i][j];
-      variance += part * part;
-    }
-    errors.push_back(std::sqrt(variance));
+    Numbers& row = rows.emplace_back(propagate(value.gradient, root));
+    for (std::size_t j = 0; j < row.size() && error >= 0; ++j) row[j] += root[kSlots + error][j];
   });
-  return errors;
-}
-
-// The covariance root of log r, K, shape and initial depletion, then of the error parameters.
-inline std::vector<Numbers> coefficient_root(CatchModel& model, const Point& point,
-                                             std::vector<Numbers> root) {
-  model.run(point, model.free_seeds());
-  const LogQuantities<Differentiable> quantities(model.differentiated_stock());
-  const std::vector<Numbers> in_slots = root;
-  auto row = root.begin();
-  for (const Quantity each : {Quantity::kR, Quantity::kK, Quantity::kShape, Quantity::kInitial}) {
-    *row++ = propagate(quantities({each, 0}).gradient, in_slots);
-  }
-  return root;
+  return rows;
 }
 
 }  // namespace surplus

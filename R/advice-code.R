@@ -1,0 +1,44 @@
+# R code that repeats a fit, for the report.
+
+reproducing_code <- function(x, options) {
+  fit <- fit_behind(x)
+  assign_to <- function(name, value) deparse_exactly(call("<-", as.name(name), value))
+  data <- as.call(c(quote(data.frame), lapply(fit$data, as_code), check.names = FALSE))
+  arguments <- lapply(fit$arguments, as_code)
+  report <- c(quote(write_report), quote(fit), "report.html", Filter(length, options))
+  c(
+    "library(surplus)", assign_to("data", data),
+    assign_to("fit", as.call(c(as.name(fit$fitter), quote(data), arguments))),
+    if (inherits(x, "surplus_draws")) assign_to("fit", draws_code(x)),
+    deparse_exactly(as.call(report))
+  )
+}
+
+deparse_exactly <- function(code) deparse(code, 80L, control = c("keepNA", "niceNames"))
+
+draws_code <- function(x) {
+  if (inherits(x, "surplus_posterior")) {
+    priors <- as_code(x$fit$settings$priors)
+    return(as.call(c(quote(sample_posterior), quote(fit), x$plan, priors = priors)))
+  }
+  as.call(c(
+    quote(bootstrap_fit), quote(fit), n = nrow(x$values), type = x$type,
+    block_length = x$block_length, search = x$search
+  ))
+}
+
+# Objects are written as the calls that make them.
+as_code <- function(x) {
+  if (inherits(x, "surplus_prior")) {
+    parameters <- c(as.list(x$parameters), if (x$variance) list(variance = TRUE))
+    as.call(c(as.name(paste0("prior_", x$family)), parameters))
+  } else if (inherits(x, "surplus_index_options")) {
+    as.call(c(quote(index_options), Filter(length, unclass(x))))
+  } else if (is.list(x) && !is.object(x)) {
+    as.call(c(quote(list), lapply(x, as_code)))
+  } else if (is.object(x)) {
+    str2lang(paste(deparse(x, control = "all"), collapse = "\n"))
+  } else {
+    x
+  }
+}

@@ -1,0 +1,130 @@
+# Draws of the stock, from a fit's covariance, a bootstrap, a posterior or an ensemble.
+
+# `values` has a row for each draw and a column for each of the fit's quantities, as in
+# new_draws(). `source` says in words where they came from.
+draws_of <- function(x, count) {
+  fit <- dynamic_fit(x)
+  quantities <- fit$quantities
+  if (count == 0) {
+    values <- rbind(on_error_scale(quantities$estimate, quantities$logged))
+    return(list(values = values, source = "the estimates alone"))
+  }
+  if (fit$uncertainty$method == "hessian") {
+    return(list(values = normal_draws(fit, count), source = "the fit's covariance"))
+  }
+  source <- if (inherits(x, "surplus_posterior")) "the posterior" else "the bootstrap"
+  if (inherits(x, "surplus_fit")) {
+    x <- suppressWarnings(bootstrap_fit(fit, min(max(count, 100), 2000)), "surplus_warning")
+    source <- "a residual bootstrap, as the fit's covariance understates its uncertainty"
+  }
+  if (isTRUE(x$failed > 0L)) source <- sprintf("%s (%d replicates failed)", source, x$failed)
+  rows <- even_sample(which(!is.na(x$values[, 1L])), count)
+  list(values = x$values[rows, , drop = FALSE], source = source)
+}
+
+# Uses every item as nearly equally often as `count` allows.
+even_sample <- function(items, count) rep_len(items[sample.int(length(items))], count)
+
+normal_draws <- function(fit, count) {
+  quantities <- fit$quantities
+  root <- quantity_root(fit)
+  shocks <- matrix(stats::rnorm(count * nrow(root)), count)
+  df <- fit$uncertainty$df
+  if (df < Inf) shocks <- shocks * sqrt(df / stats::rchisq(count, df))
+  values <- shocks %*% root
+  for (column in seq_len(ncol(values))) {
+    scaled <- if (quantities$logged[column]) log else identity
+    moved <- values[, column] + scaled(quantities$estimate[column])
+    values[, column] <- pmin.int(
+      pmax.int(moved, scaled(quantities$lowest[column])), scaled(quantities$highest[column])
+    )
+  }
+  values
+}
+
+# A matrix whose crossproduct is the covariance of the fit's quantities.
+quantity_root <- function(fit) {
+  if (inherits(fit, "surplus_state_space")) {
+    # One shock moves every year's state. That is exact so long as years are read one at a time.
+    sign <- ifelse(fit$quantities$quantity %in% c("f", "f_fmsy"), -1, 1)
+    return(rbind(fit$core$output_root, sign * sqrt(fit$core$state_variances)))
+  }
+  model <- model_of(fit)
+  if (inherits(fit, "surplus_production")) {
+    root <- production_outputs(model$setup, fit$core$points, fit$core$root)$output_root
+    return(root[, !is.na(output_offsets(model)), drop = FALSE])
+  }
+  root <- model$regression(boxed_setup(model), fit$core, NULL)$output_root
+  root <- root * rep(model$outputs$unit^!model$outputs$logged, each = nrow(root))
+  replace(root, !is.finite(root), 0)
+}
+
+# A row for each draw, with all that a projection or a Kobe plot starts from.
+stocks_from <- function(fit, values) {
+  quantities <- fit$quantities
+  column <- function(name, years_back = 0L) {
+    row <- final_rows(quantities, name) - years_back
+    if (length(row) == 0L) {
+      return(numeric(nrow(values)))
+    }
+    if (quantities$logged[row]) exp(values[, row]) else values[, row]
+  }
+  # At a shape of 0 Bmsy is 0, and status has no meaning.
+  shape <- pmax(column("shape"), 0.01)
+  bmsy <- column("K") * exp(curve_log_bmsy(shape))
+  fmsy <- column("msy") / bmsy
+  dynamics <- fit$settings$dynamics %||% "continuous"
+  new_table(
+    dynamics = rep(match(dynamics, core_dynamics), length(shape)), r = fmsy * shape,
+    K = column("K"), shape = shape, bmsy = bmsy, fmsy = fmsy,
+    start_at_msy = bmsy + (dynamics == "catch_first") * bmsy * fmsy,
+    depletion = column("depletion"), sigma_proc = column("sigma_proc"),
+    f_per_effort = f_per_effort(fit, values),
+    last_b_bmsy = column("b_bmsy", 1L), last_f_fmsy = column("f_fmsy")
+  )
+}
+
+# The geometric mean over the years with an effort, which is q where the index is catch over effort.
+f_per_effort <- function(fit, values) {
+  name <- find_column(fit$data, "effort", required = FALSE)
+  effort <- fit$series$effort %||% if (!is.null(name) && is.numeric(fit$data[[name]])) {
+    fit$data[[name]]
+  }
+  years <- which(effort > 0 & effort < Inf & estimate_of(fit, "f") > 0)
+  if (length(years) == 0L) {
+    return(rep(NA_real_, nrow(values)))
+  }
+  columns <- which(fit$quantities$quantity == "f")[years]
+  exp(rowMeans(values[, columns, drop = FALSE]) - mean(log(effort[years])))
+}
+
+# The `stocks`, their `source`, their `last_year`, past `catches` and `history` and any `caution`.
+present_state <- function(x, count) {
+  count <- check_number(count, "draws", at_least = 0, at_most = 1e5, whole = TRUE)
+  if (inherits(x, "surplus_ensemble")) {
+    if (count == 0) abort_input("An ensemble has no single estimate, so it needs {.arg draws}.")
+    state <- check_format(x)[c("last_year", "catches", "caution")]
+    state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
+    state$source <- "the ensemble"
+  } else {
+    fit <- dynamic_fit(x)
+    drawn <- draws_of(x, count)
+    state <- list(
+      last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
+      stocks = stocks_from(fit, drawn$values), source = drawn$source
+    )
+  }
+  course <- trajectory(x)
+  past <- state$catches
+  state$history <- rbind(course[course$quantity != "catch", ], new_table(
+    year = state$last_year + seq_along(past) - length(past), quantity = rep("catch", length(past)),
+    estimate = past, lower = past, upper = past
+  ))
+  state$is_point <- count == 0
+  state
+}
+
+describe_source <- function(state) {
+  count <- format_number(nrow(state$stocks))
+  paste0("From ", if (!state$is_point) paste(count, "draws of "), state$source, ".")
+}

@@ -1,0 +1,236 @@
+#' Project a stock under future fishing
+#'
+#' Carries draws of the stock forward under a catch, a fishing mortality, an effort or a control
+#' rule. Give exactly one of `catch`, `f`, `f_fmsy`, `effort` and `rule`.
+#'
+#' @section Uncertainty:
+#' Each draw has its own parameters and final state, and under a state-space model its own process
+#' errors. Draws come from a bootstrap, posterior or ensemble if you give one, and otherwise from
+#' the fit's covariance. Where that understates the uncertainty, as [reference_points()] describes,
+#' a residual bootstrap is run instead. A state-space fit's own intervals run narrow, so base
+#' advice on its posterior. The result follows [set.seed()].
+#'
+#' @section Collapse:
+#' A catch that the stock cannot give is cut short: to 99% of what is there in the annual dynamics,
+#' and to what an F of 10 takes in continuous time. A stock counts as collapsed from the first year
+#' in which its catch is cut short, or which it ends below 1% of K, even if it later recovers.
+#'
+#' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], its
+#'   bootstrap or posterior, or an [ensemble()].
+#' @param catch,f,f_fmsy,effort One value for all years of management, or one for each. `f_fmsy` is
+#'   relative to each draw's own Fmsy. `effort` is in the units of the data's effort, and F is in
+#'   the proportion to it that it had, on average, in the past.
+#' @param rule A [control rule][rules], or a function.
+#' @param years The number of years of management: by default 10, or as many as have values.
+#' @param interim The catches of the years between the end of the data and the start of management.
+#' @param max_change The largest share by which the catch may differ from the year before's. It
+#'   does not hold after a year without a catch.
+#' @param draws The number of draws, or 0 to follow the estimates with no uncertainty.
+#' @param sigma_proc The standard deviation of future process error, in place of the fit's own. A
+#'   fit that is not state-space has none.
+#' @param x,object A projection.
+#' @param level The coverage of the intervals.
+#' @param ... Must be empty.
+#' @return A projection. [trajectory()] gives the median and interval of `catch` and of the status
+#'   in each year. `as.data.frame()` gives, for each `year`, the probabilities `p_biomass` that
+#'   B >= Bmsy at its start, `p_fishing` that F <= Fmsy during it, `p_both`, `p_short` that its
+#'   catch is cut short, and `p_collapse` of a collapse by its end.
+#' @seealso [strategy_matrix()], [plot_kobe()]
+#' @examples
+#' set.seed(1)
+#' future <- project(fit_state_space(swordfish), catch = 35000, interim = 32000)
+#' future
+#' plot(future)
+#' @export
+project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NULL, effort = NULL,
+                    rule = NULL, interim = NULL, max_change = NULL, draws = 2000,
+                    sigma_proc = NULL) {
+  check_dots_empty(...)
+  given <- list(catch = catch, f = f, f_fmsy = f_fmsy, effort = effort, rule = rule)
+  policy <- new_policy(given[!vapply(given, is.null, logical(1))], years, interim, max_change)
+  state <- present_state(fit, draws)
+  if (policy$kind == "effort" && anyNA(state$stocks$f_per_effort)) {
+    abort_input("The data have no effort to measure {.arg effort} against.", i = "Use {.arg f}.")
+  }
+  run <- run_policy(state, policy, process_errors(state, policy, sigma_proc))
+  warn_of_caution(new_result(
+    "surplus_projection",
+    risks = risks_of(run, state$last_year), values = run$values, history = state$history,
+    description = c(describe_policy(policy, state$last_year), describe_source(state)),
+    caution = state$caution
+  ))
+}
+
+new_policy <- function(given, years, interim, max_change = NULL) {
+  if (length(given) != 1L) {
+    abort_input("Give exactly one of {.arg {c('catch', 'f', 'f_fmsy', 'effort', 'rule')}}.")
+  }
+  policy <- list(kind = names(given), amount = given[[1L]])
+  if (policy$kind != "rule") {
+    policy$amount <- check_numbers(policy$amount, policy$kind, at_least = 0)
+  } else if (!is.function(policy$amount) && !inherits(policy$amount, "surplus_rule")) {
+    abort_argument("rule", "a function, or a rule such as rule_ices()", policy$amount)
+  }
+  count <- if (policy$kind == "rule") 1L else length(policy$amount)
+  policy$years <- check_number(
+    years %||% if (count == 1L) 10 else count, "years",
+    at_least = 1, at_most = 500, whole = TRUE
+  )
+  if (count > 1L && count != policy$years) {
+    abort_input("{.arg {policy$kind}} has {count} values, but {.arg years} is {policy$years}.")
+  }
+  if (length(interim)) policy$interim <- check_numbers(interim, "interim", at_least = 0)
+  if (!is.null(max_change)) {
+    policy$max_change <- check_number(max_change, "max_change", at_least = 0, at_most = 1)
+  }
+  policy
+}
+
+describe_policy <- function(policy, last_year) {
+  start <- last_year + length(policy$interim)
+  amount <- if (is.function(policy$amount)) {
+    "your own function"
+  } else if (policy$kind == "rule") {
+    format(policy$amount)
+  } else {
+    paste(format_number(unique(range(policy$amount))), collapse = " to ")
+  }
+  label <- c(catch = "Catch", f = "F", f_fmsy = "F/Fmsy", effort = "Effort", rule = "Rule")
+  c(
+    sprintf("%s in %s: %s.", label[[policy$kind]], format_years(start + 1:policy$years), amount),
+    describe_interim(policy$interim, last_year),
+    if (length(policy$max_change)) {
+      sprintf("The catch changes by at most %g%% a year.", 100 * policy$max_change)
+    }
+  )
+}
+
+describe_interim <- function(interim, last_year) {
+  if (length(interim)) {
+    catches <- paste(format_number(interim, 6), "in", last_year + seq_along(interim))
+    paste0("Interim catch: ", format_list(catches), ".")
+  }
+}
+
+# What multiplies biomass at the end of each year, with a row for each draw.
+process_errors <- function(state, policy, sigma_proc) {
+  sigma <- state$stocks$sigma_proc * !state$is_point
+  size <- c(length(sigma), length(policy$interim) + policy$years)
+  if (prod(size) > 1e7) abort_input("{.arg draws} times the years must be at most 10 million.")
+  if (!is.null(sigma_proc)) {
+    sigma[] <- check_number(sigma_proc, "sigma_proc", at_least = 0, at_most = 2)
+    if (state$is_point && sigma > 0) abort_input("{.arg sigma_proc} needs {.arg draws}.")
+  }
+  matrix(if (any(sigma > 0)) exp(sigma * stats::rnorm(prod(size))) else 1, size[1L], size[2L])
+}
+
+# A year of `wanted`, which is a list of `catch` or `f`.
+fish <- function(stocks, wanted) {
+  amount <- wanted[["f"]] %||% (wanted$catch / stocks$K)
+  year <- project_year(stocks, rep_len(amount, length(stocks$K)), is.null(wanted$catch))
+  year$catch <- year$removal * stocks$K
+  year
+}
+
+wanted_by <- function(policy, step, stocks, year, previous_catch) {
+  if (step <= length(policy$interim)) {
+    return(list(catch = policy$interim[step]))
+  }
+  wanted <- if (policy$kind == "rule") {
+    apply_rule(policy$amount, stocks, year, previous_catch)
+  } else {
+    amount <- rep_len(policy$amount, policy$years)[step - length(policy$interim)]
+    switch(policy$kind,
+      catch = list(catch = amount),
+      f = list(f = amount),
+      f_fmsy = list(f = amount * stocks$fmsy),
+      effort = list(f = amount * stocks$f_per_effort)
+    )
+  }
+  if (is.null(policy$max_change)) {
+    return(wanted)
+  }
+  catch <- wanted$catch %||% fish(stocks, wanted)$catch
+  highest <- ifelse(previous_catch > 0, previous_catch * (1 + policy$max_change), Inf)
+  list(catch = pmin(pmax(catch, previous_catch * (1 - policy$max_change)), highest))
+}
+
+run_policy <- function(state, policy, errors) {
+  stocks <- as.list(state$stocks)
+  depletion <- cbind(stocks$depletion, errors)
+  catch <- f <- errors
+  is_short <- has_collapsed <- errors < 0
+  previous_catch <- rep(utils::tail(state$catches, 1L), nrow(errors))
+  was_collapsed <- FALSE
+  map_showing("Projecting", seq_len(ncol(errors)), function(step) {
+    year <- fish(stocks, wanted_by(policy, step, stocks, state$last_year + step, previous_catch))
+    depletion[, step + 1L] <<- stocks$depletion <<- year$depletion * errors[, step]
+    catch[, step] <<- previous_catch <<- year$catch
+    f[, step] <<- year$f
+    is_short[, step] <<- year$is_short == 1
+    was_collapsed <<- was_collapsed | is_short[, step] | stocks$depletion < 0.01
+    has_collapsed[, step] <<- was_collapsed
+    NULL
+  })
+  values <- list(
+    biomass = depletion * stocks$K, depletion = depletion,
+    b_bmsy = depletion * stocks$K / stocks$start_at_msy, f = f, f_fmsy = f / stocks$fmsy,
+    catch = catch
+  )
+  list(values = values, is_short = is_short, has_collapsed = has_collapsed)
+}
+
+# Rounding must not put a stock that is held at MSY on the wrong side of it.
+is_at_least_bmsy <- function(b_bmsy) b_bmsy >= 1 - 1e-9
+
+is_at_most_fmsy <- function(f_fmsy) f_fmsy <= 1 + 1e-9
+
+risks_of <- function(run, last_year) {
+  steps <- seq_len(ncol(run$is_short))
+  biomass <- is_at_least_bmsy(run$values$b_bmsy[, steps, drop = FALSE])
+  fishing <- is_at_most_fmsy(run$values$f_fmsy)
+  new_table(
+    year = last_year + steps, p_biomass = colMeans(biomass), p_fishing = colMeans(fishing),
+    p_both = colMeans(biomass & fishing), p_short = colMeans(run$is_short),
+    p_collapse = colMeans(run$has_collapsed)
+  )
+}
+
+#' @rdname project
+#' @export
+trajectory.surplus_projection <- function(fit, level = 0.95, ...) {
+  check_dots_empty(...)
+  shares <- c(0.5, (1 + c(-1, 1) * check_level(level)) / 2)
+  stack_tables(Map(function(values, name) {
+    found <- apply(values, 2L, stats::quantile, shares, names = FALSE)
+    new_table(
+      year = fit$risks$year[1L] - 1L + seq_len(ncol(values)), quantity = rep(name, ncol(values)),
+      estimate = found[1L, ], lower = found[2L, ], upper = found[3L, ]
+    )
+  }, check_format(fit)$values, names(fit$values)))
+}
+
+#' @export
+print.surplus_projection <- function(x, ...) {
+  print_wrapped(c(check_format(x)$caution, x$description))
+  course <- trajectory(x)
+  table <- x$risks["year"]
+  for (name in c("catch", "b_bmsy", "f_fmsy")) {
+    table[[name]] <- course$estimate[course$quantity == name][seq_len(nrow(table))]
+  }
+  writeLines("")
+  print_table(cbind(table, lapply(x$risks[-1L], format_share)))
+  print_wrapped(exdent = 0, paste(
+    "Catch and status are medians. Probabilities are of B >= Bmsy at the start of the year,",
+    "F <= Fmsy, both, a catch cut short, and collapse."
+  ))
+  invisible(x)
+}
+
+# Only certainty reads as 0% or 100%.
+format_share <- function(p) {
+  text <- sprintf("%.0f%%", 100 * p)
+  text[p > 0 & p <= 0.005] <- "<1%"
+  text[p < 1 & p >= 0.995] <- ">99%"
+  text
+}

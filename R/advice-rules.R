@@ -1,0 +1,98 @@
+#' Harvest control rules
+#'
+#' Rules for [project()], which set each year's fishing from B/Bmsy at its start.
+#'
+#' `rule_hockey_stick()` fishes at `f_fmsy` times Fmsy down to the `trigger`, and from there lowers
+#' F in a straight line to 0 at the `limit`.
+#'
+#' `rule_ices()` is ICES's rule for production models: F is Fmsy times the lesser of 1 and
+#' B/(0.5 Bmsy), and 0 below 0.3 Bmsy. The advice is the 35th percentile of the catch that this
+#' predicts.
+#'
+#' Without a `percentile`, each draw is fished according to its own state, as if that were known
+#' exactly, which flatters a rule. With one, all draws get the same catch, as if nothing more were
+#' learned after the assessment. Neither simulates future assessments.
+#'
+#' @section Your own rule:
+#' Give [project()] a function of one data frame, with a row for each draw and the columns `year`,
+#' `biomass`, `b_bmsy`, `bmsy`, `fmsy`, `msy` and `previous_catch`. It returns a catch for each row,
+#' or one for all.
+#'
+#' @param trigger,limit B/Bmsy at which F starts to fall, and at which it reaches 0.
+#' @param f_fmsy F/Fmsy above the trigger.
+#' @param closure B/Bmsy below which F is 0, whatever the line says.
+#' @param percentile The percentile of the predicted catch to advise, from 0 to 100; or `NULL`.
+#' @return A rule.
+#' @examples
+#' set.seed(1)
+#' fit <- fit_state_space(swordfish)
+#' project(fit, rule = rule_ices(), years = 3)
+#' project(fit, rule = rule_hockey_stick(1, 0.4, f_fmsy = 0.8), max_change = 0.15, years = 3)
+#' project(fit, rule = function(stock) 0.1 * stock$biomass, years = 3)
+#' @name rules
+NULL
+
+#' @rdname rules
+#' @export
+rule_hockey_stick <- function(trigger = 1, limit = 0, f_fmsy = 1, closure = limit,
+                              percentile = NULL) {
+  rule <- list(
+    limit = check_number(limit, "limit", at_least = 0),
+    trigger = check_number(trigger, "trigger", above = limit),
+    f_fmsy = check_number(f_fmsy, "f_fmsy", at_least = 0, at_most = 100),
+    closure = check_number(closure, "closure", at_least = 0), percentile = percentile
+  )
+  if (!is.null(percentile)) {
+    # A share given for a percentage would advise next to nothing.
+    check_number(percentile, "percentile", at_least = 1, at_most = 99)
+  }
+  structure(rule, class = "surplus_rule")
+}
+
+#' @rdname rules
+#' @export
+rule_ices <- function(percentile = 35) {
+  rule_hockey_stick(trigger = 0.5, closure = 0.3, percentile = percentile)
+}
+
+#' @export
+format.surplus_rule <- function(x, ...) {
+  paste0(
+    sprintf("F/Fmsy %g above B/Bmsy %g, falling to 0 at %g", x$f_fmsy, x$trigger, x$limit),
+    if (x$closure > x$limit) sprintf(", closed below %g", x$closure),
+    if (length(x$percentile)) sprintf(", with advice at percentile %g of the catch", x$percentile)
+  )
+}
+
+#' @export
+print.surplus_rule <- function(x, ...) {
+  print_wrapped(paste0("Control rule: ", format(x), "."))
+  invisible(x)
+}
+
+# What a rule asks of the stocks this year: a list of `catch` or `f`.
+apply_rule <- function(rule, stocks, year, previous_catch) {
+  biomass <- stocks$depletion * stocks$K
+  status <- biomass / stocks$start_at_msy
+  if (is.function(rule)) {
+    catch <- rule(new_table(
+      year = rep(year, length(status)), biomass = biomass, b_bmsy = status, bmsy = stocks$bmsy,
+      fmsy = stocks$fmsy, msy = stocks$bmsy * stocks$fmsy, previous_catch = previous_catch
+    ))
+    is_valid <- is.numeric(catch) && length(catch) %in% c(1L, length(status))
+    if (!is_valid || !all(is.finite(catch) & catch >= 0)) {
+      abort_input(
+        "In {year}, {.arg rule} returned {describe_value(catch)}.",
+        i = "It must return one catch, or one for each of the {length(status)} rows, with none
+             missing or negative."
+      )
+    }
+    return(list(catch = as.double(catch)))
+  }
+  share <- pmin(pmax((status - rule$limit) / (rule$trigger - rule$limit), 0), 1)
+  wanted <- list(f = rule$f_fmsy * stocks$fmsy * share * (status >= rule$closure))
+  if (is.null(rule$percentile)) {
+    return(wanted)
+  }
+  list(catch = stats::quantile(fish(stocks, wanted)$catch, rule$percentile / 100, names = FALSE))
+}

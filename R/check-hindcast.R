@@ -1,0 +1,87 @@
+#' Hindcast: can the model predict its indices?
+#'
+#' For each of the last years, refits to the indices known `horizon` years earlier, carries the
+#' stock through the real catches since, and predicts that year's indices.
+#'
+#' The mean absolute scaled error, MASE, is the mean absolute error of the log predictions over that
+#' of repeating the last value known. Under 1, the model beats that guess. An index with no value in
+#' these years has no MASE. A transition fit is carried through the real efforts, and its index is
+#' catch over effort. Refits fail as in [retrospective()], and their predictions do not count.
+#'
+#' @inheritParams retrospective
+#' @param peels The number of years to predict.
+#' @param horizon How many years ahead.
+#' @return A list of data frames:
+#' * `skill`: `index`, `mase`, and the number of predictions `used` and `failed`.
+#' * `predictions`: `index`, `year`, the `observed`, `predicted` and `naive` values, the
+#'   `naive_year` and the reason for any `failure`.
+#' * `observations`: `index`, `year` and `observed` for the whole series.
+#' @examples
+#' skill <- hindcast(fit_state_space(swordfish))
+#' skill
+#' plot(skill)
+#' @export
+hindcast <- function(fit, peels = 5, ..., horizon = 1) {
+  check_dots_empty(...)
+  full <- dynamic_fit(fit)
+  most <- length(catch_years(full)) - 4L
+  horizon <- check_number(horizon, "horizon", at_least = 1, at_most = most, whole = TRUE)
+  years <- max(catch_years(full)) + 1L - rev(seq_len(check_peels(peels, full, horizon - 1L)))
+  observations <- index_observations(full)
+  years <- intersect(years, observations$year)
+  if (length(years) == 0L) {
+    abort_input("No index has a value in the last {peels} year{?s}.", i = "Raise {.arg peels}.")
+  }
+  predictions <- stack_tables(map_showing("Hindcasting", years, function(year) {
+    refit <- refit_part(fit, list(known_until = year - horizon, last_year = year))
+    predict_indices(observations, refit, year, year - horizon)
+  }))
+  skill <- stack_tables(lapply(unique(observations$index), function(index) {
+    own <- predictions[predictions$index == index, ]
+    used <- own[is.na(own$failure), ]
+    error <- function(guess) sum(abs(log(guess / used$observed)))
+    is_scaled <- nrow(used) > 0L && error(used$naive) > 0
+    new_table(
+      index = index, mase = if (is_scaled) error(used$predicted) / error(used$naive) else NA_real_,
+      used = nrow(used), failed = nrow(own) - nrow(used)
+    )
+  }))
+  new_result(
+    "surplus_hindcast",
+    skill = skill, predictions = predictions, observations = observations, horizon = horizon,
+    caution = caution_of(full)
+  )
+}
+
+index_observations <- function(fit) {
+  table <- fit$observations
+  if (inherits(fit, "surplus_transition")) {
+    table$index <- "cpue"
+    table$observed <- table$observed / table$effort
+  }
+  take_rows(table[c("index", "year", "observed")], table$observed > 0)
+}
+
+predict_indices <- function(observations, refit, year, known_until) {
+  table <- observations[observations$year == year, ]
+  is_target <- refit$observations$year == year
+  rows <- match(table$index, refit$observations$index[is_target])
+  table$predicted <- as.double(refit$observations$fitted[is_target])[rows]
+  known <- observations[rev(which(observations$year <= known_until)), ]
+  latest <- match(table$index, known$index)
+  table$naive <- known$observed[latest]
+  table$naive_year <- known$year[latest]
+  table$failure <- ifelse(is.na(latest), "The index had not begun.", refit$failure)
+  table
+}
+
+#' @export
+print.surplus_hindcast <- function(x, ...) {
+  writeLines(c(check_format(x)$caution, sprintf(
+    "Skill in predicting %d year%s ahead. A MASE under 1 beats repeating the last value.",
+    x$horizon, if (x$horizon == 1) "" else "s"
+  )))
+  print_table(x$skill)
+  print_failures(paste(x$predictions$index, "in", x$predictions$year), x$predictions$failure)
+  invisible(x)
+}

@@ -1,0 +1,152 @@
+# The working group's checklist: a fit's own checks, then every diagnostic.
+
+# The thresholds of the checks that a fit, bootstrap or posterior carries.
+stored_thresholds <- c(
+  convergence = "converged", gradient = "at most 0.01", hessian = "above 1e-10",
+  bounds = "none reached", optima = "no rival", length = "at least 15 years",
+  contrast = "at least 1.3", fit = "at least 1.92", autocorrelation = "at most 0.5",
+  variances = "0.002 to 1", laplace = "held", priors = "at least 0.005",
+  extrapolation = "at most 1", identifiable = "at most 10", replicates = "at most 1% failed",
+  limits = "at most 0.025", rhat = "at most 1.01", ess_bulk = "at least 400",
+  ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01"
+)
+
+run_diagnostics <- function(x, peels) {
+  fit <- dynamic_fit(x)
+  has_recent <- max(fit$observations$year) > max(catch_years(fit)) - check_peels(peels, fit)
+  list(
+    residuals = residual_tests(x), retrospective = retrospective(x, peels),
+    hindcast = if (has_recent) hindcast(x, peels),
+    leave_one_out = if (length(unique(fit$observations$index)) > 1L) leave_one_out(x)
+  )
+}
+
+checklist <- function(fit, diagnostics, short_lived) {
+  verdicts <- c(
+    residual_verdicts(diagnostics$residuals$tests),
+    retrospective_verdicts(diagnostics$retrospective, short_lived),
+    list(mase = mase_verdict(diagnostics$hindcast)),
+    if (length(diagnostics$leave_one_out)) {
+      list(leave_one_out = leave_one_out_verdict(diagnostics$leave_one_out$refits, fit))
+    },
+    status_verdicts(fit)
+  )
+  table <- rbind(fit$checks, check_table_of(verdicts))
+  table$threshold <- unname(c(
+    stored_thresholds[fit$checks$check], vapply(verdicts, `[[`, character(1), "threshold")
+  ))
+  table
+}
+
+# A check that could not be made warns, so that it is never taken for one that passed.
+judged <- function(threshold, value, is_met, advice, lacking = "", is_grave = FALSE) {
+  found <- if (is.na(value)) {
+    verdict(value, warns = TRUE, advice = paste("This could not be checked:", lacking))
+  } else {
+    verdict(value, fails = is_grave && !is_met, warns = !is_met, advice = advice)
+  }
+  c(found, threshold = threshold)
+}
+
+residual_verdicts <- function(tests) {
+  # Bonferroni's correction keeps false alarms as rare with many indices as with one.
+  by_test <- function(p, finding) {
+    p <- pmin(p * sum(!is.na(p)), 1)
+    least <- if (all(is.na(p))) NA_real_ else min(p, na.rm = TRUE)
+    judged(
+      "p at least 0.05", least, least >= 0.05,
+      paste("The residuals of", format_list(tests$index[which(p < 0.05)]), finding),
+      "no index has five residuals that vary."
+    )
+  }
+  missing_trend <- "Look for a change in catchability, or allow process error."
+  list(
+    residual_runs = by_test(tests$runs_p, paste("come in runs.", missing_trend)),
+    residual_autocorrelation = by_test(
+      tests$autocorrelation_p, paste("are autocorrelated.", missing_trend)
+    ),
+    residual_bias = by_test(tests$bias_p, "are off centre. Check any q that is shared or fixed."),
+    residual_normality = by_test(
+      tests$normality_p, "are not normal. Check the outliers, or use `student_df`."
+    ),
+    residual_rmse = judged(
+      "at most 0.3", max(tests$rmse), max(tests$rmse) <= 0.3,
+      paste(
+        "The errors of", format_list(tests$index[tests$rmse > 0.3]),
+        "exceed 30%. Check that it follows abundance, and agrees with the other indices."
+      )
+    )
+  )
+}
+
+# The limits are those of Hurtado-Ferro and others (2015).
+retrospective_verdicts <- function(retrospective, short_lived) {
+  limits <- if (short_lived) c(-0.22, 0.30) else c(-0.15, 0.20)
+  by_rho <- function(rho, label) {
+    judged(
+      sprintf("%.2f to %.2f", limits[1L], limits[2L]), rho, rho >= limits[1L] && rho <= limits[2L],
+      sprintf(
+        "Past estimates of %s were too %s by %.0f%%, and this one may be. %s", label,
+        if (rho > 0) "high" else "low", 100 * abs(rho),
+        "Look for a change in catchability, productivity or the reporting of catch."
+      ),
+      "no peel gave an estimate."
+    )
+  }
+  rho <- retrospective$rho
+  list(
+    peels = judged(
+      "none failed", rho$failed[1L], rho$failed[1L] == 0L,
+      paste(
+        rho$failed[1L], "of the peels failed, so the fit rests on its last years.",
+        "See retrospective()."
+      )
+    ),
+    rho_b_bmsy = by_rho(rho$rho[1L], "B/Bmsy"), rho_f_fmsy = by_rho(rho$rho[2L], "F/Fmsy")
+  )
+}
+
+mase_verdict <- function(hindcast) {
+  mase <- hindcast$skill$mase
+  worst <- if (all(is.na(mase))) NA_real_ else max(mase, na.rm = TRUE)
+  judged(
+    "under 1", worst, worst < 1,
+    paste(
+      "The model predicts", format_list(hindcast$skill$index[which(mase >= 1)]),
+      "no better than its last value does. Do not lean on long projections; see hindcast()."
+    ),
+    "no recent value of an index could be predicted."
+  )
+}
+
+leave_one_out_verdict <- function(refits, fit) {
+  full <- interval_table(fit, final_rows(fit$quantities, c("msy", "b_bmsy")), 0.95)
+  estimates <- rbind(refits$msy, refits$b_bmsy)
+  changes <- abs(rbind(refits$msy_change, refits$b_bmsy_change))
+  is_moved <- changes > 0.2 & (estimates < full$lower | estimates > full$upper)
+  is_decisive <- !is.na(refits$failure) | colSums(is_moved) > 0
+  judged(
+    "at most 0.2, or within the interval", max(changes, 0, na.rm = TRUE), !any(is_decisive),
+    paste0(
+      "The answer changes, or is lost, without ", format_list(refits$left_out[is_decisive]),
+      ". Decide which indices to trust, or carry each as a scenario."
+    )
+  )
+}
+
+status_verdicts <- function(fit) {
+  peak <- estimate_of(fit, "bmsy_k")
+  status <- interval_table(fit, final_rows(fit$quantities, c("b_bmsy", "f_fmsy")), 0.95)
+  spread <- max(status$upper / status$lower, na.rm = TRUE)
+  list(
+    bmsy_k = judged(
+      "0.1 to 0.9", peak, peak >= 0.1 && peak <= 0.9,
+      "Production peaks at an implausible share of K. Fix the shape, or give it a prior."
+    ),
+    status_intervals = judged(
+      "at most 10", spread, spread <= 10,
+      "An interval of the final status spans over a factor of 10. Add data, or use priors.",
+      is_grave = TRUE
+    )
+  )
+}

@@ -1,0 +1,140 @@
+# Refits to part of the data, for retrospectives, hindcasts and leaving an index out.
+
+# `part` says that the data are `known_until` a year, that the model runs on to `last_year` under
+# the real fishing, and which index is `left_out`. Returns the `quantities`, `uncertainty` and
+# `observations` of the refit, and its `failure`, which is NA if it is sound.
+refit_part <- function(x, part) {
+  refit <- if (inherits(x, "surplus_posterior")) {
+    resample_part
+  } else if (inherits(fit_behind(x), catch_driven)) {
+    refit_catch_part
+  } else {
+    refit_effort_part
+  }
+  found <- tryCatch(
+    refit(if (inherits(x, "surplus_bootstrap")) x$fit else x, part),
+    surplus_error = function(error) list(failure = plain_message(error))
+  )
+  c(found, format = fit_format)
+}
+
+# Later observations stay in the model with no weight, so that it predicts them.
+partial_model <- function(model, part) {
+  year <- model$stock$year[model$observed$row]
+  is_known <- year <= part$known_until & !model$index_names[model$observed$index] %in% part$left_out
+  if (!any(is_known)) abort_input("No observations are left.")
+  live <- unique(model$observed$index[is_known])
+  years <- model$stock$year <= part$last_year
+  model$stock <- list(year = model$stock$year[years], catch = model$stock$catch[years])
+  check_some_catch(model$stock)
+  model$index_names <- model$index_names[live]
+  all_errors <- unlist(model$error_names)
+  model$error_names[c("q", "sigma")] <- lapply(model$error_names[c("q", "sigma")], `[`, live)
+  settings <- without_later_knowledge(
+    model$settings, part$known_until, setdiff(all_errors, unlist(model$error_names))
+  )
+  model$observed$weight <- model$observed$weight * is_known
+  model$observed$index <- match(model$observed$index, live)
+  with_rows <- function(rows) {
+    model$observed <- lapply(model$observed, `[`, rows)
+    reassemble(model, settings)
+  }
+  check_enough_observations(with_rows(is_known))
+  with_rows(!is.na(model$observed$index) & year <= part$last_year)
+}
+
+without_later_knowledge <- function(settings, known_until, lost_names) {
+  for (kind in names(no_restrictions)) {
+    names <- as.character(names(settings[[kind]]))
+    is_later <- is_status_name(names)
+    dated <- names[is_later]
+    is_later[is_later] <- as.integer(sub(".*_", "", dated)) > known_until + !grepl("^f_", dated)
+    settings[[kind]] <- settings[[kind]][!is_later & !names %in% lost_names]
+  }
+  settings
+}
+
+refit_catch_part <- function(fit, part) {
+  model <- model_of(fit)
+  model$settings$is_steady <- NULL
+  solution_as_refit(solve_production(partial_model(model, part)))
+}
+
+solution_as_refit <- function(solution) {
+  evidence <- solution$evidence
+  failure <- if (evidence$method != "open") {
+    NA_character_
+  } else if (length(evidence$on_limit)) {
+    paste0("On a limit of the search: ", format_list(evidence$on_limit), ".")
+  } else if (evidence$wiped_out) {
+    "The stock is all but wiped out."
+  } else {
+    "No clear optimum."
+  }
+  list(
+    quantities = solution$quantities, uncertainty = evidence$uncertainty,
+    observations = solution$observations, failure = failure
+  )
+}
+
+resample_part <- function(posterior, part) {
+  model <- partial_model(reassemble(model_of(posterior$fit), posterior$fit$settings), part)
+  found <- sample_model(model, posterior$plan)
+  quantities <- at_medians(describe_outputs(model, found$mode)$quantities, found$values)
+  rhat <- apply(found$values[, final_rows(quantities, c("msy", "b_bmsy"))], 2L, function(values) {
+    posterior::rhat(matrix(values, ncol = posterior$plan$chains))
+  })
+  is_poor <- any(rhat > 1.05, na.rm = TRUE) || mean(found$sampler$divergent) > 0.01
+  list(
+    quantities = quantities, observations = production_observations(model, quantities),
+    uncertainty = list(method = "draws", values = found$values, interval = "percentile"),
+    failure = if (is_poor) "The chains disagree or diverge." else NA_character_
+  )
+}
+
+# The index of a fit of catch to effort is their ratio.
+refit_effort_part <- function(fit, part) {
+  series <- fit$series
+  is_known <- series$year <= part$known_until
+  known <- lapply(series[c("year", "catch", "effort", "cpue")], `[`, is_known)
+  check_some_catch(known)
+  later <- series$effort[!is_known & series$year <= part$last_year]
+  model <- transition_model(known, fit$settings, later)
+  refit <- solution_as_refit(solve_least_squares(model, effort_candidates(fit$settings)))
+  catch <- estimate_of(refit, "catch")
+  rows <- which(series$effort[seq_along(catch)] > 0)
+  refit$observations <- new_table(
+    index = rep("cpue", length(rows)), year = series$year[rows], observed = series$cpue[rows],
+    fitted = catch[rows] / series$effort[rows]
+  )
+  refit
+}
+
+check_peels <- function(peels, fit, reach = 0L) {
+  most <- length(catch_years(fit)) - 3L - reach
+  as.integer(check_number(peels, "peels", at_least = 1, at_most = most, whole = TRUE))
+}
+
+final_estimates <- function(refit, names) {
+  if (is.null(refit$quantities)) {
+    return(rep(NA_real_, length(names)))
+  }
+  refit$quantities$estimate[final_rows(refit$quantities, names)]
+}
+
+# B/Bmsy and F/Fmsy by year in each of a named list of fits or refits.
+status_courses <- function(fits, column, level = 0.95) {
+  has_course <- !vapply(fits, function(fit) is.null(fit$quantities), logical(1))
+  stack_tables(Map(function(fit, label) {
+    rows <- which(fit$quantities$quantity %in% c("b_bmsy", "f_fmsy"))
+    course <- interval_table(fit, rows, level, dated = TRUE)
+    as_table(c(stats::setNames(list(rep(label, length(rows))), column), course))
+  }, fits[has_course], names(fits)[has_course]))
+}
+
+failures_of <- function(refits) vapply(refits, `[[`, character(1), "failure", USE.NAMES = FALSE)
+
+print_failures <- function(labels, failures) {
+  is_failed <- !is.na(failures)
+  if (any(is_failed)) print_wrapped(paste0("FAILED ", labels, ": ", failures)[is_failed])
+}

@@ -1,0 +1,141 @@
+#' Test a fit's residuals
+#'
+#' Tests, index by index, that residuals are independent, centred and normal.
+#'
+#' A state-space fit's smoothed residuals are correlated by construction. So each observation is
+#' compared with its prediction from the observations before it, by a Kalman filter about the fitted
+#' course. Under Student-t errors these are put on the normal scale by their probabilities. Other
+#' fits use their standardised residuals. A posterior is judged at its medians.
+#'
+#' An index with fewer than five values is not tested. One with a `q` of its own has no bias by
+#' construction, unless the fit is state-space.
+#'
+#' @inheritParams retrospective
+#' @param fit A fit of a series of years, or its bootstrap or posterior.
+#' @return A list of data frames. `residuals` has `index`, `year`, the relative `error` and the
+#'   `standardised` residual. `tests` has a row for each `index`:
+#'
+#' | Column | Meaning |
+#' |---|---|
+#' | `n`, `rmse` | The number of residuals, and the root mean square of the errors |
+#' | `runs`, `runs_p` | Runs of one sign, and the exact chance of so few |
+#' | `autocorrelation`, `autocorrelation_p` | From one year to the next, and its two-sided test |
+#' | `bias`, `bias_p` | The mean standardised residual, and its t test |
+#' | `normality_p` | Shapiro and Wilk's test |
+#' @examples
+#' tests <- residual_tests(fit_state_space(swordfish))
+#' tests
+#' plot(tests)
+#' @export
+residual_tests <- function(fit, ...) {
+  check_dots_empty(...)
+  full <- fit_behind(fit)
+  if (inherits(full, "surplus_relation") || isFALSE(full$series$has_years)) {
+    abort_input("These tests are for a series of years.", i = "See {.code plot(fit)}.")
+  }
+  residuals <- one_step_residuals(full)
+  by_index <- split(residuals, factor(residuals$index, unique(residuals$index)))
+  new_result(
+    "surplus_residual_tests",
+    tests = stack_tables(lapply(by_index, test_series)), residuals = residuals,
+    is_one_step = inherits(full, "surplus_state_space")
+  )
+}
+
+test_series <- function(series) {
+  x <- series$standardised
+  n <- length(x)
+  is_testable <- n >= 5L && stats::sd(series$error) > 1e-7
+  tested <- function(p) if (is_testable) p else NA_real_
+  serial <- serial_correlation(x, diff(series$year) == 1L)
+  runs <- length(rle(x > 0)$lengths)
+  new_table(
+    index = series$index[1L], n = n, rmse = sqrt(mean(series$error^2)), runs = runs,
+    runs_p = tested(chance_of_few_runs(runs, sum(x > 0), sum(x <= 0))),
+    autocorrelation = tested(serial$correlation),
+    autocorrelation_p = tested(2 * stats::pnorm(-abs(serial$correlation) * sqrt(serial$pairs))),
+    bias = mean(x), bias_p = tested(2 * stats::pt(-abs(mean(x)) * sqrt(n) / stats::sd(x), n - 1L)),
+    normality_p = tested(stats::shapiro.test(utils::head(x, 5000L))$p.value)
+  )
+}
+
+# Counts the ways to cut each sign's values into runs (Swed and Eisenhart's distribution).
+chance_of_few_runs <- function(runs, above, below) {
+  if (min(above, below) == 0L) {
+    return(0.5^(above + below - 1))
+  }
+  more <- ceiling(2:runs / 2) - 1
+  fewer <- floor(2:runs / 2) - 1
+  share <- function(first, second) {
+    exp(lchoose(first - 1, more) + lchoose(second - 1, fewer) - lchoose(above + below, above))
+  }
+  min(sum(share(above, below), share(below, above)), 1)
+}
+
+one_step_residuals <- function(fit) {
+  observations <- fit$observations
+  errors <- if (inherits(fit, "surplus_state_space")) {
+    filter_indices(fit)
+  } else {
+    is_additive <- identical(fit$settings$errors, "additive")
+    list(
+      error = observations$residual / if (is_additive) observations$fitted else 1,
+      standardised = observations$residual / observations$sd
+    )
+  }
+  as_table(c(observations[intersect(c("index", "year"), names(observations))], errors))
+}
+
+# The filter follows the departures of this year's and next year's log biomass from the fitted
+# course, as an index taken within a year sees both.
+filter_indices <- function(fit) {
+  observed <- model_of(fit)$observed
+  timing <- ifelse(observed$timing < 0, 0.5, observed$timing)
+  x <- estimate_of(fit, "depletion")
+  start <- x[-length(x)]
+  r <- estimate_of(fit, "r")
+  shape <- estimate_of(fit, "shape")
+  growth <- r * curve_growth(shape, start)
+  expected <- pmax(start * (1 + growth) - catches(fit) / estimate_of(fit, "K"), 0.01 * x[-1L])
+  slope <- start * (1 - r + shape * growth) / expected
+  process <- estimate_of(fit, "sigma_proc")^2
+  df <- fit$settings$student_df
+  residual <- fit$observations$residual
+  noise <- fit$observations$sd^2
+  # An outlier under Student-t errors moves the state as little as it did in the fit.
+  trust <- observed$weight / noise * if (df < Inf) (df + 1) / (df + residual^2 / noise) else 1
+  error <- state_variance <- numeric(length(residual))
+  centre <- c(NA, log(estimate_of(fit, "initial") / x[1L]))
+  covariance <- diag(process, 2L)
+  in_order <- order(timing)
+  by_year <- split(in_order, factor(observed$row[in_order], seq_along(start)))
+  for (year in seq_along(start)) {
+    carried <- c(1, slope[year])
+    centre <- centre[2L] * carried + c(0, log(expected[year] / x[year + 1L]))
+    covariance <- covariance[2L, 2L] * tcrossprod(carried) + diag(c(0, process))
+    for (i in by_year[[year]]) {
+      shares <- c(1 - timing[i], timing[i]) * x[year + 0:1]
+      shares <- shares / sum(shares)
+      link <- drop(covariance %*% shares)
+      error[i] <- residual[i] - sum(shares * centre)
+      state_variance[i] <- sum(shares * link)
+      gain <- link / (state_variance[i] + 1 / trust[i])
+      centre <- centre + gain * error[i]
+      covariance <- covariance - tcrossprod(gain, link)
+    }
+  }
+  ratio <- error / sqrt(state_variance + noise)
+  tail <- stats::pt(-abs(ratio), df * (1 + state_variance / noise)^2, log.p = TRUE)
+  list(error = error, standardised = -sign(ratio) * stats::qnorm(tail, log.p = TRUE))
+}
+
+#' @export
+print.surplus_residual_tests <- function(x, ...) {
+  kind <- if (check_format(x)$is_one_step) "one-step-ahead" else "standardised"
+  writeLines(sprintf("Tests of %s residuals. A p-value under 0.05 suggests a fault.", kind))
+  table <- x$tests
+  is_measure <- vapply(table, is.double, logical(1))
+  table[is_measure] <- round(table[is_measure], 3)
+  print_table(table)
+  invisible(x)
+}

@@ -1,0 +1,121 @@
+#' Retrospective analysis
+#'
+#' Refits without the last year of data, then without the last two, and so on. If the final status
+#' is always revised the same way, the latest estimate is probably biased too.
+#'
+#' A peel's error is its final status over the full fit's status in that year, minus 1. Mohn's rho
+#' is the mean error. As everywhere, the final biomass is that at the start of the year after the
+#' last catch. A peel drops fixed values, bounds and priors on the status of its removed years.
+#'
+#' A peel fails if it cannot be fitted, has no clear optimum or ends on a limit of the search. It is
+#' then marked and left out of rho. A posterior is sampled afresh for each peel, under the same
+#' priors, and the peel fails if its chains disagree or diverge. A bootstrap gives its fit's peels.
+#'
+#' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its
+#'   bootstrap or posterior.
+#' @param peels The number of years to remove in turn.
+#' @param x,object The result.
+#' @param ... Must be empty.
+#' @return A list of data frames:
+#' * `rho`: `quantity`, `rho`, and how many peels were `used` and `failed`.
+#' * `peels`: `peel`, `last_year`, the final `msy`, `b_bmsy` and `f_fmsy`, their `b_bmsy_error` and
+#'   `f_fmsy_error`, and the reason for any `failure`.
+#' * `courses`: the status in every year, by `peel`; peel 0 is the full fit.
+#' @seealso [hindcast()], [residual_tests()], [leave_one_out()], and [check_fit()] to run them all.
+#' @examples
+#' peels <- retrospective(fit_production(swordfish))
+#' peels
+#' plot(peels)
+#' @export
+retrospective <- function(fit, peels = 5, ...) {
+  check_dots_empty(...)
+  full <- dynamic_fit(fit)
+  peel <- seq_len(check_peels(peels, full))
+  last_year <- max(catch_years(full)) - peel
+  refits <- map_showing("Peeling", last_year, function(year) {
+    refit_part(fit, list(known_until = year, last_year = year))
+  })
+  finals <- vapply(refits, final_estimates, numeric(3), c("msy", "b_bmsy", "f_fmsy"))
+  table <- new_table(
+    peel = peel, last_year = last_year, msy = finals[1L, ], b_bmsy = finals[2L, ],
+    f_fmsy = finals[3L, ]
+  )
+  failure <- failures_of(refits)
+  errors <- lapply(c(b_bmsy = "b_bmsy", f_fmsy = "f_fmsy"), function(name) {
+    reference <- rev(estimate_of(full, name))[peel + 1L]
+    # A year without a catch has no F to be wrong about.
+    ifelse(is.na(failure) & reference > 0, table[[name]] / reference - 1, NA_real_)
+  })
+  table[paste0(names(errors), "_error")] <- errors
+  table$failure <- failure
+  used <- vapply(errors, function(error) sum(!is.na(error)), integer(1), USE.NAMES = FALSE)
+  rho <- vapply(errors, mean, numeric(1), na.rm = TRUE, USE.NAMES = FALSE)
+  courses <- status_courses(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
+  courses$peel <- as.integer(courses$peel)
+  new_result(
+    "surplus_retrospective",
+    rho = new_table(
+      quantity = names(errors), rho = replace(rho, used == 0L, NA), used = used,
+      failed = rep(sum(!is.na(failure)), 2L)
+    ),
+    peels = table, courses = courses, caution = caution_of(full)
+  )
+}
+
+#' @export
+print.surplus_retrospective <- function(x, ...) {
+  writeLines(c(check_format(x)$caution, "Mohn's rho"))
+  print_table(x$rho)
+  writeLines("")
+  print_table(x$peels[names(x$peels) != "failure"])
+  print_failures(paste("peel", x$peels$peel), x$peels$failure)
+  invisible(x)
+}
+
+#' Leave out each index in turn
+#'
+#' Shows how far the answer rests on any one index. Refits fail as in [retrospective()].
+#'
+#' @inheritParams retrospective
+#' @param fit A fit with two indices or more, or its bootstrap or posterior.
+#' @return A list of data frames. `refits` has the index `left_out`, the final `msy`, `b_bmsy` and
+#'   `f_fmsy`, the relative `msy_change` and `b_bmsy_change` from the full fit, and the reason for
+#'   any `failure`. `courses` has the status in every year, where `left_out` is `NA` for the full
+#'   fit.
+#' @examples
+#' without <- leave_one_out(fit_state_space(swordfish))
+#' without
+#' plot(without)
+#' @export
+leave_one_out <- function(fit, ...) {
+  check_dots_empty(...)
+  full <- dynamic_fit(fit)
+  indices <- unique(full$observations$index)
+  if (length(indices) < 2L) abort_input("The fit has one index, so none can be left out.")
+  year <- max(catch_years(full))
+  refits <- map_showing("Refitting", indices, function(index) {
+    refit_part(fit, list(known_until = year, last_year = year, left_out = index))
+  })
+  names <- c("msy", "b_bmsy", "f_fmsy")
+  finals <- vapply(refits, final_estimates, numeric(3), names)
+  failure <- failures_of(refits)
+  changes <- finals / final_estimates(full, names) - 1
+  changes[, !is.na(failure)] <- NA
+  new_result(
+    "surplus_leave_one_out",
+    refits = new_table(
+      left_out = indices, msy = finals[1L, ], b_bmsy = finals[2L, ], f_fmsy = finals[3L, ],
+      msy_change = changes[1L, ], b_bmsy_change = changes[2L, ], failure = failure
+    ),
+    courses = status_courses(stats::setNames(c(list(full), refits), c(NA, indices)), "left_out"),
+    caution = caution_of(full)
+  )
+}
+
+#' @export
+print.surplus_leave_one_out <- function(x, ...) {
+  writeLines(c(check_format(x)$caution, "The fit without each index"))
+  print_table(x$refits[names(x$refits) != "failure"])
+  print_failures(paste("without", x$refits$left_out), x$refits$failure)
+  invisible(x)
+}

@@ -1,0 +1,125 @@
+# Plots of the diagnostics.
+
+status_facets <- function(nrow = 1L) {
+  labels <- c(b_bmsy = "B / B[MSY]", f_fmsy = "F / F[MSY]", catch = "Catch")
+  ggplot2::facet_wrap(
+    ggplot2::vars(factor(labels[.data$quantity], labels)),
+    scales = "free_y", nrow = nrow, labeller = ggplot2::label_parsed
+  )
+}
+
+# The frame of any plot of status by year. Layers are added to it.
+status_frame <- function(table, caption) {
+  table$upper <- run_off_panel(
+    table$upper, pmax(replace(table$estimate, table$estimate == Inf, 0), 1e-300), table$quantity
+  )
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +
+    ggplot2::geom_hline(
+      ggplot2::aes(yintercept = 1), new_table(quantity = c("b_bmsy", "f_fmsy")),
+      linetype = "dashed", colour = "grey35"
+    ) +
+    status_facets() +
+    year_axis() +
+    amount_axis("y", NULL) +
+    ggplot2::labs(caption = wrapped_caption(caption)) +
+    plot_theme()
+}
+
+wrapped_caption <- function(lines) if (length(lines)) paste(strwrap(lines, 105), collapse = "\n")
+
+# Yellow is too faint for a line, and beyond six colours only an ordered scale can be told apart.
+series_colours <- function(count) {
+  if (count <= 6L) unname(okabe_ito[seq_len(count)]) else grDevices::hcl.colors(count + 1L)[1:count]
+}
+
+# Refits over the full fit and its band. A failed one is dotted, and named as failed.
+refits_plot <- function(result, key, refit_keys, labels, failures, title) {
+  courses <- check_format(result)$courses
+  labels <- paste0(labels, ifelse(is.na(failures), "", " (failed)"))
+  courses$refit <- factor(labels[match(courses[[key]], refit_keys)], labels)
+  refits <- courses[!is.na(courses$refit), ]
+  ends <- refits[!duplicated(refits[c("refit", "quantity")], fromLast = TRUE), ]
+  full <- courses[is.na(courses$refit), ]
+  types <- ifelse(is.na(failures), "solid", "dotted")
+  status_frame(full, c(result$caution, "The black line is the full fit, with its 95% interval.")) +
+    (if (any(full$upper < Inf & full$lower > 0)) interval_band()) +
+    ggplot2::geom_line(ggplot2::aes(colour = .data$refit, linetype = .data$refit), refits) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$refit), ends, show.legend = FALSE) +
+    ggplot2::geom_line(linewidth = 0.8) +
+    ggplot2::scale_colour_manual(title, values = series_colours(length(labels)), limits = labels) +
+    ggplot2::scale_linetype_manual(title, values = types, limits = labels)
+}
+
+#' @rdname retrospective
+#' @export
+autoplot.surplus_retrospective <- function(object, ...) {
+  check_dots_empty(...)
+  peels <- object$peels
+  rho <- sprintf("%.3f for %s", object$rho$rho, c("B/Bmsy", "F/Fmsy"))
+  refits_plot(object, "peel", peels$peel, peels$last_year, peels$failure, "Data to") +
+    ggplot2::labs(subtitle = paste("Mohn's rho:", format_list(rho)))
+}
+
+#' @rdname leave_one_out
+#' @export
+autoplot.surplus_leave_one_out <- function(object, ...) {
+  check_dots_empty(...)
+  names <- object$refits$left_out
+  refits_plot(object, "left_out", names, names, object$refits$failure, "Without")
+}
+
+#' @rdname hindcast
+#' @export
+autoplot.surplus_hindcast <- function(object, ...) {
+  check_dots_empty(...)
+  skill <- check_format(object)$skill
+  skill <- skill[skill$used + skill$failed > 0L, ]
+  labelled <- function(table) {
+    table <- table[table$index %in% skill$index, ]
+    labels <- sprintf("%s: MASE %.2f", skill$index, skill$mase)
+    table$index <- factor(labels[match(table$index, skill$index)], labels)
+    table
+  }
+  predictions <- labelled(object$predictions)
+  observed <- labelled(object$observations)
+  observed <- observed[observed$year >= min(predictions$year) - 10L, ]
+  is_failed <- !is.na(predictions$failure)
+  ggplot2::ggplot(predictions[!is_failed, ], ggplot2::aes(.data$year)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(.data$naive_year, .data$naive, xend = .data$year, yend = .data$predicted),
+      colour = okabe_ito[["vermilion"]], linetype = "dashed"
+    ) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$observed, shape = "Observed"), observed) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$predicted, shape = "Predicted"),
+      colour = okabe_ito[["vermilion"]], size = 2
+    ) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$observed, shape = "Failed"), predictions[is_failed, ],
+      size = 4
+    ) +
+    ggplot2::scale_shape_manual(NULL, values = c(Observed = 16, Predicted = 17, Failed = 4)) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$index), scales = "free_y") +
+    year_axis() +
+    amount_axis("y", "Index") +
+    ggplot2::labs(caption = wrapped_caption(
+      c(object$caution, "Each dashed line starts from the last value known to its prediction.")
+    )) +
+    plot_theme()
+}
+
+#' @rdname residual_tests
+#' @export
+autoplot.surplus_residual_tests <- function(object, ...) {
+  check_dots_empty(...)
+  tests <- check_format(object)$tests
+  table <- object$residuals
+  labels <- sprintf("%s: runs p %.2f, RMSE %.2f", tests$index, tests$runs_p, tests$rmse)
+  table$index <- factor(labels[match(table$index, tests$index)], labels)
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$standardised)) +
+    residual_stems(1.2) +
+    ggplot2::facet_wrap(ggplot2::vars(.data$index), ncol = if (nrow(tests) > 1L) 2 else 1) +
+    year_axis() +
+    ggplot2::labs(y = paste(if (object$is_one_step) "One-step" else "Standardised", "residual")) +
+    plot_theme()
+}
