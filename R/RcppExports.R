@@ -65,6 +65,14 @@ effort_catchability <- function(setup) {
     .Call(`_surplus_effort_catchability`, setup)
 }
 
+general_search <- function(list, plan, report) {
+    .Call(`_surplus_general_search`, list, plan, report)
+}
+
+general_bootstrap <- function(list, plan, report) {
+    .Call(`_surplus_general_bootstrap`, list, plan, report)
+}
+
 relation_regression <- function(setup, core, report) {
     .Call(`_surplus_relation_regression`, setup, core, report)
 }
@@ -83,6 +91,10 @@ pool_isopleths <- function(setup, grid, report) {
 
 age_structured_run <- function(setup, f, initial_f) {
     .Call(`_surplus_age_structured_run`, setup, f, initial_f)
+}
+
+posterior_sample <- function(list, plan, report) {
+    .Call(`_surplus_posterior_sample`, list, plan, report)
 }
 
 production_search <- function(setup, fineness, report) {
@@ -119,9 +131,5 @@ state_space_objective <- function(list, mode) {
 
 state_space_bootstrap <- function(list, plan, report) {
     .Call(`_surplus_state_space_bootstrap`, list, plan, report)
-}
-
-posterior_sample <- function(list, plan, report) {
-    .Call(`_surplus_posterior_sample`, list, plan, report)
 }
 

@@ -13,9 +13,13 @@ draws_of <- function(x, count) {
     return(list(values = normal_draws(fit, count), source = "the fit's covariance"))
   }
   source <- if (inherits(x, "surplus_posterior")) "the posterior" else "the bootstrap"
+  x <- x[["bootstrap"]] %||% x
   if (inherits(x, "surplus_fit")) {
     x <- suppressWarnings(bootstrap_fit(fit, min(max(count, 100), 2000)), "surplus_warning")
-    source <- "a residual bootstrap, as the fit's covariance understates its uncertainty"
+    source <- sprintf(
+      "a bootstrap of %s replicates, as the fit's covariance understates its uncertainty",
+      format_number(nrow(x$values))
+    )
   }
   if (isTRUE(x$failed > 0L)) source <- sprintf("%s (%d replicates failed)", source, x$failed)
   rows <- even_sample(which(!is.na(x$values[, 1L])), count)
@@ -44,7 +48,7 @@ normal_draws <- function(fit, count) {
 
 # A matrix whose crossproduct is the covariance of the fit's quantities.
 quantity_root <- function(fit) {
-  if (inherits(fit, "surplus_state_space")) {
+  if (!is.null(fit$core$output_root)) {
     # One shock moves every year's state. That is exact so long as years are read one at a time.
     sign <- ifelse(fit$quantities$quantity %in% c("f", "f_fmsy"), -1, 1)
     return(rbind(fit$core$output_root, sign * sqrt(fit$core$state_variances)))

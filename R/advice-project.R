@@ -49,6 +49,8 @@ project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NUL
   given <- list(catch = catch, f = f, f_fmsy = f_fmsy, effort = effort, rule = rule)
   policy <- new_policy(given[!vapply(given, is.null, logical(1))], years, interim, max_change)
   state <- present_state(fit, draws)
+  check_named_years(interim, "interim", state$last_year)
+  check_named_years(given[[policy$kind]], policy$kind, state$last_year + length(interim))
   if (policy$kind == "effort" && anyNA(state$stocks$f_per_effort)) {
     abort_input("The data have no effort to measure {.arg effort} against.", i = "Use {.arg f}.")
   }
@@ -86,6 +88,14 @@ new_policy <- function(given, years, interim, max_change = NULL) {
   policy
 }
 
+# Values named by year must be for the years in which they will be used.
+check_named_years <- function(values, name, year_before) {
+  years <- suppressWarnings(as.double(names(values)))
+  if (isTRUE(all(years > 1000)) && any(years != year_before + seq_along(years))) {
+    abort_input("{.arg {name}} is named {years}, but its years run on from {year_before + 1}.")
+  }
+}
+
 describe_policy <- function(policy, last_year) {
   start <- last_year + length(policy$interim)
   amount <- if (is.function(policy$amount)) {
@@ -99,6 +109,7 @@ describe_policy <- function(policy, last_year) {
   c(
     sprintf("%s in %s: %s.", label[[policy$kind]], format_years(start + 1:policy$years), amount),
     describe_interim(policy$interim, last_year),
+    if (policy$kind == "effort") "F is in its long-run proportion to effort, not the last year's.",
     if (length(policy$max_change)) {
       sprintf("The catch changes by at most %g%% a year.", 100 * policy$max_change)
     }

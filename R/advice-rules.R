@@ -15,8 +15,7 @@
 #'
 #' @section Your own rule:
 #' Give [project()] a function of one data frame, with a row for each draw and the columns `year`,
-#' `biomass`, `b_bmsy`, `bmsy`, `fmsy`, `msy` and `previous_catch`. It returns a catch for each row,
-#' or one for all.
+#' `biomass`, `b_bmsy`, `bmsy`, `fmsy`, `msy` and `previous_catch`. It returns a catch for each row.
 #'
 #' @param trigger,limit B/Bmsy at which F starts to fall, and at which it reaches 0.
 #' @param f_fmsy F/Fmsy above the trigger.
@@ -75,19 +74,10 @@ apply_rule <- function(rule, stocks, year, previous_catch) {
   biomass <- stocks$depletion * stocks$K
   status <- biomass / stocks$start_at_msy
   if (is.function(rule)) {
-    catch <- rule(new_table(
+    return(list(catch = own_rule_catch(rule, new_table(
       year = rep(year, length(status)), biomass = biomass, b_bmsy = status, bmsy = stocks$bmsy,
       fmsy = stocks$fmsy, msy = stocks$bmsy * stocks$fmsy, previous_catch = previous_catch
-    ))
-    is_valid <- is.numeric(catch) && length(catch) %in% c(1L, length(status))
-    if (!is_valid || !all(is.finite(catch) & catch >= 0)) {
-      abort_input(
-        "In {year}, {.arg rule} returned {describe_value(catch)}.",
-        i = "It must return one catch, or one for each of the {length(status)} rows, with none
-             missing or negative."
-      )
-    }
-    return(list(catch = as.double(catch)))
+    ))))
   }
   share <- pmin(pmax((status - rule$limit) / (rule$trigger - rule$limit), 0), 1)
   wanted <- list(f = rule$f_fmsy * stocks$fmsy * share * (status >= rule$closure))
@@ -95,4 +85,21 @@ apply_rule <- function(rule, stocks, year, previous_catch) {
     return(wanted)
   }
   list(catch = stats::quantile(fish(stocks, wanted)$catch, rule$percentile / 100, names = FALSE))
+}
+
+# A single value is refused, as min() in place of pmin() would give one, and wrong advice.
+own_rule_catch <- function(rule, stock) {
+  advice <- "A rule takes a data frame with a row for each draw, and returns a catch for each. Use
+             {.fn pmin}, {.fn pmax} and {.fn ifelse}. Call one of ours, as in {.code rule_ices()}."
+  catch <- tryCatch(rule(stock), error = function(error) {
+    abort_input("In {stock$year[1]}, {.arg rule} failed: {plain_message(error)}", i = advice)
+  })
+  if (!is.numeric(catch) || length(catch) != nrow(stock) || !all(is.finite(catch) & catch >= 0)) {
+    abort_input(
+      "In {stock$year[1]}, {.arg rule} returned {describe_value(catch)}, not {nrow(stock)}
+       catch{?es} of 0 or more.",
+      i = advice
+    )
+  }
+  as.double(catch)
 }

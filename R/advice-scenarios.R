@@ -47,13 +47,20 @@ compare_scenarios <- function(..., level = 0.95) {
   table$identifiable <- vapply(fits, function(fit) {
     if (has_failed(fit)) "fail" else fit$checks$status[fit$checks$check == "identifiable"]
   }, character(1), USE.NAMES = FALSE)
-  failed <- table$scenario[table$identifiable == "fail"]
   new_result(
     "surplus_scenarios",
     table = table, courses = status_courses(fits, "scenario", level), level = level,
-    aic_obstacle = obstacle,
-    caution = if (length(failed)) paste0("NOT RELIABLE: checks fail for ", format_list(failed), ".")
+    aic_obstacle = obstacle, caution = scenarios_caution(table)
   )
+}
+
+scenarios_caution <- function(table) {
+  with_status <- function(status) format_list(table$scenario[table$identifiable == status])
+  if (any(table$identifiable == "fail")) {
+    paste0("NOT RELIABLE: checks fail for ", with_status("fail"), ".")
+  } else if (any(table$identifiable == "warn")) {
+    paste0("CAUTION: The data alone do not settle ", with_status("warn"), ".")
+  }
 }
 
 named_scenarios <- function(...) {
@@ -126,6 +133,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
   if (length(unique(table$last_year)) > 1L) {
     abort_input("The scenarios end in different years: {paste(table$scenario, table$last_year)}.")
   }
+  catch_by_fit <- shared_catches(fits)
   table$weight <- scenario_weights(weights, comparison)
   check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
   counts <- diff(round(draws * cumsum(c(0, table$weight))))
@@ -146,22 +154,34 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
   quantities <- new_quantities(
     layout$quantity[rows], layout$year[rows], layout$role[rows], rows + 0, rows * NA_real_
   )
-  span <- min(lengths(lapply(fits, catches)))
-  shared_catches <- vapply(fits, function(fit) utils::tail(catches(fit), span), numeric(span))
   result <- new_result(
     "surplus_ensemble",
     table = table, quantities = at_medians(quantities, values),
     uncertainty = list(method = "draws", values = values, interval = "percentile"),
     stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
-    catches = drop(shared_catches %*% table$weight),
-    caution = if (any(table$identifiable[is_used] == "fail")) comparison$caution
+    catches = drop(catch_by_fit %*% table$weight),
+    caution = scenarios_caution(table[is_used, ])
   )
   warn_of_caution(result)
 }
 
+shared_catches <- function(fits) {
+  span <- min(lengths(lapply(fits, catches)))
+  table <- vapply(fits, function(fit) utils::tail(catches(fit), span), numeric(span))
+  means <- colMeans(table)
+  if (max(means) > 3 * min(means)) {
+    abort_input(
+      "The scenarios' mean catches differ too much: {paste(names(fits), format_number(means))}.",
+      i = "They must be of one stock, in the same units."
+    )
+  }
+  table
+}
+
 scenario_weights <- function(weights, comparison) {
   names <- comparison$table$scenario
-  if (identical(weights, "aic")) {
+  if (is.character(weights)) {
+    check_choice(tolower(weights), "weights", "aic")
     if (length(comparison$aic_obstacle)) {
       abort_input("AIC cannot weigh these, as {comparison$aic_obstacle}.")
     }

@@ -102,7 +102,9 @@ print.surplus_strategies <- function(x, ..., probability = NULL) {
 #' @export
 kobe_probabilities <- function(fit, ...) {
   check_dots_empty(...)
-  warn_of_caution(kobe_tables(fit))$quadrants
+  tables <- warn_of_caution(kobe_tables(fit))
+  if (isTRUE(startsWith(tables$caution %||% "", "CAUTION"))) message(tables$caution)
+  tables$quadrants
 }
 
 kobe_tables <- function(x) {

@@ -77,7 +77,7 @@ predict_indices <- function(observations, refit, year, known_until) {
 
 #' @export
 print.surplus_hindcast <- function(x, ...) {
-  writeLines(c(check_format(x)$caution, sprintf(
+  print_wrapped(c(check_format(x)$caution, sprintf(
     "Skill in predicting %d year%s ahead. A MASE under 1 beats repeating the last value.",
     x$horizon, if (x$horizon == 1) "" else "s"
   )))

@@ -25,7 +25,12 @@ partial_model <- function(model, part) {
   if (!any(is_known)) abort_input("No observations are left.")
   live <- unique(model$observed$index[is_known])
   years <- model$stock$year <= part$last_year
-  model$stock <- list(year = model$stock$year[years], catch = model$stock$catch[years])
+  efforts <- model$stock$efforts[years, , drop = FALSE]
+  if (any(efforts[, -live] > 0)) abort_input("A fleet drives the stock, but has no CPUE left.")
+  model$stock <- list(
+    year = model$stock$year[years], catch = model$stock$catch[years],
+    efforts = efforts[, live, drop = FALSE]
+  )
   check_some_catch(model$stock)
   model$index_names <- model$index_names[live]
   all_errors <- unlist(model$error_names)

@@ -64,7 +64,7 @@ retrospective <- function(fit, peels = 5, ...) {
 
 #' @export
 print.surplus_retrospective <- function(x, ...) {
-  writeLines(c(check_format(x)$caution, "Mohn's rho"))
+  print_wrapped(c(check_format(x)$caution, "Mohn's rho"))
   print_table(x$rho)
   writeLines("")
   print_table(x$peels[names(x$peels) != "failure"])
@@ -114,7 +114,7 @@ leave_one_out <- function(fit, ...) {
 
 #' @export
 print.surplus_leave_one_out <- function(x, ...) {
-  writeLines(c(check_format(x)$caution, "The fit without each index"))
+  print_wrapped(c(check_format(x)$caution, "The fit without each index"))
   print_table(x$refits[names(x$refits) != "failure"])
   print_failures(paste("without", x$refits$left_out), x$refits$failure)
   invisible(x)

@@ -8,15 +8,19 @@
 #'   `sigma_obs` at 0 to use the standard errors alone. By default a column named `se_` followed by
 #'   the index's name is used if there is one. `0` means no standard errors.
 #' @param weight A positive number that multiplies the index's log-likelihood. A weight of 2 counts
-#'   each observation twice, so weights change the width of intervals too.
+#'   each observation twice, so weights change the width of intervals too. The name of a column
+#'   gives a weight for each year.
 #' @param timing When the index measures biomass: a fraction of the year from 0 (its start) to 1
 #'   (its end), or `"mean"` for the average over the year. The default depends on the dynamics; see
 #'   [fit_production()]. In the two annual dynamics a fraction interpolates linearly between the
-#'   start of the year and the start of the next.
+#'   start of the year and the start of the next. The name of a column gives a fraction for each
+#'   year, and one named `timing_` followed by the index's name is used by default.
 #' @param absolute `TRUE` for an estimate of biomass itself, in the units of the catch. Its `q`
 #'   is 1.
 #' @param q_group,sigma_group A label. Indices with the same label share one `q`, or one
 #'   `sigma_obs`, which takes its name from the label.
+#' @param effort For a fit conditioned on effort: the column with the effort of the fleet whose CPUE
+#'   this is. The index must be that fleet's catch over this effort.
 #' @return An object to use in the `indices` argument of a fit.
 #' @examples
 #' fit_production(swordfish, indices = list(
@@ -25,23 +29,25 @@
 #' ))
 #' @export
 index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE, q_group = NULL,
-                          sigma_group = NULL) {
+                          sigma_group = NULL, effort = NULL) {
   if (!is.null(se) && !is_string(se) && !(is_number(se) && se >= 0)) {
     abort_argument("se", "the name of a column or one number, at least 0", se)
   }
-  if (!is.null(timing) && !identical(timing, "mean")) {
+  if (!is.null(timing) && !is_string(timing)) {
     if (!is_number(timing) || timing < 0 || timing > 1) {
-      abort_argument("timing", "\"mean\" or a fraction of the year from 0 to 1", timing)
+      abort_argument("timing", "\"mean\", a column, or a fraction of the year from 0 to 1", timing)
     }
   }
+  if (!is_string(weight)) weight <- check_number(weight, "weight", above = 0)
+  check_label(effort, "effort")
   check_label(q_group, "q_group")
   check_label(sigma_group, "sigma_group")
   if (check_flag(absolute, "absolute") && !is.null(q_group)) {
     abort_input("An absolute index has q = 1, so it cannot have a {.arg q_group}.")
   }
   options <- list(
-    se = se, weight = check_number(weight, "weight", above = 0), timing = timing,
-    absolute = absolute, q_group = q_group, sigma_group = sigma_group
+    se = se, weight = weight, timing = timing, absolute = absolute, q_group = q_group,
+    sigma_group = sigma_group, effort = effort
   )
   structure(options, class = "surplus_index_options")
 }
@@ -56,10 +62,12 @@ plain_index <- list(weight = 1, absolute = FALSE)
 resolve_indices <- function(stock, indices) {
   options <- if (is.null(indices)) detect_indices(stock$data) else named_indices(indices)
   if (length(options) == 0L) options <- list(cpue = plain_index)
+  check_size(length(options), "indices")
   for (name in names(options)) {
     index <- unclass(options[[name]])
     index$values <- index_values(stock, name, is_detected = is.null(indices))
     index$errors <- index_standard_errors(stock, name, index)
+    index <- with_yearly_options(stock, name, index)
     options[[name]] <- index
   }
   note_unused_columns(stock$data, options, is.list(indices))
@@ -196,6 +204,27 @@ index_standard_errors <- function(stock, name, index) {
   errors
 }
 
+# Replaces the name of a column of weights or timings with its values in the years observed.
+with_yearly_options <- function(stock, name, index) {
+  index$timing <- index$timing %||%
+    find_column(stock$data, paste0("timing_", tolower(name)), required = FALSE)
+  for (option in c("weight", "timing")) {
+    column <- index[[option]]
+    if (!is.character(column) || (option == "timing" && column == "mean")) next
+    values <- named_column(stock, column)
+    is_valid <- if (option == "weight") values > 0 else values >= 0 & values <= 1
+    is_bad <- !is.na(index$values) & !is_valid %in% TRUE
+    if (any(is_bad)) {
+      abort_input(
+        "{.var {column}} must be {if (option == 'weight') 'above 0' else 'from 0 to 1'} in
+         {format_years(stock$year[is_bad])}, where {.var {name}} has a value."
+      )
+    }
+    index[[option]] <- values[!is.na(index$values)]
+  }
+  index
+}
+
 drop_empty_indices <- function(indices) {
   is_empty <- logical(length(indices))
   for (i in seq_along(indices)) is_empty[i] <- all(is.na(indices[[i]]$values))
@@ -223,9 +252,9 @@ stack_observations <- function(indices, default_timing) {
     stacked$row <- c(stacked$row, rows)
     stacked$value <- c(stacked$value, index$values[rows])
     stacked$se <- c(stacked$se, index$errors[rows])
-    stacked$weight <- c(stacked$weight, rep.int(index$weight, length(rows)))
+    stacked$weight <- c(stacked$weight, rep_len(index$weight, length(rows)))
     # The core's code for the year's mean is -1.
-    stacked$timing <- c(stacked$timing, rep.int(if (timing == "mean") -1 else timing, length(rows)))
+    stacked$timing <- c(stacked$timing, rep_len(if (is.numeric(timing)) timing else -1, length(rows)))
   }
   stacked
 }

@@ -1,18 +1,38 @@
 # From a user's data frame to checked years, catches and efforts.
 
 # Returns the rows in order of year as `data`, with its `year` and `catch` as plain numbers.
-validate_stock <- function(data) {
+validate_stock <- function(data, needs_catch = TRUE) {
   data <- check_table(data)
   year <- year_column(data)
+  check_size(length(year), "years")
   if (is.unsorted(year)) {
     data <- take_rows(data, order(year))
     year <- sort(year)
   }
   check_consecutive(year)
-  list(data = data, year = year, catch = catch_column(data, year))
+  list(data = data, year = year, catch = if (needs_catch) catch_column(data, year))
+}
+
+# Far above any real use, and low enough that nothing runs for hours or fills the memory.
+size_limits <- c(years = 5000, indices = 200, columns = 2000, cells = 2e7, megabytes = 100)
+
+check_size <- function(count, what) {
+  if (count > size_limits[[what]]) {
+    abort_input(
+      "The data have {format_number(count)} {what}; the limit is
+       {format_number(size_limits[[what]])}.",
+      i = if (what == "years") "For many stocks in one table, use {.fn fit_many}."
+    )
+  }
 }
 
 check_table <- function(data, name = "data") {
+  if (inherits(data, "surplus_stocks")) {
+    abort_input(
+      "{.arg {name}} holds {length(data)} stocks.",
+      i = "Pick one, as in {.code data[[1]]}, or use {.fn fit_many}."
+    )
+  }
   if (inherits(data, "surplus_course")) data <- data$years
   if (!is.data.frame(data)) {
     abort_input(
@@ -20,7 +40,9 @@ check_table <- function(data, name = "data") {
       i = "Give it a row for each year."
     )
   }
-  if (length(oldClass(data)) > 1L) data <- as.data.frame(data)
+  if (length(oldClass(data)) > 1L) {
+    data <- structure(as.data.frame(data), stock = attr(data, "stock")[c("format", "name")])
+  }
   if (anyNA(attr(data, "names"))) names(data)[is.na(names(data))] <- ""
   if (.row_names_info(data, 2L) == 0L) {
     abort_input("{.arg {name}} has no rows.", i = "Give it a row for each year.")

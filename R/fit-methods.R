@@ -12,7 +12,7 @@
 #' * `logLik()` includes constants and leaves out priors. For a catch-driven fit it is the normal
 #'   log-density of the log indices. A least-squares fit has the density of the observations
 #'   themselves, so its kinds of error can be compared. Compare only fits of the same observations.
-#' * `deviance()` is the weighted sum of squared residuals.
+#' * `deviance()` is the weighted sum of squared or absolute residuals, with any penalty.
 #' * `update()` fits again with some arguments changed, from the data that the fit holds. `NULL`
 #'   restores an argument's default.
 #' * `simulate()` draws new observations about the fitted ones. Normal errors can make them
@@ -102,7 +102,11 @@ logLik.surplus_fit <- function(object, ...) {
 #' @rdname surplus_fit
 #' @export
 deviance.surplus_fit <- function(object, ...) {
-  sum(object$observations$weight * object$observations$residual^2)
+  settings <- object$settings
+  penalty <- settings$initial_penalty %||% 0
+  excess <- if (penalty > 0) max(log(estimate_of(object, "initial")), 0) else 0
+  power <- if (identical(settings$objective, "absolute")) 1 else 2
+  sum(c(object$observations$weight, penalty) * abs(c(object$observations$residual, excess))^power)
 }
 
 #' @rdname surplus_fit
@@ -133,9 +137,16 @@ simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_number(nsim, "nsim", at_least = 1, whole = TRUE)
   observations <- object$observations
   count <- nrow(observations) * nsim
-  noise <- with_seed(seed, stats::rt(count, object$settings$student_df %||% Inf)) * observations$sd
+  noise <- with_seed(seed, random_errors(count, object$settings)) * observations$sd
   draws <- with_errors(observations$fitted, noise, object$settings$errors %||% "lognormal")
   stats::setNames(as.data.frame(matrix(draws, ncol = nsim)), paste0("sim_", seq_len(nsim)))
+}
+
+random_errors <- function(count, settings) {
+  if (identical(settings$objective, "absolute")) {
+    return((stats::rexp(count) - stats::rexp(count)) / sqrt(2))
+  }
+  stats::rt(count, settings$student_df %||% Inf)
 }
 
 with_errors <- function(fitted, errors, kind) {
@@ -155,7 +166,7 @@ check_parm <- function(fit, parm) {
   names
 }
 
-with_seed <- function(seed, code) {
+with_seed <- function(seed, code, kind = NULL) {
   if (is.null(seed)) {
     return(code)
   }
@@ -168,6 +179,6 @@ with_seed <- function(seed, code) {
       rlang::env_poke(globalenv(), ".Random.seed", saved)
     }
   )
-  set.seed(seed)
+  set.seed(seed, kind)
   code
 }

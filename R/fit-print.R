@@ -12,6 +12,7 @@ describe_model.surplus_production <- function(fit) {
       if (is.null(settings$student_df)) "observation" else "process and observation",
       sub("_", "-", settings$dynamics)
     ),
+    describe_general_options(settings),
     if (isTRUE(settings$student_df < Inf)) {
       paste("Index errors are Student-t on", settings$student_df, "df.")
     },
@@ -72,7 +73,11 @@ print_heading <- function(fit) {
 
 print_interval_note <- function(fit) {
   print_wrapped(exdent = 0, switch(fit$uncertainty$method,
-    draws = ,
+    draws = paste(
+      "Limits are 95% intervals.", if (length(fit[["bootstrap"]])) {
+        paste("They are bias-corrected.", describe_model(fit$bootstrap))
+      }
+    ),
     hessian = "Limits are 95% intervals.",
     widened = "Limits are 95% intervals, widened to cover other fits that the data allow.",
     open = "This fit supports no intervals."

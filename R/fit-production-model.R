@@ -17,9 +17,14 @@ production_model <- function(data, arguments, has_process = FALSE) {
   if (is.object(arguments$fixed) || is.object(arguments$priors)) {
     arguments <- expand_productivity(arguments)
   }
-  stock <- validate_stock(data)
-  check_some_catch(stock)
-  indices <- resolve_indices(stock, arguments$indices)
+  if (identical(arguments$conditioning, "effort")) {
+    stock <- fleet_stock(data, arguments$indices)
+    indices <- stock$indices
+  } else {
+    stock <- validate_stock(data)
+    check_some_catch(stock)
+    indices <- resolve_indices(stock, arguments$indices)
+  }
   error_names <- error_parameter_names(indices, arguments$shared)
   if (has_process) error_names$process <- "sigma_proc"
   settings <- production_settings(arguments, stock, error_names)
@@ -61,7 +66,7 @@ assemble_production_model <- function(stock, index_names, error_names, observed,
       log_index = log(observed$value) - errors$log_unit[errors$q] - log_unit,
       q = errors$q, sigma = errors$sigma
     ),
-    errors = errors,
+    errors = errors, is_general = is_general(settings),
     restricted = restricted_terms(settings, limits, slots, errors$name, stock$year[1L], log_unit)
   )
   model <- list(
@@ -70,6 +75,7 @@ assemble_production_model <- function(stock, index_names, error_names, observed,
   )
   model$df <- sum(setup$lower < setup$upper, errors$lower < errors$upper) -
     sum(setup$restricted$lower == setup$restricted$upper)
+  if (setup$is_general) model <- with_general_options(model)
   if (is.null(error_names$process)) model else with_process_error(model)
 }
 

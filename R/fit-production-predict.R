@@ -25,9 +25,18 @@ predict.surplus_production <- function(object, newdata = NULL, ..., catch = NULL
   if (is.null(newdata) && is.null(catch)) {
     return(fitted(object))
   }
-  first_year <- max(catch_years(check_format(object))) + 1L
+  object <- without_bootstrap(check_format(object))
+  first_year <- max(catch_years(object)) + 1L
   catch <- future_catches(newdata, catch, first_year)
+  predictor <- if (is.null(object$core$output_root)) predict_by_rerun else predict_from_final_state
+  predictor(object, catch, first_year, level)
+}
 
+#' @rdname predict.surplus_production
+#' @export
+predict.surplus_state_space <- predict.surplus_production
+
+predict_by_rerun <- function(object, catch, first_year, level) {
   model <- model_of(object)
   model$setup$catches <- c(model$setup$catches, catch / max(model$stock$catch))
   found <- production_outputs(model$setup, object$core$points, object$core$root)
@@ -88,4 +97,52 @@ check_continues <- function(start, first_year) {
 warn_collapse <- function(year) {
   text <- sprintf("The stock cannot give the catch of year %d, so the prediction ends there.", year)
   warn_user(text, "surplus_warning_collapse")
+}
+
+predict_from_final_state <- function(object, catch, first_year, level) {
+  course <- function(start) log_course(start, catch, object$settings$dynamics)
+  rows <- final_rows(object$quantities, c("r", "K", "shape", "depletion"))
+  start <- log(object$quantities$estimate[rows])
+  centre <- course(start)
+  years <- sum(centre$f < Inf)
+  if (years < length(catch)) warn_collapse(first_year + years)
+  values <- unlist(centre, use.names = FALSE)
+  slope <- function(direction) {
+    size <- 1e-6 / max(abs(direction), 1e-12)
+    (unlist(course(start + size * direction), use.names = FALSE) - values) / size
+  }
+  step <- sequence(lengths(centre))
+  # A shock in any year carries on as a change in the first year's biomass does from there.
+  carried <- slope(c(0, 0, 0, 1))[seq_along(centre$biomass)]
+  shocks <- sum(estimate_of(object, "sigma_proc")^2) * (cumsum(1 / carried^2) - 1)
+  variance <- (carried^2 * (object$core$state_variances[rows[4L]] + shocks))[step] +
+    rowSums(apply(object$core$output_root[, rows, drop = FALSE], 1L, slope)^2)
+  if (object$uncertainty$method == "widened") {
+    rivals <- object$uncertainty$rivals[rows, , drop = FALSE]
+    object$uncertainty$rivals <- apply(rivals, 2L, function(rival) unlist(course(rival)))
+  }
+  quantity <- rep(names(centre), lengths(centre))
+  object$quantities <- new_quantities(
+    quantity, first_year + step - 1L, rep("course", length(step)), exp(values),
+    ifelse(is.finite(values), ifelse(is.na(variance), Inf, sqrt(variance)), 0)
+  )
+  is_reached <- step + quantity %in% c("f", "f_fmsy") <= years + 1L
+  prediction_table(object, which(is_reached), first_year, level)
+}
+
+# The course from log r, K, shape and depletion, without process error.
+log_course <- function(start, catch, dynamics) {
+  p <- exp(start)
+  run <- curve_under_catch(list(
+    r = p[1L], shape = p[3L], initial = p[4L], catches = catch / p[2L],
+    dynamics = match(dynamics, core_dynamics)
+  ))
+  at_msy <- curve_log_bmsy(p[3L]) + (dynamics == "catch_first") * log1p(p[1L] / p[3L])
+  lost <- length(catch) - length(run$f)
+  x <- log(c(run$depletion, numeric(lost)))
+  f <- log(c(run$f, rep(Inf, lost)))
+  list(
+    biomass = x + start[2L], depletion = x, b_bmsy = x - at_msy, f = f,
+    f_fmsy = f - start[1L] + start[3L]
+  )
 }

@@ -15,6 +15,9 @@ production_settings <- function(arguments, stock, error_names) {
     dynamics = check_choice(given$dynamics, "dynamics", core_dynamics),
     initial = resolve_initial(given$initial), thoroughness = given$thoroughness %||% 1
   )
+  if (any(general_arguments %in% names(arguments))) {
+    settings <- c(settings, general_settings(arguments))
+  }
   if (length(arguments$fixed) + length(arguments$bounds) + length(arguments$priors) == 0L) {
     return(c(settings, no_restrictions))
   }

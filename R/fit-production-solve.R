@@ -1,8 +1,10 @@
 # Runs the core's search and puts its results in the user's units.
 
-# The core's results for either model, or NULL.
+# The core's results for any of the three models, or NULL.
 search_model <- function(model, explores = TRUE) {
-  if (is.null(model$error_names$process)) {
+  if (model$setup$is_general) {
+    search_general(model, explores)
+  } else if (is.null(model$error_names$process)) {
     production_search(model$setup, model$settings$thoroughness, progress_reporter("Searching"))
   } else {
     search_state_space(model, explores)
@@ -35,6 +37,18 @@ solve_production <- function(model) {
     covariance = coefficient_covariance(root, quantities, rows, evidence$method),
     uncertainty = evidence$uncertainty, core = core
   )
+}
+
+# Completes the results of a model that has every parameter in its search.
+with_explicit_core <- function(found, model) {
+  found$held <- found$is_held[-(1:4)] & model$setup$errors$lower < model$setup$errors$upper
+  is_named <- !is.na(output_offsets(model))
+  found$core <- list(
+    parameters = found$parameters, states = found$states,
+    output_root = found$output_root[, is_named, drop = FALSE],
+    state_variances = found$state_variances[is_named]
+  )
+  found
 }
 
 abort_no_stock <- function(model) {

@@ -23,6 +23,17 @@
 #' Biomass is never floored: parameters under which the stock cannot give a catch are ruled out. In
 #' continuous time that includes a catch that needs an F above 10.
 #'
+#' @section Effort, and absolute values:
+#' With `conditioning = "effort"`, each year's catch is `q` times effort times the biomass that an
+#' index measures, and the residuals are those of the catches. Effort is then needed in every year,
+#' and a catch may be `NA`. The fleet is the `effort` column, or catch over `cpue`; for several
+#' fleets, give each one's CPUE its effort with [index_options()]. Other indices count as usual.
+#'
+#' With `objective = "absolute"`, errors follow Laplace's distribution. The Hessian's intervals
+#' allow for their being normal instead; profiles and posteriors do not, and then run narrow.
+#'
+#' These options, and the penalty, descend from the best points of the ordinary search.
+#'
 #' @section Fixed values, bounds and priors:
 #' These take any of the names below, in the units of the data.
 #'
@@ -49,6 +60,11 @@
 #'   `Inf` to leave a side at its default.
 #' @param indices The columns to use as indices: their names, or a named list of [index_options()].
 #' @param shared `"q"`, `"sigma_obs"` or both, to estimate one for all indices.
+#' @param conditioning `"catch"` to drive the stock by its catches, or `"effort"`; see below.
+#' @param objective `"squares"` for lognormal errors, or `"absolute"` for least absolute values of
+#'   the log residuals, which resists outliers.
+#' @param initial_penalty The weight with which log `initial`, when above 0, counts as one more
+#'   residual of the first index.
 #' @param thoroughness Multiplies the density of the search in each parameter, from 1 to 10.
 #' @return A fit of class `surplus_production`: a plain list that holds its data and settings and
 #'   can be saved with [saveRDS()]. Read it with [reference_points()], [trajectory()],
@@ -67,7 +83,8 @@
 #' @export
 fit_production <- function(data, shape = "schaefer", dynamics = "discrete", initial = 1,
                            fixed = NULL, priors = NULL, ..., bounds = NULL, indices = NULL,
-                           shared = NULL, thoroughness = 1) {
+                           shared = NULL, conditioning = "catch", objective = "squares",
+                           initial_penalty = 0, thoroughness = 1) {
   check_dots_empty(...)
   call <- match.call()
   arguments <- given_arguments(call, environment())
@@ -75,7 +92,8 @@ fit_production <- function(data, shape = "schaefer", dynamics = "discrete", init
   model <- production_model(data, arguments)
   check_enough_observations(model)
   solution <- solve_production(model)
-  warn_if_unreliable(
-    new_production_fit("surplus_production", "fit_production", call, arguments, model, solution)
-  )
+  class <- c(if (model$setup$is_general) "surplus_general", "surplus_production")
+  fit <- new_production_fit(class, "fit_production", call, arguments, model, solution)
+  if (!is.null(model$stock$is_estimated)) fit$series <- list(catch = completed_catches(fit, model))
+  warn_if_unreliable(fit)
 }

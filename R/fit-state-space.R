@@ -141,13 +141,8 @@ search_state_space <- function(model, explores) {
   if (is.null(found)) {
     return(NULL)
   }
-  found$held <- found$is_held[-(1:4)] & model$setup$errors$lower < model$setup$errors$upper
-  is_named <- !is.na(output_offsets(model))
-  found$core <- list(
-    parameters = found$parameters, states = found$states, is_steady = model$setup$is_steady,
-    output_root = found$output_root[, is_named, drop = FALSE],
-    state_variances = found$state_variances[is_named]
-  )
+  found <- with_explicit_core(found, model)
+  found$core$is_steady <- model$setup$is_steady
   found
 }
 
@@ -172,58 +167,5 @@ variances_verdict <- function(model, quantities) {
         ". The data cannot tell the two errors apart; fix one, or keep the default priors."
       )
     }
-  )
-}
-
-#' @rdname predict.surplus_production
-#' @export
-predict.surplus_state_space <- function(object, newdata = NULL, ..., catch = NULL, level = 0.95) {
-  check_dots_empty(...)
-  if (is.null(newdata) && is.null(catch)) {
-    return(fitted(object))
-  }
-  first_year <- max(catch_years(check_format(object))) + 1L
-  catch <- future_catches(newdata, catch, first_year)
-  rows <- final_rows(object$quantities, c("r", "K", "shape", "depletion"))
-  start <- log(object$quantities$estimate[rows])
-  centre <- log_course(start, catch)
-  years <- sum(centre$f < Inf)
-  if (years < length(catch)) warn_collapse(first_year + years)
-  values <- unlist(centre, use.names = FALSE)
-  slope <- function(direction) {
-    size <- 1e-6 / max(abs(direction), 1e-12)
-    (unlist(log_course(start + size * direction, catch), use.names = FALSE) - values) / size
-  }
-  step <- sequence(lengths(centre))
-  # A shock in any year carries on as a change in the first year's biomass does from there.
-  carried <- slope(c(0, 0, 0, 1))[seq_along(centre$biomass)]
-  shocks <- estimate_of(object, "sigma_proc")^2 * (cumsum(1 / carried^2) - 1)
-  variance <- (carried^2 * (object$core$state_variances[rows[4L]] + shocks))[step] +
-    rowSums(apply(object$core$output_root[, rows, drop = FALSE], 1L, slope)^2)
-  if (object$uncertainty$method == "widened") {
-    rivals <- object$uncertainty$rivals[rows, , drop = FALSE]
-    object$uncertainty$rivals <- apply(rivals, 2L, function(rival) unlist(log_course(rival, catch)))
-  }
-  quantity <- rep(names(centre), lengths(centre))
-  object$quantities <- new_quantities(
-    quantity, first_year + step - 1L, rep("course", length(step)), exp(values),
-    ifelse(is.finite(values), ifelse(is.na(variance), Inf, sqrt(variance)), 0)
-  )
-  is_reached <- step + quantity %in% c("f", "f_fmsy") <= years + 1L
-  prediction_table(object, which(is_reached), first_year, level)
-}
-
-# The course from log r, K, shape and depletion, without process error.
-log_course <- function(start, catch) {
-  p <- exp(start)
-  run <- curve_under_catch(
-    list(r = p[1L], shape = p[3L], initial = p[4L], catches = catch / p[2L], dynamics = 1L)
-  )
-  lost <- length(catch) - length(run$f)
-  x <- log(c(run$depletion, numeric(lost)))
-  f <- log(c(run$f, rep(Inf, lost)))
-  list(
-    biomass = x + start[2L], depletion = x, b_bmsy = x - curve_landmarks(p[3L], 0)$bmsy, f = f,
-    f_fmsy = f - start[1L] + start[3L]
   )
 }

@@ -76,6 +76,8 @@ plot_kobe <- function(fit, ...) {
     values <- c(tables$path[[name]], stats::quantile(tables$cloud[[name]], 0.99, na.rm = TRUE))
     min(max(2, values), 6)
   }
+  is_beyond <- tables$path$f_fmsy > reach("f_fmsy")
+  tables$path$f_fmsy[is_beyond] <- reach("f_fmsy")
   quadrants <- tables$quadrants
   is_finite <- is.finite(tables$cloud$b_bmsy + tables$cloud$f_fmsy)
   ggplot2::ggplot(tables$path, ggplot2::aes(.data$b_bmsy, .data$f_fmsy)) +
@@ -97,7 +99,7 @@ plot_kobe <- function(fit, ...) {
       x = ratio_labels$b_bmsy, y = ratio_labels$f_fmsy,
       caption = wrapped_caption(c(
         tables$caution, sprintf("Blue points and percentages are for %d.", quadrants$year[1L]),
-        tables$note
+        if (any(is_beyond)) "The path runs along the top where F is off the scale.", tables$note
       ))
     ) +
     plot_theme()

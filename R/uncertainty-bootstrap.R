@@ -29,7 +29,9 @@ bootstrap_fit <- function(fit, n = 1000, type = "residual", ..., block_length = 
                           search = FALSE, threads = 2) {
   check_dots_empty(...)
   if (!inherits(fit, "surplus_fit")) abort_not_fit(fit)
+  fit <- without_bootstrap(fit)
   plan <- list(
+    settings = fit$settings,
     n = check_number(n, "n", at_least = 2, at_most = 1e6, whole = TRUE),
     type = check_choice(type, "type", c("residual", "block", "parametric")),
     searches = check_flag(search, "search"), threads = check_threads(threads)
@@ -85,10 +87,10 @@ bootstrap_verdicts <- function(fit, found, failed) {
 }
 
 # A matrix of errors with unit variance, with a column for each replicate.
-resample_errors <- function(residuals, series, plan, df = Inf) {
+resample_errors <- function(residuals, series, plan) {
   count <- length(residuals)
   if (plan$type == "parametric") {
-    return(matrix(stats::rt(count * plan$n, df), count))
+    return(matrix(random_errors(count * plan$n, plan$settings), count))
   }
   residuals <- residuals - mean(residuals)
   if (plan$type == "residual") {
@@ -116,16 +118,18 @@ refit_replicates.surplus_production <- function(fit, plan, report) {
   count <- length(observations$sd)
   parameters <- model$setup$errors
   curve_df <- fit$df - sum(parameters$is_sigma & parameters$lower < parameters$upper)
-  errors <- resample_errors(observations$residual / observations$sd, observations$index, plan)
-  scale <- observations$sd * sqrt(count / (count - curve_df))
+  # Among observations that share a sigma, a greater weight stands for a smaller variance.
+  weight <- observations$weight / stats::ave(observations$weight, parameters$sigma)
+  sd <- observations$sd / weight^if (identical(fit$settings$objective, "absolute")) 1 else 0.5
+  errors <- resample_errors(observations$residual / sd, observations$index, plan)
+  scale <- sd * sqrt(count / (count - curve_df))
   plan$observed <- model$setup$observations$log_index - observations$residual + scale * errors
-  plan$starts <- fit$core$optima[, seq_len(ncol(fit$core$optima) * !plan$searches), drop = FALSE]
+  plan$starts <- if (plan$searches) matrix(0, 4L, 0L) else fit$core$optima
+  plan$parameters <- fit$core$parameters
+  refit <- if (model$setup$is_general) general_bootstrap else production_bootstrap
   offsets <- output_offsets(model)
   plan$outputs <- length(offsets)
-  list(
-    values = shift_columns(production_bootstrap(model$setup, plan, report), offsets),
-    limits = model$limits
-  )
+  list(values = shift_columns(refit(model$setup, plan, report), offsets), limits = model$limits)
 }
 
 # Adds an offset to each column, leaving out those that have none.
@@ -142,7 +146,7 @@ refit_replicates.surplus_state_space <- function(fit, plan, report) {
   stretched <- function(x) (x - mean(x)) / max(stats::sd(x), 1e-300)
   df <- fit$settings$student_df
   residuals <- stretched(observations$residual / observations$sd) / sqrt(1 - 2 / df)
-  errors <- resample_errors(residuals, observations$index, plan, df) * observations$sd
+  errors <- resample_errors(residuals, observations$index, plan) * observations$sd
 
   p <- as.list(stats::setNames(fit$quantities$estimate, fit$quantities$quantity))
   z <- fit$core$states
@@ -153,6 +157,7 @@ refit_replicates.surplus_state_space <- function(fit, plan, report) {
   shocks <- z - c(log(p$initial), expected(z[-length(z)], harvest))
   # Years that no index covers say nothing of their shocks, so they borrow from those that do.
   shocks <- rep_len(shocks[min(model$observed$row):max(model$observed$row)], length(z))
+  plan$settings$student_df <- Inf
   states <- resample_errors(stretched(shocks), rep(1L, length(z)), plan) * p$sigma_proc
   states[1L, ] <- states[1L, ] + log(p$initial)
   for (year in seq_along(harvest)) {
@@ -168,6 +173,7 @@ refit_replicates.surplus_state_space <- function(fit, plan, report) {
   plan$observed <- model$setup$observations$log_index - observations$residual + seen_wander + errors
   plan$catches <- model$setup$catches * exp(wander[-length(z), , drop = FALSE])
   plan$states <- states
+  plan$fitted_states <- z
   plan$parameters <- fit$core$parameters
   offsets <- output_offsets(model)
   plan$outputs <- length(offsets)

@@ -41,6 +41,9 @@ as_fit <- function(draws, interval = "percentile") {
   fit
 }
 
+# A fit from fit_aspic() may take its intervals from a bootstrap, which holds the plain fit.
+without_bootstrap <- function(fit) fit[["bootstrap"]]$fit %||% fit
+
 draw_columns <- function(draws, rows) {
   values <- draws$values[, rows, drop = FALSE]
   logged <- draws$fit$quantities$logged[rows]
@@ -145,4 +148,9 @@ summary.surplus_draws <- function(object, ...) {
   tables$statistics <- NULL
   tables$note <- describe_model(object)
   tables
+}
+
+#' @export
+profile.surplus_draws <- function(fitted, ...) {
+  abort_input("A profile is of a fit, not of draws.", i = "Their fit is the element {.code fit}.")
 }

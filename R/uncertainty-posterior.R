@@ -30,7 +30,8 @@
 #' `rhat` warns above 1.01 and fails above 1.05. `ess_bulk` and `ess_tail` warn under 400 and fail
 #' under 100. `divergences` warns above 0.3% of draws and fails above 1%. `tree_depth` warns if over
 #' 1% of trajectories were cut short. `identifiable` warns if it did not pass for the fit, as the
-#' priors then shape the answer.
+#' priors then shape the answer. The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`
+#' and `priors` stay.
 #'
 #' @param fit A fit from [fit_production()] or [fit_state_space()].
 #' @param chains The number of chains.
@@ -68,7 +69,9 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
   if (chains * draws * nrow(fit$quantities) > 5e8) {
     abort_input("That many draws would need over 4 GB.")
   }
-  model <- posterior_model(check_format(fit), priors)
+  fit <- without_bootstrap(check_format(fit))
+  if (length(priors)) fit <- with_priors(fit, priors)
+  model <- posterior_model(fit)
   found <- sample_model(model, plan)
   posterior <- new_posterior(fit, model, found$values, found$sampler)
   posterior$plan <- plan
@@ -105,21 +108,26 @@ run_chains <- function(model, plan) {
     abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
 }
 
-# The fit's model with a proper prior on every parameter.
-posterior_model <- function(fit, priors) {
-  model <- model_of(fit)
-  if (length(priors)) {
-    if (inherits(priors, "surplus_productivity")) {
-      priors <- expand_productivity(list(priors = priors))$priors
+# The fit again with more priors, so that its checks are those of the model that is sampled.
+with_priors <- function(fit, priors) {
+  if (inherits(priors, "surplus_productivity")) {
+    priors <- expand_productivity(list(priors = priors))$priors
     }
-    renamer <- production_renamer(model$stock, stats::na.omit(model$setup$errors$name))
-    given <- model$settings$priors
-    extra <- resolve_restrictions(NULL, NULL, priors, renamer)$priors
-    given[names(extra)] <- extra
-    fit$arguments$priors <- given
-    if (is.na(fit$settings$shape)) fit$arguments$shape <- "estimate"
-    model <- model_of(fit)
-  }
+  if (is.na(fit$settings$shape)) fit$arguments$shape <- "estimate"
+  model <- model_of(fit)
+  renamer <- production_renamer(model$stock, stats::na.omit(model$setup$errors$name))
+  given <- model$settings$priors
+  extra <- resolve_restrictions(NULL, NULL, priors, renamer)$priors
+  given[names(extra)] <- extra
+  call <- fit$call
+  fit <- suppressMessages(suppressWarnings(update(fit, priors = given), "surplus_warning"))
+  fit$call <- call
+  fit
+}
+
+# The fit's model with a proper prior on every parameter.
+posterior_model <- function(fit) {
+  model <- model_of(fit)
   settings <- model$settings
   if (any(model$setup$restricted$lower == model$setup$restricted$upper)) {
     abort_input(
@@ -163,7 +171,13 @@ new_posterior <- function(fit, model, values, sampler) {
     quantity = fit$quantities$quantity[rows], rhat = statistic(posterior::rhat),
     ess_bulk = statistic(posterior::ess_bulk), ess_tail = statistic(posterior::ess_tail)
   )
-  draws$checks <- check_table_of(posterior_verdicts(draws, data_check))
+  verdicts <- posterior_verdicts(draws, data_check)
+  is_last <- names(verdicts) == "identifiable"
+  # Sampling cures a poor optimum, but not poor data or a model that misses them.
+  kept <- fit$checks$check %in% c("length", "contrast", "fit", "autocorrelation", "priors")
+  draws$checks <- stack_tables(list(
+    check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])
+  ))
   draws$predictive <- predictive_limits(draws, model)
   draws$densities <- prior_densities(draws)
   draws
@@ -206,9 +220,9 @@ posterior_verdicts <- function(draws, data_check) {
 predictive_limits <- function(draws, model) {
   quantities <- draws$fit$quantities
   sigma <- match(model$error_names$sigma, quantities$quantity)[model$observed$index]
-  df <- model$settings$student_df %||% Inf
   limits <- mapply(function(column, sigma, se) {
-    noise <- stats::rt(nrow(draws$values), df) * sqrt(se^2 + exp(2 * draws$values[, sigma]))
+    noise <- random_errors(nrow(draws$values), model$settings) *
+      sqrt(se^2 + exp(2 * draws$values[, sigma]))
     exp(stats::quantile(draws$values[, column] + noise, c(0.025, 0.975), names = FALSE))
   }, which(quantities$role == "fitted"), sigma, model$observed$se)
   new_table(.predicted_lower = limits[1L, ], .predicted_upper = limits[2L, ])
@@ -233,7 +247,7 @@ prior_densities <- function(draws) {
 #' @export
 describe_model.surplus_posterior <- function(fit) {
   sprintf(
-    "Posterior medians from %d chains of %d draws, with %d divergences.", max(fit$sampler$chain),
+    "Posterior medians from %d x %d draws, of which %d diverged.", max(fit$sampler$chain),
     sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
   )
 }

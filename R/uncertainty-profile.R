@@ -30,6 +30,7 @@ profile.surplus_fit <- function(fitted, parm = NULL, level = 0.95, ...) {
 }
 
 profile_quantities <- function(fit, names, level, fill = 0L) {
+  fit <- without_bootstrap(fit)
   threshold <- qt((1 + check_level(level)) / 2, fit$uncertainty$df)^2 / 2
   model <- model_of(fit)
   report <- progress_reporter("Profiling")

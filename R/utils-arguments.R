@@ -1,5 +1,7 @@
 # Validators that name the faulty argument.
 
+`%|%` <- function(x, otherwise) if (is.na(x)) otherwise else x
+
 is_number <- function(x) is.numeric(x) && length(x) == 1L && !is.na(x)
 
 is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
@@ -11,7 +13,8 @@ describe_value <- function(x) {
   if (is.atomic(x) && !is.factor(x) && length(x) %in% 1:4) {
     return(paste(deparse(unname(x), control = NULL), collapse = ""))
   }
-  sprintf("a %s of length %d", class(x)[1], length(x))
+  article <- if (grepl("^[aeio]", class(x)[1])) "an" else "a"
+  sprintf("%s %s of length %d", article, class(x)[1], length(x))
 }
 
 abort_argument <- function(name, wanted, x) {

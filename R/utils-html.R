@@ -12,7 +12,8 @@ html_text <- function(tag, text, class = NULL) {
 
 # In the C locale, enc2utf8() would spell out the bytes of text that is already UTF-8.
 as_utf8 <- function(text) {
-  Encoding(text)[Encoding(text) == "unknown" & validUTF8(text)] <- "UTF-8"
+  is_unmarked <- Encoding(text) == "unknown" & validUTF8(text)
+  if (any(is_unmarked)) Encoding(text[is_unmarked]) <- "UTF-8"
   enc2utf8(text)
 }
 

@@ -12,6 +12,9 @@ plot.surplus_result <- function(x, ...) draw(autoplot(x, ...))
 
 # The fit behind a fit, a bootstrap or a posterior.
 fit_behind <- function(x) {
+  if (inherits(x, "surplus_ensemble")) {
+    abort_input("This is for one fit, not an ensemble.", i = "Use it on each scenario.")
+  }
   if (!inherits(x, c("surplus_fit", "surplus_draws"))) abort_not_fit(x)
   if (inherits(x, "surplus_draws")) as_fit(x) else check_format(x)
 }
@@ -33,11 +36,16 @@ dynamic_fit <- function(x) {
 
 # For results computed from a fit whose own warning is long out of sight.
 caution_of <- function(fit) {
-  if (has_failed(fit)) "NOT RELIABLE: the fit behind this fails its checks."
+  advice <- fit$checks$advice[fit$checks$check == "identifiable"]
+  if (has_failed(fit)) {
+    "NOT RELIABLE: the fit behind this fails its checks."
+  } else if (nzchar(advice)) {
+    paste0("CAUTION: ", sub("[.] [^.]*[.]$", ".", advice))
+  }
 }
 
 warn_of_caution <- function(result) {
-  if (length(result$caution)) {
+  if (isTRUE(startsWith(result$caution %||% "", "NOT"))) {
     warn_user(paste(result$caution, "See check_fit()."), "surplus_warning_unreliable")
   }
   result

@@ -15,6 +15,9 @@ fit_production(
   bounds = NULL,
   indices = NULL,
   shared = NULL,
+  conditioning = "catch",
+  objective = "squares",
+  initial_penalty = 0,
   thoroughness = 1
 )
 }
@@ -42,6 +45,14 @@ catch is a real zero.}
 \item{indices}{The columns to use as indices: their names, or a named list of \code{\link[=index_options]{index_options()}}.}
 
 \item{shared}{\code{"q"}, \code{"sigma_obs"} or both, to estimate one for all indices.}
+
+\item{conditioning}{\code{"catch"} to drive the stock by its catches, or \code{"effort"}; see below.}
+
+\item{objective}{\code{"squares"} for lognormal errors, or \code{"absolute"} for least absolute values of
+the log residuals, which resists outliers.}
+
+\item{initial_penalty}{The weight with which log \code{initial}, when above 0, counts as one more
+residual of the first index.}
 
 \item{thoroughness}{Multiplies the density of the search in each parameter, from 1 to 10.}
 }
@@ -74,6 +85,19 @@ the catch leaves, so \code{b_bmsy} is biomass over \code{bmsy + msy}. A stock at
 Each index is \code{q} times biomass, with lognormal error of standard deviation \code{sigma_obs}.
 Biomass is never floored: parameters under which the stock cannot give a catch are ruled out. In
 continuous time that includes a catch that needs an F above 10.
+}
+
+\section{Effort, and absolute values}{
+
+With \code{conditioning = "effort"}, each year's catch is \code{q} times effort times the biomass that an
+index measures, and the residuals are those of the catches. Effort is then needed in every year,
+and a catch may be \code{NA}. The fleet is the \code{effort} column, or catch over \code{cpue}; for several
+fleets, give each one's CPUE its effort with \code{\link[=index_options]{index_options()}}. Other indices count as usual.
+
+With \code{objective = "absolute"}, errors follow Laplace's distribution. The Hessian's intervals
+allow for their being normal instead; profiles and posteriors do not, and then run narrow.
+
+These options, and the penalty, descend from the best points of the ordinary search.
 }
 
 \section{Fixed values, bounds and priors}{

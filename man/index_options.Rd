@@ -10,7 +10,8 @@ index_options(
   timing = NULL,
   absolute = FALSE,
   q_group = NULL,
-  sigma_group = NULL
+  sigma_group = NULL,
+  effort = NULL
 )
 }
 \arguments{
@@ -20,18 +21,23 @@ name of a column, or one number for all years. The error variance is \code{se^2 
 the index's name is used if there is one. \code{0} means no standard errors.}
 
 \item{weight}{A positive number that multiplies the index's log-likelihood. A weight of 2 counts
-each observation twice, so weights change the width of intervals too.}
+each observation twice, so weights change the width of intervals too. The name of a column
+gives a weight for each year.}
 
 \item{timing}{When the index measures biomass: a fraction of the year from 0 (its start) to 1
 (its end), or \code{"mean"} for the average over the year. The default depends on the dynamics; see
 \code{\link[=fit_production]{fit_production()}}. In the two annual dynamics a fraction interpolates linearly between the
-start of the year and the start of the next.}
+start of the year and the start of the next. The name of a column gives a fraction for each
+year, and one named \code{timing_} followed by the index's name is used by default.}
 
 \item{absolute}{\code{TRUE} for an estimate of biomass itself, in the units of the catch. Its \code{q}
 is 1.}
 
 \item{q_group, sigma_group}{A label. Indices with the same label share one \code{q}, or one
 \code{sigma_obs}, which takes its name from the label.}
+
+\item{effort}{For a fit conditioned on effort: the column with the effort of the fleet whose CPUE
+this is. The index must be that fleet's catch over this effort.}
 }
 \value{
 An object to use in the \code{indices} argument of a fit.

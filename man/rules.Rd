@@ -46,8 +46,7 @@ learned after the assessment. Neither simulates future assessments.
 \section{Your own rule}{
 
 Give \code{\link[=project]{project()}} a function of one data frame, with a row for each draw and the columns \code{year},
-\code{biomass}, \code{b_bmsy}, \code{bmsy}, \code{fmsy}, \code{msy} and \code{previous_catch}. It returns a catch for each row,
-or one for all.
+\code{biomass}, \code{b_bmsy}, \code{bmsy}, \code{fmsy}, \code{msy} and \code{previous_catch}. It returns a catch for each row.
 }
 
 \examples{

@@ -75,7 +75,8 @@ JABBA, favours a small stock, the more so the more indices there are.
 \code{rhat} warns above 1.01 and fails above 1.05. \code{ess_bulk} and \code{ess_tail} warn under 400 and fail
 under 100. \code{divergences} warns above 0.3\% of draws and fails above 1\%. \code{tree_depth} warns if over
 1\% of trajectories were cut short. \code{identifiable} warns if it did not pass for the fit, as the
-priors then shape the answer.
+priors then shape the answer. The fit's checks of \code{length}, \code{contrast}, \code{fit}, \code{autocorrelation}
+and \code{priors} stay.
 }
 
 \examples{

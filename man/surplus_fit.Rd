@@ -78,7 +78,7 @@ fit has no usable Hessian.
 \item \code{logLik()} includes constants and leaves out priors. For a catch-driven fit it is the normal
 log-density of the log indices. A least-squares fit has the density of the observations
 themselves, so its kinds of error can be compared. Compare only fits of the same observations.
-\item \code{deviance()} is the weighted sum of squared residuals.
+\item \code{deviance()} is the weighted sum of squared or absolute residuals, with any penalty.
 \item \code{update()} fits again with some arguments changed, from the data that the fit holds. \code{NULL}
 restores an argument's default.
 \item \code{simulate()} draws new observations about the fitted ones. Normal errors can make them

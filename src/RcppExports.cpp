@@ -189,6 +189,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// general_search
+SEXP general_search(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_general_search(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(general_search(list, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// general_bootstrap
+SEXP general_bootstrap(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_general_bootstrap(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(general_bootstrap(list, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
 // relation_regression
 SEXP relation_regression(SEXP setup, SEXP core, SEXP report);
 RcppExport SEXP _surplus_relation_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
@@ -244,6 +268,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type f(fSEXP);
     Rcpp::traits::input_parameter< double >::type initial_f(initial_fSEXP);
     rcpp_result_gen = Rcpp::wrap(age_structured_run(setup, f, initial_f));
+    return rcpp_result_gen;
+END_RCPP
+}
+// posterior_sample
+SEXP posterior_sample(SEXP list, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_posterior_sample(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(posterior_sample(list, plan, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -351,18 +387,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// posterior_sample
-SEXP posterior_sample(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_posterior_sample(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(posterior_sample(list, plan, report));
-    return rcpp_result_gen;
-END_RCPP
-}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_surplus_curve_landmarks", (DL_FUNC) &_surplus_curve_landmarks, 2},
@@ -381,11 +405,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_transition_regression", (DL_FUNC) &_surplus_transition_regression, 3},
     {"_surplus_effort_average", (DL_FUNC) &_surplus_effort_average, 1},
     {"_surplus_effort_catchability", (DL_FUNC) &_surplus_effort_catchability, 1},
+    {"_surplus_general_search", (DL_FUNC) &_surplus_general_search, 3},
+    {"_surplus_general_bootstrap", (DL_FUNC) &_surplus_general_bootstrap, 3},
     {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
     {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
     {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},
     {"_surplus_pool_isopleths", (DL_FUNC) &_surplus_pool_isopleths, 3},
     {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
+    {"_surplus_posterior_sample", (DL_FUNC) &_surplus_posterior_sample, 3},
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
@@ -395,7 +422,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_state_space_search", (DL_FUNC) &_surplus_state_space_search, 3},
     {"_surplus_state_space_objective", (DL_FUNC) &_surplus_state_space_objective, 2},
     {"_surplus_state_space_bootstrap", (DL_FUNC) &_surplus_state_space_bootstrap, 3},
-    {"_surplus_posterior_sample", (DL_FUNC) &_surplus_posterior_sample, 3},
     {NULL, NULL, 0}
 };
 

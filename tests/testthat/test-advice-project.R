@@ -98,6 +98,8 @@ test_that("control rules do what they say", {
   catch <- fmsy * pmin(1, status / 0.5) * (status >= 0.3) * ices$values$biomass[, 2]
   expect_equal(course(ices, "catch")[2], stats::quantile(catch, 0.35, names = FALSE))
   expect_refusal(run(rule = function(x) NA), "In 1990, `rule` returned NA")
+  expect_refusal(project(fit, rule = function(x) min(20, x$biomass)), "pmin")
+  expect_refusal(project(fit, c("1995" = 1)), "run on from 1990")
   expect_refusal(rule_ices(0.35), "at least 1")
 })
 

@@ -72,3 +72,9 @@ test_that("failed replicates and those on a limit are counted and shown", {
   expect_match(bootstrap_verdicts(fit, found, 3)$replicates[[3]], "3 of 20 replicates failed")
   expect_refusal(bootstrap_fit(fit, 10, block_length = 2), "needs")
 })
+
+test_that("a state-space bootstrap keeps a fixed status fixed", {
+  withr::local_seed(9)
+  boot <- bootstrap_fit(fit_state_space(albacore, fixed = list(depletion = 0.3)), 50)
+  expect_within(confint(boot, "b_bmsy"), c(0.6, 0.6), 1e-3)
+})

@@ -107,3 +107,11 @@ test_that("the South Atlantic swordfish's MSY is near JABBA's", {
   ))
   expect_within(point(draws, c("msy", "K")), c(14523, 110718), 0.05)
 })
+
+test_that("a posterior is judged under all its priors, and its doubts reach the advice", {
+  withr::local_seed(8)
+  priors <- list(K = prior_lognormal(5000, 0.1))
+  draws <- quietly(sample_posterior(fit_production(albacore), 2, priors = priors))
+  expect_equal(c(status_of(draws, "identifiable"), status_of(draws, "contrast")), c("warn", "warn"))
+  expect_match(printed(quietly(project(draws, 10))), "^(CAUTION|NOT RELIABLE)")
+})

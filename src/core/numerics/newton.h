@@ -27,7 +27,8 @@ class Newton {
 
   Numbers x;
   double value = kInfinity;
-  Rows hessian;  // Empty to have it computed.
+  Rows hessian;              // Empty to have it computed.
+  double difference = 1e-5;  // Must be less than the width of any sharp bend.
   bool converged = false;
   double gradient_size = kInfinity;  // As scaled_gradient().
 
@@ -99,7 +100,7 @@ class Newton {
     Numbers moved_gradient(n);
     for (std::size_t i = 0; i < n; ++i) {
       hessian[i][i] += 1e-8;
-      for (const double step : {1e-5, -1e-5}) {
+      for (const double step : {difference, -difference}) {
         Numbers moved = x;
         moved[i] += step;
         if (!bounds.is_free(i) || !std::isfinite(function(moved, moved_gradient))) continue;

@@ -39,6 +39,9 @@ class Prior {
             power_ * power_ * kernel.curvature};
   }
 
+  // Moves the prior up by this much on the log scale.
+  void shift(double distance) { log_unit_ -= distance; }
+
   // As a density of the logarithm, the prior gains the quantity to this power.
   double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
 

@@ -73,12 +73,10 @@ void for_each_output(const CatchModel& model, const Stock<T>& stock, const Visit
 inline Numbers log_outputs(CatchModel& model, const Point& point) {
   model.run(point);
   model.value();
-  Numbers outputs;
-  outputs.reserve(16 + 5 * model.setup().catches.size() + model.setup().observations.size());
-  for_each_output(model, model.stock(), [&](double value, int error) {
-    outputs.push_back(error < 0 ? value : value + model.errors().values()[error]);
-  });
-  return outputs;
+  Numbers parameters(point.elements, point.elements + kSlots);
+  parameters.insert(parameters.end(), model.errors().values().begin(),
+                    model.errors().values().end());
+  return course_outputs(model.setup(), model.stock(), parameters);
 }
 
 // Each log output's row of the covariance root, by the delta method.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/numerics/constraint.h"
+#include "core/numerics/newton.h"
 #include "core/numerics/optimiser.h"
 #include "core/numerics/rough_log.h"
 #include "core/production/index_errors.h"
@@ -61,6 +62,21 @@ struct CatchModelSetup {
   std::vector<ErrorParameter> error_parameters;
   std::vector<std::pair<Term, Prior>> priors;
   std::vector<std::pair<Term, Constraint>> constraints;
+
+  void replace_indices(const double* log_indices) {
+    for (Observation& observation : observations) observation.log_index = *log_indices++;
+  }
+
+  // Of the slots and then the error parameters.
+  Bounds bounds() const {
+    Bounds all{{box.lower.elements, box.lower.elements + kSlots},
+               {box.upper.elements, box.upper.elements + kSlots}};
+    for (const ErrorParameter& parameter : error_parameters) {
+      all.lower.push_back(parameter.lower);
+      all.upper.push_back(parameter.upper);
+    }
+    return all;
+  }
 };
 
 // Keeps the last run as its state, so each thread needs its own copy.
@@ -164,9 +180,7 @@ class CatchModel {
     return errors_.minus_log_likelihood();
   }
 
-  void replace_indices(const double* log_indices) {
-    for (Observation& observation : setup_.observations) observation.log_index = *log_indices++;
-  }
+  void replace_indices(const double* log_indices) { setup_.replace_indices(log_indices); }
 
   void reset_constraints() {
     for (auto& entry : setup_.constraints) entry.second.reset();
@@ -285,5 +299,19 @@ class CatchModel {
   std::vector<Point> sensitivities_;
   std::vector<Point> pulls_;  // For each q, its cross-curvature with the slots.
 };
+
+// The logarithms of the quantities, the error parameters and the fitted indices.
+inline Numbers course_outputs(const CatchModelSetup& setup, const Stock<double>& stock,
+                              const Numbers& parameters) {
+  Numbers outputs;
+  outputs.reserve(5 * setup.catches.size() + parameters.size() + setup.observations.size() + 16);
+  LogQuantities<double>(stock).for_each([&outputs](double value) { outputs.push_back(value); });
+  outputs[static_cast<int>(Quantity::kInitial)] = parameters[kInitialSlot];
+  outputs.insert(outputs.end(), parameters.begin() + kSlots, parameters.end());
+  for (const Observation& at : setup.observations) {
+    outputs.push_back(CatchModel::log_biomass(stock, at) + parameters[kSlots + at.q]);
+  }
+  return outputs;
+}
 
 }  // namespace surplus

@@ -40,6 +40,34 @@ class Stock {
     return run_years<Dynamics::kContinuous>();
   }
 
+  // As run(), but each year's catch is its `pressure`, q times effort, times the biomass that an
+  // index measures by default.
+  bool run_under_effort(const T& log_k, const Curve<T>& curve, const T& initial,
+                        const std::vector<T>& pressure) {
+    set_course(log_k, curve, [&initial](int /*year*/) { return initial; });
+    taken_.resize(catches_.size());
+    lowest_ = kInfinity;
+    for (int year = 0; year < years(); ++year) {
+      const T x = depletion_[year];
+      T& next = depletion_[year + 1];
+      if (dynamics_ == Dynamics::kContinuous) {
+        const FishedYear<T> course(curve, x, f_[year] = pressure[year]);
+        taken_[year] = pressure[year] * course.mean_biomass();
+        next = course.biomass(1.0);
+      } else {
+        const bool grows_first = dynamics_ == Dynamics::kDiscrete;
+        taken_[year] =
+            grows_first ? pressure[year] * x : pressure[year] * x / (1.0 + 0.5 * pressure[year]);
+        const T left = x - taken_[year];
+        if (!grows_first && !(value_of(left) > 0.0)) return false;
+        next = left + curve.production(grows_first ? x : left);
+      }
+      if (!(value_of(next) > 0.0)) return false;
+      lowest_ = std::min(lowest_, value_of(next));
+    }
+    return true;
+  }
+
   // For a model in which biomass is not determined by the catches.
   template <class Depletion>
   void set_course(const T& log_k, const Curve<T>& curve, const Depletion& depletion) {
@@ -85,12 +113,12 @@ class Stock {
   }
 
  private:
-  T removal(int year) const { return catches_[year] * per_k_; }
+  T removal(int year) const { return taken_.empty() ? catches_[year] * per_k_ : taken_[year]; }
 
   T depletion_within(int year, double timing) const {
     const T& start = depletion_[year];
     if (dynamics_ == Dynamics::kContinuous) {
-      if (timing == kYearMean && catches_[year] > 0.0) return removal(year) / f_[year];
+      if (timing == kYearMean && value_of(f_[year]) > 0.0) return removal(year) / f_[year];
       const FishedYear<T> course(curve_, start, f_[year]);
       return timing == kYearMean ? course.mean_biomass() : course.biomass(timing);
     }
@@ -134,6 +162,7 @@ class Stock {
   std::vector<double> catches_;
   std::vector<T> depletion_;
   std::vector<T> f_;
+  std::vector<T> taken_;  // Only under effort.
   Curve<T> curve_{T(1.0), T(2.0)};
   T log_k_ = T(0.0);
   T per_k_ = T(1.0);

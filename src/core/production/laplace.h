@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/numerics/tape.h"
+#include "core/numerics/taped_terms.h"
 #include "core/production/state_space.h"
 
 namespace surplus {
@@ -26,6 +26,10 @@ class Laplace {
   bool uses_priors = true;
 
   const Numbers& states() const { return z_; }
+  const ErrorParameter& error(int i) const { return setup_.error(i); }
+  Numbers outputs(const Numbers& parameters, const Numbers& z) const {
+    return state_space_outputs(setup_, parameters, z);
+  }
   // Of the states given the parameters.
   const Banded<double, 1>& state_covariance() const { return covariance_; }
   std::vector<std::pair<Term, Constraint>>& constraints() { return constraints_; }
@@ -58,12 +62,9 @@ class Laplace {
   double objective(const Numbers& parameters, Numbers& gradient, bool as_lagrangian = false) {
     if (!find_mode(parameters)) return kInfinity;
     tape_.clear();
-    inputs_.clear();
+
     taped_z_.clear();
-    for (std::size_t i = 0; i < parameters.size(); ++i) {
-      inputs_.push_back(bounds_.is_free(i) ? Taped::input(parameters[i], tape_)
-                                           : Taped(parameters[i]));
-    }
+    inputs_ = free_inputs(parameters, bounds_, tape_);
     for (const double state : z_) taped_z_.push_back(Taped::input(state, tape_));
     taped_.set_parameters(inputs_);
     if (!taped_.evaluate(taped_z_, taped_terms_, uses_priors)) return kInfinity;
@@ -118,7 +119,7 @@ class Laplace {
   Taped penalties(bool as_lagrangian) const {
     Taped total;
     const auto add = [&total](const Taped& at, const Penalty& penalty) {
-      total += at.chain(penalty.value, penalty.slope);
+      total += penalised(at, penalty);
     };
     for (int i = kSlots; i < setup_.size(); ++i) {
       if (setup_.error(i).prior) add(inputs_[i], setup_.error(i).penalty(inputs_[i].value));
@@ -129,9 +130,7 @@ class Laplace {
       add(at, prior.penalty(at.value));
     }
     for (const auto& [term, constraint] : constraints_) {
-      const Taped at = taped_.quantity(term);
-      add(at, as_lagrangian ? Penalty{0.0, constraint.multiplier(), 0.0}
-                            : constraint.penalty(at.value));
+      total += constrained(taped_.quantity(term), constraint, as_lagrangian);
     }
     return total;
   }

@@ -1,4 +1,4 @@
-// The posteriors of the observation-error and state-space models, as the sampler sees them.
+// The posteriors of the production models, as the sampler sees them.
 #pragma once
 
 #include <cmath>
@@ -10,6 +10,7 @@
 #include "core/numerics/soft_bounds.h"
 #include "core/numerics/tape.h"
 #include "core/production/catch_inference.h"
+#include "core/production/general_model.h"
 #include "core/production/guide.h"
 
 namespace surplus {
@@ -54,6 +55,12 @@ class ProductionPosterior : public Target {
     is_outside_ = is_outside_ || constraint.violation(value) > 1e-9;
   }
 
+  static Taped prior_energy(const Prior& prior, const Taped& at) {
+    const Penalty penalty = prior.penalty(at.value);
+    return at.chain(penalty.value - prior.jacobian_power() * at.value,
+                    penalty.slope - prior.jacobian_power());
+  }
+
   // A prior on Bmsy / K stands in for one on the shape, so it needs the slope between them. Those
   // between the other quantities and the slots are all 1.
   static Taped shape_jacobian(const CatchModelSetup& setup, const Taped& log_shape) {
@@ -79,17 +86,13 @@ class ProductionPosterior : public Target {
 
 class CatchPosterior : public ProductionPosterior {
  public:
-  CatchPosterior(const CatchModelSetup& setup, const Bounds& bounds, const Numbers& mode)
-      : ProductionPosterior(bounds, mode, 0), model_(setup) {}
+  CatchPosterior(const CatchModelSetup& setup, const Numbers& mode)
+      : ProductionPosterior(setup.bounds(), mode, 0), model_(setup) {}
 
   Numbers outputs(const Numbers& position) override {
     const Numbers parameters = parameters_at(position);
     model_.run({{parameters[0], parameters[1], parameters[2], parameters[3]}});
-    Numbers values;
-    for_each_output(model_, model_.stock(), [&](double value, int error) {
-      values.push_back(error < 0 ? value : value + parameters[kSlots + error]);
-    });
-    return values;
+    return course_outputs(model_.setup(), model_.stock(), parameters);
   }
 
  private:
@@ -123,6 +126,31 @@ class CatchPosterior : public ProductionPosterior {
   CatchModel model_;
 };
 
+class GeneralPosterior : public ProductionPosterior {
+ public:
+  GeneralPosterior(const GeneralSetup& setup, const Numbers& mode)
+      : ProductionPosterior(setup.bounds(), mode, 0), setup_(setup), model_(setup) {}
+
+  Numbers outputs(const Numbers& position) override {
+    return model_.outputs(parameters_at(position), {});
+  }
+
+ private:
+  Taped density_energy(const std::vector<Taped>& parameters, const Taped* /*latent*/) override {
+    Taped total = model_.misfit(parameters);
+    if (!std::isfinite(total.value)) return total;
+    model_.for_each_prior(parameters, [&total](const Prior& prior, const Taped& at) {
+      total += prior_energy(prior, at);
+    });
+    for (const auto& [term, constraint] : setup_.base.constraints)
+      require(constraint, model_.taped_quantity(term).value);
+    return total + shape_jacobian(setup_.base, parameters[kShapeSlot]);
+  }
+
+  const GeneralSetup& setup_;
+  GeneralModel model_;
+};
+
 class StateSpacePosterior : public ProductionPosterior {
  public:
   StateSpacePosterior(const StateSpaceSetup& setup, const Numbers& mode, const Numbers& states)
@@ -144,9 +172,7 @@ class StateSpacePosterior : public ProductionPosterior {
     const Joint<Taped>& joint = taped_.joint();
     total += joint.misfit(taped_.states()) + shape_jacobian(setup_.base, parameters[kShapeSlot]);
     const auto add = [&total](const Prior& prior, const Taped& at) {
-      const Penalty penalty = prior.penalty(at.value);
-      total += at.chain(penalty.value - prior.jacobian_power() * at.value,
-                        penalty.slope - prior.jacobian_power());
+      total += prior_energy(prior, at);
     };
     for (int i = kSlots; i < setup_.size(); ++i) {
       if (setup_.error(i).prior) add(*setup_.error(i).prior, parameters[i]);

@@ -27,11 +27,9 @@ struct StateSpaceSetup {
     return i + 1 == size() ? process : base.error_parameters[i - kSlots];
   }
   Bounds bounds() const {
-    Bounds bounds;
-    for (int i = 0; i < size(); ++i) {
-      bounds.lower.push_back(i < kSlots ? base.box.lower[i] : error(i).lower);
-      bounds.upper.push_back(i < kSlots ? base.box.upper[i] : error(i).upper);
-    }
+    Bounds bounds = base.bounds();
+    bounds.lower.push_back(process.lower);
+    bounds.upper.push_back(process.upper);
     return bounds;
   }
 };
@@ -254,15 +252,7 @@ inline Numbers state_space_outputs(const StateSpaceSetup& setup, const Numbers& 
       setup.base.parametrisation, {parameters[0], parameters[1], parameters[2], parameters[3]});
   Stock<double> stock(Dynamics::kDiscrete, setup.base.catches);
   stock.set_course(decoded.log_k, decoded.curve, [&z](int year) { return std::exp(z[year]); });
-  Numbers outputs;
-  outputs.reserve(5 * z.size() + parameters.size() + setup.base.observations.size() + 8);
-  LogQuantities<double>(stock).for_each([&outputs](double value) { outputs.push_back(value); });
-  outputs[static_cast<int>(Quantity::kInitial)] = parameters[kInitialSlot];
-  outputs.insert(outputs.end(), parameters.begin() + kSlots, parameters.end());
-  for (const Observation& at : setup.base.observations) {
-    outputs.push_back(CatchModel::log_biomass(stock, at) + parameters[kSlots + at.q]);
-  }
-  return outputs;
+  return course_outputs(setup.base, stock, parameters);
 }
 
 }  // namespace surplus

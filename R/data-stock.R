@@ -1,0 +1,81 @@
+# A stock: a data frame in the fitters' terms, with its name and what was noted in reading it.
+
+new_stock <- function(data, name, notes) {
+  check_size(length(data$year), "years")
+  data$year <- as.integer(data$year)
+  structure(
+    as_table(lapply(data, `[`, order(data$year))),
+    stock = list(format = fit_format, name = name, notes = notes),
+    class = c("surplus_stock", "data.frame")
+  )
+}
+
+announce <- function(stock) {
+  message(paste(strwrap(attr(stock, "stock")$notes, exdent = 2), collapse = "\n"))
+  stock
+}
+
+#' @export
+`[.surplus_stock` <- function(x, ...) as.data.frame(x)[...]
+
+#' @export
+as.data.frame.surplus_stock <- function(x, ...) as_table(c(unclass(x)))
+
+series_names <- function(stock) {
+  c(intersect(c("catch", "effort"), names(stock)), index_columns(stock))
+}
+
+#' @export
+print.surplus_stock <- function(x, ...) {
+  name <- check_format(attr(x, "stock"))$name
+  writeLines(paste0(name %||% "A stock", ": ", nrow(x), " years, ", format_years(x$year)))
+  print_table(stack_tables(lapply(series_names(x), function(name) {
+    is_known <- !is.na(x[[name]])
+    span <- function(values) if (any(is_known)) range(values[is_known]) else c(NA, NA)
+    new_table(
+      series = name, values = sum(is_known), from = span(x$year)[1L], to = span(x$year)[2L],
+      lowest = span(x[[name]])[1L], highest = span(x[[name]])[2L],
+      se = if (paste0("se_", name) %in% names(x)) "yes" else ""
+    )
+  })))
+  invisible(x)
+}
+
+#' @export
+print.surplus_stocks <- function(x, ...) {
+  check_format(attr(x, "stock"))
+  print_wrapped(paste0(format_number(length(x)), " stocks: ", toString(names(x), 300)))
+  invisible(x)
+}
+
+#' @rdname read_stock
+#' @export
+plot.surplus_stock <- function(x, ...) draw(autoplot(x, ...))
+
+#' @rdname read_stock
+#' @export
+autoplot.surplus_stock <- function(object, ...) {
+  check_dots_empty(...)
+  data <- as.data.frame(object)
+  if (length(index_columns(data)) == 0L && all(c("catch", "effort") %in% names(data))) {
+    data$cpue <- data$catch / data$effort
+  }
+  names <- series_names(data)
+  table <- new_table(
+    series = factor(rep(names, each = nrow(data)), names), year = rep(data$year, length(names)),
+    value = unlist(data[names], use.names = FALSE)
+  )
+  table <- table[is.finite(table$value), ]
+  is_amount <- table$series %in% c("catch", "effort")
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
+    ggplot2::geom_col(data = table[is_amount, ], fill = "grey55") +
+    ggplot2::geom_point(data = table[!is_amount, ], colour = okabe_ito[["blue"]], size = 1.2) +
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$series),
+      scales = "free_y", ncol = ceiling(length(names) / 4)
+    ) +
+    year_axis() +
+    amount_axis("y", NULL) +
+    ggplot2::labs(title = attr(object, "stock")$name) +
+    plot_theme()
+}

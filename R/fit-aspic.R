@@ -1,0 +1,107 @@
+#' @rdname read_aspic
+#' @export
+fit_aspic <- function(path, ..., bootstrap = NULL, encoding = NULL) {
+  check_dots_empty(...)
+  input <- check_format(
+    if (inherits(path, "surplus_aspic")) path else read_aspic(path, encoding = encoding)
+  )
+  trials <- bootstrap %||% if (input$mode == "BOT") input$trials else 0
+  if (check_number(trials, "bootstrap", at_least = 0, at_most = 1e6, whole = TRUE) == 1) {
+    abort_input("A bootstrap needs at least 2 trials.", i = "Give {.arg bootstrap}.")
+  }
+  fit <- suppressWarnings(classes = "surplus_warning", {
+    weights <- aspic_weights(input)
+    if (input$mode == "IRF") weights <- reweighted(input, weights)
+    fit_aspic_shapes(input, weights)
+  })
+  fit$call <- match.call()
+  attr(fit$data, "stock") <- list(format = fit_format, name = if (nzchar(input$title)) input$title)
+  if (input$conditioning == "YLD" && max(estimate_of(fit, "f")) > input$highest_f) {
+    text <- sprintf("F exceeds the file's maximum of %g, where ASPIC would differ.", input$highest_f)
+    warn_user(text, "surplus_warning_aspic")
+  }
+  if (trials > 0) {
+    draws <- with_seed(input$seed, suppressWarnings(bootstrap_fit(fit, trials), "surplus_warning"))
+    fit <- as_fit(draws, "bias_corrected")
+    fit$bootstrap <- draws
+  }
+  warn_if_unreliable(fit)
+}
+
+# A series with no values or no weight still gives its catch, but is no index.
+aspic_weights <- function(input) {
+  series <- input$series
+  weights <- stats::setNames(series$weight / mean(series$weight), series$name)
+  is_used <- weights > 0 & colSums(!is.na(input$data[series$name])) > 0L
+  if (!any(is_used)) abort_input("No series has both a weight and a value to fit.")
+  if (!all(is_used)) {
+    cli::cli_inform("Not fitting {.var {series$name[!is_used]}}, for lack of a weight or a value.")
+  }
+  weights[is_used]
+}
+
+# Iterative reweighting ends where each series has its own variance.
+reweighted <- function(input, weights) {
+  if (length(weights) == 1L) {
+    return(weights)
+  }
+  free <- fit_aspic_shapes(input, weights^0, shared = NULL)
+  index <- factor(free$observations$index, names(weights))
+  precision <- c(tapply(free$observations$sd, index, mean))^if (input$objective == "LAV") -1 else -2
+  precision / mean(precision[index])
+}
+
+fit_aspic_shapes <- function(input, weights, shared = "sigma_obs") {
+  run <- function(shape, bounds) fit_aspic_once(input, weights, shared, shape, bounds)
+  bounds <- input$bounds
+  phi <- input$shape_control / 100
+  multiple <- input$shape_control[4L]
+  if (input$shape != "LOGISTIC" && isTRUE(multiple > 0)) {
+    logistic <- run(2, bounds)
+    for (name in names(bounds)) {
+      bounds[[name]] <- estimate_of(logistic, name) * (multiple * if (name == "K") 60 else 1)^c(-1, 1)
+    }
+  }
+  if (!startsWith(input$shape, "GEN")) {
+    return(run(if (input$shape == "FOX") 1 else 2, bounds))
+  }
+  if (input$shape == "GENFIT" && phi[1L] < phi[2L]) {
+    return(run("estimate", c(bounds, list(bmsy_k = phi[1:2]))))
+  }
+  grid <- if (phi[1L] == phi[2L]) phi[1L] else seq(phi[1L], phi[2L], phi[3L])
+  fits <- map_showing("Fitting shapes", grid, function(peak) run(shape_for_bmsy_k(peak), bounds))
+  table <- cbind(bmsy_k = grid, stack_tables(lapply(fits, glance)))
+  fit <- fits[[if (is.null(shared)) which.max(table$logLik) else which.min(table$deviance)]]
+  fit$grid <- table
+  fit
+}
+
+fit_aspic_once <- function(input, weights, shared, shape, bounds) {
+  data <- input$data
+  series <- input$series[match(names(weights), input$series$name), ]
+  indices <- Map(function(name, type, weight) {
+    column <- function(kind) intersect(paste0(kind, "_", name), names(data))[1L]
+    if (!is.na(column("weight"))) data[[column("weight")]] <<- data[[column("weight")]] * weight
+    index_options(
+      weight = column("weight") %|% weight, absolute = startsWith(type, "B"),
+      timing = switch(substring(type, 2L), "0" = 0, "2" = 1, "mean"),
+      effort = column("effort") %|% NULL
+    )
+  }, series$name, series$type, unname(weights))
+  is_fixed <- !series$estimates_q & !startsWith(series$type, "B")
+  q_names <- error_parameter_names(indices, shared)$q
+  fixed <- c(input$fixed, stats::setNames(as.list(series$q), q_names)[is_fixed])
+  # ASPIC has no limits on r, so ours are put beyond the reach of its limits on MSY and K.
+  reach <- lapply(c(msy = "msy", K = "K"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L))
+  if (!all(c("msy", "K") %in% names(fixed))) {
+    bounds$r <- c(max(reach$msy[1L] / reach$K[2L] / 2, 1e-6), min(30 * reach$msy[2L] / reach$K[1L], 50))
+  }
+  if (is.null(fixed$initial)) bounds$initial <- c(0.01, 10)
+  suppressMessages(fit_production(
+    data, shape, "continuous", fixed$initial %||% "estimate", fixed[names(fixed) != "initial"],
+    bounds = bounds, indices = indices, shared = shared,
+    conditioning = if (input$conditioning == "EFT") "effort" else "catch",
+    objective = if (input$objective == "LAV") "absolute" else "squares",
+    initial_penalty = input$penalty
+  ))
+}

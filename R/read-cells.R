@@ -1,0 +1,222 @@
+# From a file or data frame to a matrix of text cells. Its row names are the file's own row numbers.
+
+check_readable <- function(path) {
+  if (!is_string(path)) abort_argument("path", "the name of a file", path)
+  if (!file.exists(path)) abort_input("There is no file {.file {path}}.")
+  if (dir.exists(path)) abort_input("{.file {path}} is a folder.")
+  if (file.access(path, 4L) != 0L) abort_input("{.file {path}} cannot be read; check its rights.")
+  if (file.size(path) == 0) abort_input("{.file {path}} is empty.")
+  check_size(ceiling(file.size(path) / 1e6), "megabytes")
+  path
+}
+
+# A list of the `cells`, the `separator` of a text file, and `notes`. The content says what kind of
+# file it is, as a name often does not.
+read_cells <- function(path, options) {
+  start <- readBin(check_readable(path), "raw", 4L)
+  kind <- switch(paste(start, collapse = ""), "504b0304" = "xlsx", "d0cf11e0" = "xls", "text")
+  if (kind != "text") {
+    return(workbook_cells(path, kind, options))
+  }
+  if (!is.null(options$sheet)) abort_input("{.file {path}} is text, so it has no {.arg sheet}.")
+  text <- read_text(path, options$encoding)
+  c(split_cells(text$lines, options), notes = text$note)
+}
+
+byte_order_marks <- c(
+  "UTF-32LE" = "fffe0000", "UTF-32BE" = "0000feff", "UTF-8" = "efbbbf", "UTF-16LE" = "fffe",
+  "UTF-16BE" = "feff"
+)
+
+# The `lines` in UTF-8, with a `note` if their encoding was a guess.
+read_text <- function(path, encoding = NULL) {
+  bytes <- readBin(path, "raw", file.size(path))
+  mark <- byte_order_marks[startsWith(paste(bytes[1:4], collapse = ""), byte_order_marks)]
+  zeros <- which(utils::head(bytes, 2000L) == 0)
+  note <- NULL
+  if (length(mark)) {
+    encoding <- names(mark)[1L]
+    bytes <- bytes[-seq_len(nchar(mark[1L]) / 2L)]
+  } else if (length(zeros) > min(length(bytes), 2000L) / 4) {
+    encoding <- encoding %||% if (mean(zeros %% 2L) < 0.5) "UTF-16LE" else "UTF-16BE"
+  } else if (any(bytes == 0)) {
+    abort_input("{.file {path}} is neither text nor an Excel workbook.")
+  } else if (is.null(encoding)) {
+    encoding <- if (validUTF8(rawToChar(bytes))) "UTF-8" else "CP1252"
+    if (encoding != "UTF-8") note <- "Read as Windows-1252; if names look wrong, give `encoding`."
+  }
+  unknown <- if (length(note)) "?" else NA
+  text <- tryCatch(iconv(list(bytes), encoding, "UTF-8", sub = unknown), error = function(e) NA)
+  if (is.na(text) || !validUTF8(text)) {
+    abort_input("{.file {path}} is not text in {encoding}.", i = "Give its {.arg encoding}.")
+  }
+  # Old DOS editors end a file with Ctrl-Z.
+  text <- gsub("[\001\032]", "", gsub("\r+\n|\r", "\n", text, useBytes = TRUE), useBytes = TRUE)
+  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
+  Encoding(lines) <- "UTF-8"
+  list(lines = lines, note = note)
+}
+
+# The separator is the first under which the top of the file has a header.
+split_cells <- function(lines, options) {
+  separators <- c("\t", ";", "|", ",", " ")
+  if (grepl("^\"?sep=.\"?$", lines[1L])) {
+    separators <- substring(gsub("\"", "", lines[1L]), 5L)
+    lines[1L] <- ""
+  }
+  top <- utils::head(lines, 300L)
+  for (separator in separators) {
+    cells <- cut_lines(top, separator, is_strict = FALSE)
+    if (length(find_header(cells, options$year)) || length(find_header(t(cells), options$year))) {
+      return(list(cells = cut_lines(lines, separator), separator = separator))
+    }
+  }
+  abort_no_header(top[nzchar(trimws(top))][1L])
+}
+
+cut_lines <- function(lines, separator, is_strict = TRUE) {
+  # Only a quotation mark that opens a cell may carry it on to another line.
+  opening <- sprintf("(^|[%s]) *\"([^\"]|\"\")*$", separator)
+  is_odd <- grepl("\"", lines, fixed = TRUE)
+  is_odd[is_odd] <- nchar(gsub("[^\"]", "", lines[is_odd])) %% 2L == 1L
+  rows <- seq_along(lines)
+  while (any(is_odd)) {
+    first <- which(is_odd)[1L]
+    last <- which(is_odd)[2L]
+    is_cell <- !is.na(last) && last - first < 5L && grepl(opening, lines[first]) &&
+      !any(grepl("^ *[0-9]{4}[^0-9a-zA-Z]+[0-9]", lines[(first + 1L):last]))
+    if (!is_cell) last <- first
+    joined <- paste(lines[first:last], collapse = " ")
+    lines[first:last] <- c(if (is_cell) joined else gsub("\"", "", joined), character(last - first))
+    is_odd[first:last] <- FALSE
+  }
+  if (separator == " ") lines <- gsub("[ \t]+([([][^])]*[])])", "\002\\1", lines)
+  if (separator == " ") lines <- gsub(" (?=[^][()]*[])])", "\002", lines, perl = TRUE)
+  cells <- scan_fields(lines, if (separator == " ") "" else separator, is_strict)
+  cells[] <- clean_cells(if (separator == " ") gsub("\002", " ", cells, fixed = TRUE) else cells)
+  rownames(cells) <- rows
+  cells
+}
+
+scan_fields <- function(lines, separator, is_strict) {
+  parse_with <- function(parser, ...) {
+    connection <- textConnection(lines, encoding = "bytes")
+    on.exit(close(connection))
+    suppressWarnings(parser(
+      connection, ...,
+      sep = separator, quote = "\"", comment.char = "", blank.lines.skip = FALSE
+    ))
+  }
+  width <- max(parse_with(utils::count.fields), 1L, na.rm = TRUE)
+  if (!is_strict && width > size_limits[["columns"]]) {
+    return(matrix("", length(lines), 1L))
+  }
+  check_size(width, "columns")
+  check_size(as.double(width) * length(lines), "cells")
+  columns <- parse_with(
+    scan, rep(list(""), width),
+    fill = TRUE, multi.line = FALSE, flush = TRUE, na.strings = character(), quiet = TRUE,
+    encoding = "UTF-8"
+  )
+  if (length(columns[[1L]]) != length(lines)) {
+    if (is_strict) abort_input("The file's quotation marks do not pair up.")
+    return(matrix("", length(lines), 1L))
+  }
+  matrix(unlist(columns), length(lines))
+}
+
+clean_cells <- function(text) {
+  text[is.na(text)] <- ""
+  is_untidy <- grepl("[^!-~]", text, useBytes = TRUE)
+  tidy <- gsub("[\u200b-\u200f\ufeff]", "", as_utf8(text[is_untidy]))
+  text[is_untidy] <- trimws(gsub("[ \t\r\n\u00a0\u2009\u202f]+", " ", tidy))
+  text
+}
+
+# A number that was never text keeps every digit, and is marked so that it gives no clue about the
+# decimal mark of the text around it.
+exact_mark <- "\001"
+
+number_cells <- function(x) {
+  is_whole <- is.finite(x) & x == round(x) & abs(x) < 1e15
+  text <- sprintf(paste0(exact_mark, "%a"), as.double(x))
+  text[is_whole] <- sprintf("%.0f", x[is_whole])
+  replace(text, is.na(x), "")
+}
+
+shown_cells <- function(text) {
+  is_exact <- startsWith(text, exact_mark)
+  text[is_exact] <- as.double(substring(text[is_exact], 2L))
+  text
+}
+
+frame_cells <- function(data) {
+  check_size(ncol(data), "columns")
+  check_size(as.double(ncol(data)) * nrow(data), "cells")
+  columns <- Map(function(column, name) {
+    if (!is.atomic(column) || !is.null(dim(column))) {
+      abort_input("{.var {name}} is not a plain column of numbers or text.")
+    }
+    c(clean_cells(name), if (is.numeric(column)) {
+      number_cells(column)
+    } else {
+      clean_cells(as.character(column))
+    })
+  }, data, names(data))
+  cells <- matrix(as.character(unlist(columns, use.names = FALSE)), nrow(data) + 1L)
+  rownames(cells) <- 0:nrow(data)
+  list(cells = cells)
+}
+
+workbook_cells <- function(path, kind, options) {
+  guarded <- function(code) {
+    tryCatch(suppressWarnings(code), error = function(error) {
+      abort_input(
+        "{.file {path}} cannot be read as an Excel workbook.",
+        i = "It may be damaged, locked or of another kind. Save it again, or as CSV."
+      )
+    })
+  }
+  # readxl trusts the extension.
+  copy <- tempfile(fileext = paste0(".", kind))
+  on.exit(unlink(copy))
+  file.copy(path, copy)
+  if (kind == "xlsx") {
+    check_size(ceiling(sum(guarded(utils::unzip(copy, list = TRUE))$Length) / 5e6), "megabytes")
+  }
+  sheets <- guarded(readxl::excel_sheets(copy))
+  sheet <- options$sheet
+  if (!is.null(sheet) && !isTRUE(sheet %in% if (is.numeric(sheet)) seq_along(sheets) else sheets)) {
+    abort_input("There is no sheet {describe_value(sheet)}.", i = "The sheets are {.val {sheets}}.")
+  }
+  chosen <- if (is.numeric(sheet)) sheets[sheet] else sheet %||% sheets
+  tables <- lapply(chosen, function(name) {
+    sheet_cells(guarded(readxl::read_excel(
+      copy, name, readxl::cell_limits(c(1, 1), c(NA, NA)),
+      col_names = FALSE, col_types = "list", .name_repair = "minimal", progress = FALSE
+    )))
+  })
+  has_table <- length(tables) == 1L | vapply(tables, function(cells) {
+    length(find_header(cells, options$year)) + length(find_header(t(cells), options$year)) > 0L
+  }, logical(1))
+  if (sum(has_table) != 1L) {
+    abort_input(
+      "{sum(has_table)} of the sheets {.val {sheets}} have a column of years.",
+      i = "Choose one with {.arg sheet}."
+    )
+  }
+  list(
+    cells = tables[[which(has_table)]],
+    notes = if (length(sheets) > 1L) sprintf("Read the sheet `%s`.", chosen[has_table])
+  )
+}
+
+sheet_cells <- function(sheet) {
+  check_size(as.double(nrow(sheet)) * ncol(sheet), "cells")
+  values <- do.call(c, unname(as.list(sheet)))
+  is_number <- vapply(values, is.numeric, logical(1))
+  text <- character(length(values))
+  text[is_number] <- number_cells(as.double(unlist(values[is_number])))
+  text[!is_number] <- clean_cells(vapply(values[!is_number], as.character, character(1)))
+  matrix(text, nrow(sheet), ncol(sheet), dimnames = list(seq_len(nrow(sheet)), NULL))
+}

@@ -1,0 +1,91 @@
+# Numbers as people write them.
+
+is_missing_text <- function(text) {
+  words <- "n[./ ]?[ad][.]?|#n/a|<na>|nan|null|none|s/d|missing|[?]"
+  grepl(paste0("^(", words, "|[-.\u2010-\u2015\u2212\u2026]*)$"), text, ignore.case = TRUE)
+}
+
+# Without footnote stars, a spreadsheet's text quoting, or spaces between thousands.
+bare_numbers <- function(text) {
+  is_odd <- grepl("[^0-9.,]", text) & !startsWith(text, exact_mark)
+  odd <- sub("^'|^=|^[+]", "", sub(" ?[*]+$", "", sub("^[\u2212\u2013]", "-", text[is_odd])))
+  is_spaced <- grepl("^-?\\d{1,3}([ '\u2019]\\d{3})+([.,]\\d+)?$", odd)
+  odd[is_spaced] <- gsub("[ '\u2019]", "", odd[is_spaced])
+  text[is_odd] <- odd
+  text
+}
+
+fits_decimal <- function(bare, decimal) {
+  grouped <- sprintf("[1-9]\\d{0,2}([%1$s]\\d{2,3})*[%1$s]\\d{3}", setdiff(c(".", ","), decimal))
+  pattern <- "^-?((\\d+|%1$s)([%2$s]\\d*)?|[%2$s]\\d+)([eEdD][-+]?\\d+)?$"
+  grepl(sprintf(pattern, grouped, decimal), bare, perl = TRUE)
+}
+
+looks_like_number <- function(text) {
+  bare <- bare_numbers(text)
+  startsWith(bare, exact_mark) | fits_decimal(bare, ".") | fits_decimal(bare, ",")
+}
+
+# NA for anything that is not a number with this decimal mark.
+convert_numbers <- function(text, decimal) {
+  bare <- bare_numbers(text)
+  values <- rep(NA_real_, length(bare))
+  fits <- fits_decimal(bare, decimal)
+  digits <- gsub(setdiff(c(".", ","), decimal), "", bare[fits], fixed = TRUE)
+  values[fits] <- as.double(chartr(",dD", ".ee", digits))
+  is_exact <- startsWith(bare, exact_mark)
+  values[is_exact] <- as.double(substring(bare[is_exact], 2L))
+  values
+}
+
+# 1,234 can be read in two ways, so the mark comes from the numbers that can be read in only one.
+decimal_mark <- function(columns, separator) {
+  bare <- lapply(columns, function(text) bare_numbers(unique(text)))
+  all <- unlist(bare, use.names = FALSE)
+  as_point <- fits_decimal(all, ".")
+  as_comma <- fits_decimal(all, ",")
+  clues <- c(all[as_point & !as_comma][1L], all[as_comma & !as_point][1L])
+  advice <- "Give {.code decimal = \".\"} or {.code decimal = \",\"}."
+  if (!anyNA(clues)) {
+    abort_input(
+      "The numbers mix decimal points, as in {.val {clues[1]}}, and commas, as in
+       {.val {clues[2]}}.",
+      i = "Write them all one way."
+    )
+  }
+  if (!all(is.na(clues))) {
+    return(c(".", ",")[!is.na(clues)])
+  }
+  doubtful <- all[as_point & grepl("[.,]", all)]
+  # A point is decimal, unless the file has the habits of a place where it groups thousands.
+  has_hundreds <- vapply(bare, function(text) {
+    any(grepl("^\\d{3}$", text)) && any(grepl("^\\d+[.]", text))
+  }, logical(1))
+  is_doubtful <- any(grepl(",", doubtful)) || identical(separator, ";") || any(has_hundreds)
+  if (length(doubtful) && is_doubtful) {
+    abort_input(
+      "{.val {doubtful[1]}} could be about {sub('[.,].*', '', doubtful[1])} or
+       {gsub('[.,]', '', doubtful[1])}, and no other number says which.",
+      i = advice
+    )
+  }
+  "."
+}
+
+# `rows` names each cell's place in the file.
+numbers_in <- function(text, heading, rows, decimal) {
+  values <- convert_numbers(text, decimal)
+  is_bad <- !is.finite(values)
+  is_bad[is_bad] <- !is_missing_text(text[is_bad])
+  if (any(is_bad)) {
+    first <- which(is_bad)[1L]
+    abort_input(
+      "{.var {heading}} has {.val {shown_cells(text[first])}} in {rows[first]}, which is not a
+       number{if (sum(is_bad) > 1) paste(', nor are', sum(is_bad) - 1, 'more') else ''}.",
+      i = "Enter a number with {.val {decimal}} as its decimal mark, or NA if it is missing."
+    )
+  }
+  values
+}
+
+missing_codes <- c(-1, -9, -99, -999, -9999, -99999, -9.9, -9.99, -99.9, -99.99, -999.9)

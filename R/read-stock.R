@@ -1,0 +1,215 @@
+#' Read a stock's data
+#'
+#' `read_stock()` reads CSV, TSV, space-separated text, xls and xlsx as people save them.
+#' `as_stock()` does the same for a data frame, and converts JABBA's and SPiCT's inputs. Both say
+#' which column they took for what and what they left out. What could be read in two ways is an
+#' error that names the argument to settle it.
+#'
+#' @section Columns:
+#' Letter case, accents, stray spaces and units in brackets do not matter. Any other column is left
+#' out. No units are converted.
+#'
+#' | Taken for | Headings |
+#' |---|---|
+#' | `year` | year, yr, season, time, ano, annee, tahun |
+#' | `catch` | Any with catch, landings, yield, captura, tangkapan or produksi; ct |
+#' | `effort` | Any with effort, esfuerzo or upaya |
+#' | An index | Any with cpue, lpue, index, abundance or survey; catch rate; bt |
+#' | Its standard errors | se or cv, with the index's heading if there are several |
+#' | `by` | stock or species |
+#' | `fleet` | fleet, gear, fishery, flag or country |
+#' | `series`, `value` | series, variable, name, type, index or survey, if text; value |
+#'
+#' Title rows, a row of units, blank rows, totals and footnotes are left out. Years may run across
+#' the page. A season such as 1932-33 is the year in which it starts. Blank, `NA`, `-` and `n/a` are
+#' missing, as are codes such as -9 and -999 anywhere but in a catch.
+#'
+#' The catches of fleets are added, with a blank as 0. If fleets have effort and no index, each gives
+#' an index of its catch over its effort.
+#'
+#' @section JABBA and SPiCT:
+#' Give `read_stock()` JABBA's catch, cpue and optional se files in that order, or a folder of them;
+#' or give `as_stock()` a list of `catch`, `cpue` and `se`. Every column of the first is added, and
+#' every column of the second is an index.
+#'
+#' Give `as_stock()` SPiCT's list of `obsC`, `timeC`, `obsI` and `timeI`, or `obsE` and `timeE`. The
+#' fraction of each `timeI` becomes that observation's timing; see [index_options()].
+#'
+#' @section Limits:
+#' A file may have 100 MB, 2,000 columns and 20 million cells; a stock, 5,000 years and 200 indices.
+#'
+#' @param path A file; or JABBA's files.
+#' @param x A data frame, or JABBA's or SPiCT's list. For the methods, a stock.
+#' @param ... For `as_stock()`, any of the arguments from `year` on. Otherwise must be empty.
+#' @param sheet The name or number of a workbook's sheet, if several hold a table.
+#' @param encoding The encoding of a text file. By default UTF-8, UTF-16 or else Windows-1252.
+#' @param year,catch,effort,indices The headings of these columns, in place of the guesses. Several
+#'   `catch` columns are added. `character()` takes no effort, or no index.
+#' @param se The headings of the standard errors of the log indices, in the order of the indices.
+#' @param by,fleet The headings of columns that name each row's stock, or its fleet.
+#' @param series,value In a long table, the headings of the series' names and of their values.
+#' @param decimal `"."` or `","`, where the numbers leave it in doubt.
+#' @param sum_within_year Whether to add up the catch and effort of months or quarters.
+#' @param name The stock's name. By default that in the data, or the file's.
+#' @param object A stock.
+#' @return A stock: a data frame of `year`, `catch`, any `effort`, indices whose names start with
+#'   `cpue` or `index`, and their `se_` and `timing_` columns, ready for any fitter. It prints a
+#'   summary; `as.data.frame()` shows the rows. Several stocks come as a named list, for
+#'   [fit_many()].
+#' @examples
+#' stock <- read_stock(system.file("extdata", "swordfish.csv", package = "surplus"))
+#' stock
+#' plot(stock)
+#'
+#' spict <- list(obsC = albacore$catch, timeC = 1967:1989, obsI = albacore$cpue, timeI = 1967:1989)
+#' coef(fit_production(as_stock(spict)))
+#' @export
+read_stock <- function(path, ..., sheet = NULL, encoding = NULL, year = NULL, catch = NULL,
+                       effort = NULL, indices = NULL, se = NULL, by = NULL, fleet = NULL,
+                       series = NULL, value = NULL, decimal = NULL, sum_within_year = FALSE,
+                       name = NULL) {
+  check_dots_empty(...)
+  options <- check_read_options(mget(c("sheet", "encoding", stock_options), environment()))
+  if (is.character(path) && (length(path) > 1L || isTRUE(dir.exists(path)))) {
+    return(announce(jabba_stock(lapply(jabba_paths(path), read_cells, options), options)))
+  }
+  found <- read_cells(path, options)
+  announce(stocks_in(found, options, sub("[.][[:alnum:]]+$", "", basename(path))))
+}
+
+stock_options <- c(
+  "year", "catch", "effort", "indices", "se", "by", "fleet", "series", "value", "decimal",
+  "sum_within_year", "name"
+)
+
+check_read_options <- function(options) {
+  for (name in c("year", "name", "encoding")) check_label(options[[name]], name)
+  if (!is.null(options$decimal)) check_choice(options$decimal, "decimal", c(".", ","))
+  options$sum_within_year <- check_flag(options$sum_within_year %||% FALSE, "sum_within_year")
+  options
+}
+
+#' @rdname read_stock
+#' @export
+as_stock <- function(x, ...) {
+  options <- check_named_list(list(...), "...", "list(catch = \"landings\")")
+  unknown <- setdiff(names(options), stock_options)
+  if (length(unknown)) abort_unknown_arguments(unknown, stock_options)
+  if (inherits(x, c("surplus_stock", "surplus_stocks")) && length(options) == 0L) {
+    return(x)
+  }
+  # Each is present, so that `$se` cannot match `series`.
+  options[setdiff(stock_options, names(options))] <- list(NULL)
+  options <- check_read_options(options)
+  if (is.matrix(x) && !is.null(colnames(x))) x <- as.data.frame(x)
+  announce(if (is.data.frame(x)) {
+    stocks_in(frame_cells(x), options)
+  } else if (is.list(x) && "obsC" %in% names(x)) {
+    spict_stock(x, options)
+  } else if (is.list(x) && is.data.frame(x[["catch"]])) {
+    tables <- Filter(length, lapply(c(catch = "catch", cpue = "cpue", se = "se"), \(name) x[[name]]))
+    jabba_stock(lapply(tables, function(table) frame_cells(check_table(table, "x"))), options)
+  } else {
+    abort_argument("x", "a data frame, or JABBA's or SPiCT's list", x)
+  })
+}
+
+stocks_in <- function(found, options, file_name = NULL) {
+  table <- take_labels(find_table(found, options$year), options)
+  if (!is.null(table[["series"]])) table <- spread_series(table)
+  taken <- take_columns(table, options)
+  data <- taken$data
+  notes <- c(table$notes, taken$notes)
+  group <- paste(table$by, table$fleet, character(nrow(data)), sep = "\r")
+  if (options$sum_within_year) {
+    summed <- sum_parts(data, group)
+    data <- summed$data
+    table[c("by", "fleet")] <- list(table$by[summed$first], table$fleet[summed$first])
+    notes <- c(notes, "Added up the parts of each year.")
+  } else {
+    check_one_row_each(paste(group, floor(data$year)), table)
+    check_whole_years(data$year, table$rows)
+  }
+  labels <- table$by %||% character(nrow(data))
+  stocks <- lapply(split(seq_along(labels), factor(labels, unique(labels))), function(rows) {
+    stock <- list(data = as_table(lapply(data, `[`, rows)))
+    fleet <- table$fleet[rows]
+    if (any(fleet != fleet[1L])) stock <- spread_fleets(stock$data, fleet, length(options$fleet) > 0)
+    stock
+  })
+  if (length(stocks) == 1L) {
+    name <- options$name %||% table$by[1L] %||% file_name
+    return(new_stock(stocks[[1L]]$data, name, c(notes, stocks[[1L]]$notes)))
+  }
+  notes <- c(notes, utils::head(unique(unlist(lapply(stocks, `[[`, "notes"))), 10L))
+  stocks <- Map(function(stock, name) new_stock(stock$data, name, stock$notes), stocks, names(stocks))
+  structure(stocks, stock = list(format = fit_format, notes = notes), class = "surplus_stocks")
+}
+
+check_whole_years <- function(year, rows) {
+  first <- match(TRUE, year != floor(year))
+  if (!is.na(first)) {
+    abort_input(
+      "The year in {rows[first]} is {year[first]}, and the models are annual.",
+      i = "To count each row in its calendar year, use {.code sum_within_year = TRUE}."
+    )
+  }
+}
+
+# The columns that have a role, as numbers under the names that a fit knows.
+take_columns <- function(table, options, roles = column_roles(table, options)) {
+  headings <- names(table$columns)
+  is_index <- roles == "index"
+  check_size(sum(is_index), "indices")
+  names <- replace(roles, is_index, index_names(headings[is_index]))
+  for (role in c("se", "timing")) {
+    columns <- which(roles == role)
+    owners <- which(is_index)[owners_of(headings[columns], headings[is_index])]
+    if (role == "se" && length(options$se)) {
+      columns <- columns_named(options$se, headings, "se")
+      owners <- if (is.null(options$indices)) which(is_index) else {
+        columns_named(options$indices, headings, "indices")
+      }
+    }
+    if (length(owners) != length(columns) || anyDuplicated(stats::na.omit(owners))) {
+      abort_input(
+        "{.var {headings[columns]}} cannot be paired with {.var {headings[is_index]}}.",
+        i = "Name one column for each index in {.arg se}, or none with {.code se = character()}."
+      )
+    }
+    names[columns] <- ifelse(is.na(owners), "", paste0(role, "_", names[owners]))
+  }
+  used <- which(names != "")
+  used <- used[order(match(roles[used], c("catch", "effort", "index", "se", "timing")))]
+  decimal <- options$decimal %||% decimal_mark(table$columns[used], table$separator)
+  values <- Map(numbers_in, table$columns[used], headings[used], list(table$rows), decimal)
+  is_catch <- names[used] == "catch"
+  is_coded <- !is_catch & vapply(values, function(x) any(x %in% missing_codes), logical(1))
+  values[is_coded] <- lapply(values[is_coded], function(x) replace(x, x %in% missing_codes, NA))
+  Map(check_no_negatives, values, headings[used], list(table$rows))
+  summed <- if (any(is_catch)) add_fleets(do.call(cbind, values[is_catch]), table$year)
+  sources <- split(sprintf("`%s`", headings[used]), factor(names[used], unique(names[used])))
+  quoted <- function(text) format_list(sprintf("`%s`", text))
+  list(
+    data = as_table(c(
+      list(year = table$year), summed["catch"],
+      stats::setNames(values[!is_catch], names[used][!is_catch])
+    )),
+    notes = c(
+      paste0(names(sources), ": ", vapply(sources, paste, "", collapse = " + "), "."), summed$note,
+      if (decimal == ",") "The decimal mark is a comma.",
+      if (any(is_coded)) paste0("Negative codes in ", quoted(names(values)[is_coded]), " are missing."),
+      if (any(names == "")) paste0("Left out the column ", quoted(headings[names == ""]), ".")
+    )
+  )
+}
+
+check_no_negatives <- function(values, heading, rows) {
+  first <- match(TRUE, values < 0)
+  if (!is.na(first)) {
+    abort_input(
+      "{.var {heading}} is {values[first]} in {rows[first]}, and cannot be negative.",
+      i = "Correct it, or enter NA if it is missing."
+    )
+  }
+}
