@@ -8,7 +8,7 @@ export SURPLUS_OUTSIDE_DATA ?= $(abspath ../shared/outside)
 CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
 INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
 
-.PHONY: demo test install generate format lint check bench clean
+.PHONY: demo test install generate format lint check sanitize bench clean
 
 demo: $(INSTALLED)
 	Rscript tools/demo.R
@@ -46,6 +46,10 @@ lint: $(INSTALLED)
 check: .build/headers
 	Rscript tools/dependencies.R develop
 	bash tools/check.sh
+
+sanitize: .build/headers
+	Rscript tools/dependencies.R test
+	bash tools/sanitize.sh
 
 bench: $(INSTALLED)
 	for script in bench/[a-z]*.R; do Rscript $$script || exit 1; done

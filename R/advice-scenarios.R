@@ -16,8 +16,8 @@
 #' @param fit,x,object The result.
 #' @return `compare_scenarios()` gives a list of data frames. `table` has a row for each `scenario`,
 #'   with `msy` and the final `b_bmsy` and `f_fmsy`, each also with `_lower` and `_upper`; the
-#'   `last_year`; `logLik`, `AIC` and `delta_AIC`; and the status of `identifiable`. `courses` has
-#'   the status in every year.
+#'   `last_year`; `logLik`, `AIC` and `delta_AIC`; and the worst `status` of its checks. `courses`
+#'   has the status in every year.
 #'
 #'   An ensemble has [reference_points()] and [trajectory()], with medians as estimates, and can be
 #'   given to [project()], [strategy_matrix()] and [plot_kobe()]. `as.data.frame()` gives its
@@ -44,22 +44,21 @@ compare_scenarios <- function(..., level = 0.95) {
   table$logLik <- vapply(likelihoods, as.double, numeric(1), USE.NAMES = FALSE)
   table$AIC <- 2 * (vapply(fits, `[[`, numeric(1), "df", USE.NAMES = FALSE) - table$logLik)
   table$delta_AIC <- table$AIC - min(table$AIC) # nolint: object_name.
-  table$identifiable <- vapply(fits, function(fit) {
-    if (has_failed(fit)) "fail" else fit$checks$status[fit$checks$check == "identifiable"]
-  }, character(1), USE.NAMES = FALSE)
+  table$status <- vapply(fits, worst_status, character(1), USE.NAMES = FALSE)
   new_result(
     "surplus_scenarios",
     table = table, courses = status_courses(fits, "scenario", level), level = level,
-    aic_obstacle = obstacle, caution = scenarios_caution(table)
+    aic_obstacle = obstacle, caution = scenarios_caution(fits)
   )
 }
 
-scenarios_caution <- function(table) {
-  with_status <- function(status) format_list(table$scenario[table$identifiable == status])
-  if (any(table$identifiable == "fail")) {
-    paste0("NOT RELIABLE: checks fail for ", with_status("fail"), ".")
-  } else if (any(table$identifiable == "warn")) {
-    paste0("CAUTION: The data alone do not settle ", with_status("warn"), ".")
+scenarios_caution <- function(fits) {
+  has_caution <- lengths(lapply(fits, caution_of)) > 0L
+  is_failed <- vapply(fits, has_failed, logical(1))
+  if (any(is_failed)) {
+    paste0("NOT RELIABLE: checks fail for ", format_list(names(fits)[is_failed]), ".")
+  } else if (any(has_caution)) {
+    paste0("CAUTION: The data alone do not settle ", format_list(names(fits)[has_caution]), ".")
   }
 }
 
@@ -80,11 +79,8 @@ named_scenarios <- function(...) {
 }
 
 scenario_row <- function(fit, name, level) {
-  names <- c("msy", "b_bmsy", "f_fmsy")
-  limits <- interval_table(fit, final_rows(fit$quantities, names), level, dated = TRUE)
-  values <- as.list(t(limits[c("estimate", "lower", "upper")]))
-  names(values) <- paste0(rep(names, each = 3L), c("", "_lower", "_upper"))
-  as_table(c(scenario = name, values, last_year = limits$year[3L]))
+  last_year <- fit$quantities$year[final_rows(fit$quantities, "f_fmsy")]
+  as_table(c(list(scenario = name), headline_numbers(fit, level), last_year = last_year))
 }
 
 aic_obstacle <- function(scenarios, fits) {
@@ -120,102 +116,5 @@ print_scenarios <- function(table, extra) {
     shown[[name]] <- sprintf("%s (%s-%s)", parts[[1L]], parts[[2L]], parts[[3L]])
   }
   if (length(unique(table$last_year)) > 1L) extra <- c("last_year", extra)
-  print_table(as_table(c(shown, lapply(table[extra], round, 2), list(checks = table$identifiable))))
-}
-
-#' @rdname compare_scenarios
-#' @export
-ensemble <- function(..., weights = NULL, draws = 10000) {
-  scenarios <- named_scenarios(...)
-  fits <- lapply(scenarios, dynamic_fit)
-  comparison <- compare_scenarios(scenarios)
-  table <- comparison$table
-  if (length(unique(table$last_year)) > 1L) {
-    abort_input("The scenarios end in different years: {paste(table$scenario, table$last_year)}.")
-  }
-  catch_by_fit <- shared_catches(fits)
-  table$weight <- scenario_weights(weights, comparison)
-  check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
-  counts <- diff(round(draws * cumsum(c(0, table$weight))))
-  is_used <- counts > 0
-  keys <- lapply(fits[is_used], function(fit) paste(fit$quantities$quantity, fit$quantities$year))
-  layout <- fits[is_used][[1L]]$quantities
-  rows <- which(keys[[1L]] %in% Reduce(intersect, keys) & layout$quantity %in% core_quantities)
-  parts <- map_showing("Drawing", seq_along(keys), function(i) {
-    fit <- fits[is_used][[i]]
-    values <- draws_of(scenarios[is_used][[i]], counts[is_used][i])$values
-    columns <- match(keys[[1L]][rows], keys[[i]])
-    is_plain <- !fit$quantities$logged[columns]
-    logs <- values[, columns, drop = FALSE]
-    logs[, is_plain] <- log(logs[, is_plain])
-    list(stocks = stocks_from(fit, values), values = logs)
-  })
-  values <- do.call(rbind, lapply(parts, `[[`, "values"))
-  quantities <- new_quantities(
-    layout$quantity[rows], layout$year[rows], layout$role[rows], rows + 0, rows * NA_real_
-  )
-  result <- new_result(
-    "surplus_ensemble",
-    table = table, quantities = at_medians(quantities, values),
-    uncertainty = list(method = "draws", values = values, interval = "percentile"),
-    stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
-    catches = drop(catch_by_fit %*% table$weight),
-    caution = scenarios_caution(table[is_used, ])
-  )
-  warn_of_caution(result)
-}
-
-shared_catches <- function(fits) {
-  span <- min(lengths(lapply(fits, catches)))
-  table <- vapply(fits, function(fit) utils::tail(catches(fit), span), numeric(span))
-  means <- colMeans(table)
-  if (max(means) > 3 * min(means)) {
-    abort_input(
-      "The scenarios' mean catches differ too much: {paste(names(fits), format_number(means))}.",
-      i = "They must be of one stock, in the same units."
-    )
-  }
-  table
-}
-
-scenario_weights <- function(weights, comparison) {
-  names <- comparison$table$scenario
-  if (is.character(weights)) {
-    check_choice(tolower(weights), "weights", "aic")
-    if (length(comparison$aic_obstacle)) {
-      abort_input("AIC cannot weigh these, as {comparison$aic_obstacle}.")
-    }
-    weights <- exp(-comparison$table$delta_AIC / 2)
-  }
-  weights <- weights %||% rep(1, length(names))
-  check_numbers(weights, "weights", at_least = 0)
-  is_matched <- is.null(names(weights)) || setequal(names(weights), names)
-  if (length(weights) != length(names) || !is_matched || sum(weights) == 0) {
-    abort_input("{.arg weights} must have a value for each of {.val {names}}, not all 0.")
-  }
-  if (!is.null(names(weights))) weights <- weights[names]
-  unname(weights / sum(weights))
-}
-
-#' @rdname compare_scenarios
-#' @export
-reference_points.surplus_ensemble <- function(fit, level = 0.95, ...) {
-  reference_points.surplus_fit(fit, level, ...)
-}
-
-#' @rdname compare_scenarios
-#' @export
-trajectory.surplus_ensemble <- function(fit, level = 0.95, ...) {
-  trajectory.surplus_fit(fit, level, ...)
-}
-
-#' @export
-print.surplus_ensemble <- function(x, ...) {
-  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
-  print_scenarios(x$table, "weight")
-  writeLines("")
-  table <- reference_points(x)
-  print_table(table[table$quantity %in% c(headline_quantities, "b_bmsy", "f_fmsy"), ])
-  writeLines(sprintf("Medians and 95%% intervals of %s draws.", format_number(nrow(x$stocks))))
-  invisible(x)
+  print_table(as_table(c(shown, lapply(table[extra], round, 2), table["status"])))
 }

@@ -9,9 +9,9 @@
 #' @param level The coverage of the interval of MSY.
 #' @param x,object The result.
 #' @param ... Ignored.
-#' @return A data frame with a row for each span: `span`, `msy` with its `lower` and `upper` limits,
-#'   `cpue_max`, `effort_msy`, `shape`, `mse`, `nobs`, the status of the `identifiable` check, and
-#'   `error`. A fit that could not be made has its message in `error` and `NA` elsewhere.
+#' @return A data frame with a row for each span: `span`, `msy`, `msy_lower`, `msy_upper`,
+#'   `cpue_max`, `effort_msy`, `shape`, `mse`, `nobs`, the worst `status` of its checks, and
+#'   `failure`. A fit that could not be made has its message there, and `NA` elsewhere.
 #' @examples
 #' spans <- span_sensitivity(fit_equilibrium(yellowfin, "fox"), 1:5)
 #' spans
@@ -32,9 +32,9 @@ span_sensitivity <- function(fit, spans = 1:6, level = 0.95) {
     span_row(try_fit(update(fit, span = span, selectivity = selectivity)), level)
   })
   table <- cbind(span = spans, do.call(rbind, rows))
-  failures <- sum(!is.na(table$error))
+  failures <- sum(!is.na(table$failure))
   if (failures > 0L) {
-    text <- sprintf("%d of %d spans could not be fitted; see `error`.", failures, length(spans))
+    text <- sprintf("%d of %d spans could not be fitted; see `failure`.", failures, length(spans))
     warn_user(text, "surplus_warning_refit")
   }
   structure(table, class = c("surplus_spans", "data.frame"))
@@ -50,19 +50,19 @@ try_fit <- function(code) {
 
 span_row <- function(fit, level) {
   row <- data.frame(
-    msy = NA_real_, lower = NA_real_, upper = NA_real_, cpue_max = NA_real_, effort_msy = NA_real_,
-    shape = NA_real_, mse = NA_real_, nobs = NA_integer_, identifiable = NA_character_,
-    error = NA_character_
+    msy = NA_real_, msy_lower = NA_real_, msy_upper = NA_real_, cpue_max = NA_real_,
+    effort_msy = NA_real_, shape = NA_real_, mse = NA_real_, nobs = NA_integer_, status = "error",
+    failure = NA_character_
   )
   if (is.character(fit)) {
-    row$error <- fit
+    row$failure <- fit
     return(row)
   }
   names <- c("msy", "cpue_max", "effort_msy", "shape")
   row[names] <- lapply(names, estimate_of, fit = fit)
-  row[c("lower", "upper")] <- as.list(confint(fit, "msy", level))
+  row[c("msy_lower", "msy_upper")] <- as.list(confint(fit, "msy", level))
   row[c("mse", "nobs")] <- glance(fit)[c("mse", "nobs")]
-  row$identifiable <- fit$checks$status[fit$checks$check == "identifiable"]
+  row$status <- worst_status(fit)
   row
 }
 
@@ -73,17 +73,17 @@ plot.surplus_spans <- function(x, ...) draw(autoplot(x))
 #' @rdname span_sensitivity
 #' @export
 autoplot.surplus_spans <- function(object, ...) {
-  table <- as.data.frame(object)[is.na(object$error), ]
+  table <- as.data.frame(object)[is.na(object$failure), ]
   if (nrow(table) == 0L) abort_input("No span could be fitted, so there is nothing to plot.")
-  table$upper <- run_off_panel(table$upper, table$msy)
-  failed <- object$span[!is.na(object$error)]
-  ggplot2::ggplot(table, ggplot2::aes(.data$span, .data$msy, shape = .data$identifiable)) +
+  table$upper <- run_off_panel(table$msy_upper, table$msy)
+  failed <- object$span[!is.na(object$failure)]
+  ggplot2::ggplot(table, ggplot2::aes(.data$span, .data$msy, shape = .data$status)) +
     ggplot2::geom_linerange(
-      ggplot2::aes(ymin = .data$lower, ymax = .data$upper),
+      ggplot2::aes(ymin = .data$msy_lower, ymax = .data$upper),
       colour = okabe_ito[["blue"]]
     ) +
     ggplot2::geom_point(size = 2.5, fill = "white") +
-    ggplot2::scale_shape_manual("Identifiable", values = c(pass = 16, warn = 21, fail = 4)) +
+    ggplot2::scale_shape_manual("Checks", values = c(pass = 16, warn = 21, fail = 4)) +
     ggplot2::scale_x_continuous("Span of averaged effort, years", breaks = object$span) +
     amount_axis("y", "MSY") +
     ggplot2::labs(caption = if (length(failed)) paste("No fit at span", format_list(failed))) +

@@ -17,7 +17,9 @@ fit_aspic <- function(path, ..., bootstrap = NULL, encoding = NULL) {
   fit$call <- match.call()
   attr(fit$data, "stock") <- list(format = fit_format, name = if (nzchar(input$title)) input$title)
   if (input$conditioning == "YLD" && max(estimate_of(fit, "f")) > input$highest_f) {
-    text <- sprintf("F exceeds the file's maximum of %g, where ASPIC would differ.", input$highest_f)
+    text <- sprintf(
+      "F exceeds the file's maximum of %g, where ASPIC would differ.", input$highest_f
+    )
     warn_user(text, "surplus_warning_aspic")
   }
   if (trials > 0) {
@@ -34,6 +36,10 @@ aspic_weights <- function(input) {
   weights <- stats::setNames(series$weight / mean(series$weight), series$name)
   is_used <- weights > 0 & colSums(!is.na(input$data[series$name])) > 0L
   if (!any(is_used)) abort_input("No series has both a weight and a value to fit.")
+  is_fleet <- input$conditioning == "EFT" & startsWith(series$type, "C")
+  if (any(is_fleet & !is_used)) {
+    abort_input("Conditioned on effort, {.var {series$name[is_fleet & !is_used]}} needs a weight.")
+  }
   if (!all(is_used)) {
     cli::cli_inform("Not fitting {.var {series$name[!is_used]}}, for lack of a weight or a value.")
   }
@@ -59,7 +65,8 @@ fit_aspic_shapes <- function(input, weights, shared = "sigma_obs") {
   if (input$shape != "LOGISTIC" && isTRUE(multiple > 0)) {
     logistic <- run(2, bounds)
     for (name in names(bounds)) {
-      bounds[[name]] <- estimate_of(logistic, name) * (multiple * if (name == "K") 60 else 1)^c(-1, 1)
+      factor <- multiple * if (name == "K") 60 else 1
+      bounds[[name]] <- estimate_of(logistic, name) * factor^c(-1, 1)
     }
   }
   if (!startsWith(input$shape, "GEN")) {
@@ -92,9 +99,13 @@ fit_aspic_once <- function(input, weights, shared, shape, bounds) {
   q_names <- error_parameter_names(indices, shared)$q
   fixed <- c(input$fixed, stats::setNames(as.list(series$q), q_names)[is_fixed])
   # ASPIC has no limits on r, so ours are put beyond the reach of its limits on MSY and K.
-  reach <- lapply(c(msy = "msy", K = "K"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L))
+  reach <- lapply(
+    c(msy = "msy", K = "K"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L)
+  )
   if (!all(c("msy", "K") %in% names(fixed))) {
-    bounds$r <- c(max(reach$msy[1L] / reach$K[2L] / 2, 1e-6), min(30 * reach$msy[2L] / reach$K[1L], 50))
+    bounds$r <- c(
+      max(reach$msy[1L] / reach$K[2L] / 2, 1e-6), min(30 * reach$msy[2L] / reach$K[1L], 50)
+    )
   }
   if (is.null(fixed$initial)) bounds$initial <- c(0.01, 10)
   suppressMessages(fit_production(

@@ -1,12 +1,8 @@
 # Runs the jobs of fit_many(): here or in futures, and only those that a folder lacks.
 
-summary_columns <- c(
-  paste0(rep(c("msy", "b_bmsy", "f_fmsy"), each = 3L), c("", "_lower", "_upper")), "logLik"
-)
-
 failed_job <- function(message) {
   list(
-    numbers = rep(NA_real_, length(summary_columns)), status = "error", error = message,
+    numbers = rep(NA_real_, length(headline_columns) + 1L), status = "error", failure = message,
     warnings = NA_character_
   )
 }
@@ -40,16 +36,12 @@ summarise_job <- function(found) {
     abort_input("{.arg fitter} returned {describe_value(found)}, not a fit.")
   }
   fit <- fit_behind(found)
-  names <- c("msy", "b_bmsy", "f_fmsy")
-  limits <- interval_table(fit, final_rows(fit$quantities, names), 0.95)
-  rows <- match(names, limits$quantity)
+  log_likelihood <- if (inherits(found, "surplus_posterior")) NA else fit$log_likelihood
   list(
-    numbers = c(
-      rbind(limits$estimate[rows], limits$lower[rows], limits$upper[rows]),
-      if (inherits(found, "surplus_posterior")) NA else fit$log_likelihood
-    ),
-    status = intersect(c("fail", "warn", "pass"), fit$checks$status)[1L], error = NA_character_,
-    warnings = NA_character_, fit = found, checks = check_fit(found)
+    numbers = unname(c(headline_numbers(fit, 0.95), log_likelihood)), status = worst_status(fit),
+    failure = NA_character_, warnings = NA_character_,
+    # As bytes, a fit is quick to send, and gives the garbage collector nothing to walk through.
+    packed = serialize(list(fit = found, checks = check_fit(found)), NULL, xdr = FALSE)
   )
 }
 
@@ -68,7 +60,8 @@ result_files <- function(folder, jobs, fitter) {
   common <- rlang::hash(list(code, format(utils::packageVersion("surplus"))))
   # The older format, less its header, leaves out how R happens to hold a vector in memory.
   key_of <- function(job) {
-    rlang::hash(serialize(list(common, c(job$data), job$arguments), NULL, version = 2L)[-(1:14)])
+    data <- if (is.character(job$data)) tools::md5sum(job$data) else c(job$data)
+    rlang::hash(serialize(list(common, data, job$arguments), NULL, version = 2L)[-(1:14)])
   }
   file.path(folder, paste0(vapply(jobs, key_of, character(1)), ".rds"))
 }
@@ -76,7 +69,7 @@ result_files <- function(folder, jobs, fitter) {
 # NULL for a file that is absent or was cut short.
 stored_result <- function(file) {
   result <- if (file.exists(file)) tryCatch(readRDS(file), condition = function(condition) NULL)
-  if (is.list(result) && !is.null(result$fit)) result
+  if (is.list(result) && is.raw(result$packed)) result
 }
 
 run_jobs <- function(jobs, fitter, files, chunk_size) {
@@ -116,7 +109,8 @@ run_futures <- function(chunks, jobs, fitter, workers, finish) {
       chunks <- chunks[-1L]
       running <- c(running, list(list(rows = rows, future = future::future(
         quote(lapply(.jobs, .run_job, fitter)),
-        substitute = FALSE, envir = globalenv(), seed = NULL, packages = c("surplus", needs$packages),
+        substitute = FALSE, envir = globalenv(), seed = NULL,
+        packages = c("surplus", needs$packages),
         globals = c(unclass(needs$globals), list(.jobs = jobs[rows], .run_job = run_job))
       ))))
       next

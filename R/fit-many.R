@@ -7,7 +7,7 @@
 #' draws random numbers. Each worker needs this package installed.
 #'
 #' @param data Stocks from [read_stock()], a named list of data frames, or one data frame, which
-#'   holds many stocks if it has the column `by`.
+#'   holds many stocks if it has the column `by`. For [fit_aspic()], a list of paths.
 #' @param fitter A function of a stock's data that returns a fit, a bootstrap or a posterior.
 #' @param ... More arguments for the fitter.
 #' @param scenarios Arguments that vary: a data frame with a row for each scenario, as from
@@ -19,8 +19,9 @@
 #'   of up to 250 fits. On a cluster with a slow queue, use more.
 #' @return A data frame with a row for each `stock` and `scenario`: the scenario's arguments, if
 #'   they were a data frame; `msy` and the final `b_bmsy` and `f_fmsy`, each also with `_lower` and
-#'   `_upper` at 95%; `logLik`; the worst `status` of its checks, or `"error"`; the `error` message;
-#'   any `warnings` and messages; and the lists `fit` and `checks`.
+#'   `_upper` at 95%; `logLik`; the worst `status` of its checks, or `"error"`; the message of any
+#'   `failure`; any `warnings` and messages; and the lists `fit` and `checks`, which [write.csv()]
+#'   cannot write.
 #' @examples
 #' fits <- fit_many(
 #'   list(albacore = albacore, swordfish = swordfish, broken = head(albacore, 2)),
@@ -46,17 +47,18 @@ fit_many <- function(data, fitter = fit_production, ..., scenarios = NULL, by = 
   results <- run_jobs(jobs, fitter, result_files(folder, jobs, fitter), chunk_size)
 
   part <- function(name) lapply(results, `[[`, name)
-  numbers <- matrix(unlist(part("numbers")), ncol = length(summary_columns), byrow = TRUE)
+  numbers <- matrix(unlist(part("numbers")), length(results), byrow = TRUE)
+  unpacked <- lapply(part("packed"), function(bytes) if (length(bytes)) unserialize(bytes))
   table <- as_table(c(
     list(stock = names(stocks)[stock]), lapply(grid$labels, `[`, scenario),
-    stats::setNames(as.data.frame(numbers), summary_columns),
-    lapply(stats::setNames(nm = c("status", "error", "warnings")), \(name) unlist(part(name))),
-    list(fit = part("fit"), checks = part("checks"))
+    stats::setNames(as.data.frame(numbers), c(headline_columns, "logLik")),
+    lapply(stats::setNames(nm = c("status", "failure", "warnings")), \(name) unlist(part(name))),
+    lapply(c(fit = "fit", checks = "checks"), function(name) lapply(unpacked, `[[`, name))
   ))
   counts <- c(sum(table$status == "error"), sum(table$status == "fail"))
   if (any(counts > 0L)) {
     warn_user(sprintf(
-      "Of %d fits, %d gave an error and %d failed their checks. See `status` and `error`.",
+      "Of %d fits, %d gave an error and %d failed their checks. See `failure` and `checks`.",
       nrow(table), counts[1L], counts[2L]
     ), "surplus_warning_unreliable")
   }
@@ -89,7 +91,9 @@ listed_scenarios <- function(scenarios, common) {
     return(list(arguments = list(common)))
   }
   if (is.data.frame(scenarios)) {
-    columns <- lapply(check_table(scenarios, "scenarios"), \(x) if (is.factor(x)) as.character(x) else x)
+    columns <- lapply(
+      check_table(scenarios, "scenarios"), \(x) if (is.factor(x)) as.character(x) else x
+    )
     labels <- c(list(scenario = seq_len(nrow(scenarios))), Filter(is.atomic, columns))
     # c("fox", 1.5) turns the number into text.
     scenarios <- lapply(labels$scenario, function(row) {
@@ -115,15 +119,17 @@ listed_scenarios <- function(scenarios, common) {
 check_fitter_takes <- function(fitter, names) {
   known <- names(formals(fitter))
   is_closed <- identical(environment(fitter), topenv()) || !"..." %in% known
-  if (is_closed && !all(names %in% known)) abort_unknown_arguments(setdiff(names, known), known[-1L])
+  if (is_closed && !all(names %in% known)) {
+    abort_unknown_arguments(setdiff(names, known), known[-1L])
+  }
 }
 
 #' @export
 print.surplus_many <- function(x, ...) {
   table <- as.data.frame(x)
   shown <- !vapply(table, is.list, logical(1)) &
-    !grepl("_(lower|upper)$|^(error|warnings|logLik)$", names(table))
-  if (!all(c("stock", "status", "error", "msy") %in% names(table)) || nrow(table) == 0L) {
+    !grepl("_(lower|upper)$|^(failure|warnings|logLik)$", names(table))
+  if (!all(c("stock", "status", "failure", "msy") %in% names(table)) || nrow(table) == 0L) {
     print(table[!vapply(table, is.list, logical(1))])
     return(invisible(x))
   }
@@ -132,6 +138,6 @@ print.surplus_many <- function(x, ...) {
   print_table(utils::head(table[shown], 20L))
   if (nrow(table) > 20L) writeLines(paste("and", format_number(nrow(table) - 20L), "more rows"))
   failed <- utils::head(table[table$status == "error", ], 5L)
-  print_failures(trimws(paste(failed$stock, failed$scenario)), failed$error)
+  print_failures(trimws(paste(failed$stock, failed$scenario)), failed$failure)
   invisible(x)
 }

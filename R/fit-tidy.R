@@ -54,3 +54,16 @@ augment.surplus_fit <- function(x, conf.level = 0.95, ...) { # nolint: object_na
     .resid = observations$residual, .std.resid = residuals(x, "standardised")
   )
 }
+
+worst_status <- function(fit) intersect(c("fail", "warn", "pass"), fit$checks$status)[1L]
+
+headline_columns <- paste0(rep(c("msy", "b_bmsy", "f_fmsy"), each = 3L), c("", "_lower", "_upper"))
+
+# MSY and the final status with their limits, which are NA where the fit has none.
+headline_numbers <- function(fit, level) {
+  names <- headline_columns[c(1L, 4L, 7L)]
+  limits <- interval_table(fit, final_rows(fit$quantities, names), level)
+  rows <- match(names, limits$quantity)
+  numbers <- c(rbind(limits$estimate[rows], limits$lower[rows], limits$upper[rows]))
+  stats::setNames(numbers, headline_columns)
+}

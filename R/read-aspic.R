@@ -8,9 +8,11 @@
 #' weights scaled to average 1.
 #'
 #' * `FIT` gives the fit. `GENGRID` gives the best shape of its grid, and all of them as `grid`.
+#'   A bounds multiple on line 3 replaces the bounds on MSY and K, as in ASPIC.
 #' * `IRF` gives each series a weight inverse to its variance, as iterating would.
 #' * `BOT` also runs a residual bootstrap from the file's seed. The fit's intervals are then its
-#'   bias-corrected ones, and the element `bootstrap` is that of [bootstrap_fit()].
+#'   bias-corrected ones, and the element `bootstrap` is that of [bootstrap_fit()]. `update()`
+#'   gives a fit without one.
 #'
 #' @section Differences from ASPIC:
 #' The search is global, so starting guesses, restarts and tolerances are not used, and `q` has no
@@ -46,7 +48,9 @@ read_aspic <- function(path, ..., encoding = NULL) {
   titles <- vapply(blocks, `[[`, character(1), "title")
   titles[titles == ""] <- paste("series", which(titles == ""))
   # A title must not be taken for another kind of column.
-  is_taken <- grepl("^(year|catch|effort|se|cv|mean)$|^(se|cv|timing|effort|weight)_", tolower(titles))
+  is_taken <- grepl(
+    "^(year|catch|effort|se|cv|mean)$|^(se|cv|timing|effort|weight)_", tolower(titles)
+  )
   titles[is_taken] <- paste("series", titles[is_taken])
   input$series <- cbind(
     name = make.unique(titles, " "), type = vapply(blocks, `[[`, character(1), "type"), input$series
@@ -58,64 +62,10 @@ read_aspic <- function(path, ..., encoding = NULL) {
   structure(c(input, format = fit_format), class = "surplus_aspic")
 }
 
-# Reads as Fortran's list-directed input does: blank lines are passed over, values may run on to the
-# next line, and what follows them on a line is a comment.
-aspic_reader <- function(lines, file) {
-  lines <- clean_cells(lines)
-  filled <- which(nzchar(lines))
-  position <- 0L
-  fail <- function(reason) {
-    line <- filled[max(position, 1L)]
-    abort_input("Line {line} of {.file {file}}: {reason}", i = "It reads {.val {substr(lines[line], 1, 70)}}.")
-  }
-  next_line <- function(what) {
-    if (position == length(filled)) {
-      abort_input("{.file {file}} ends at line {length(lines)}, before {what}.")
-    }
-    position <<- position + 1L
-    lines[filled[position]]
-  }
-  words <- function(what) {
-    found <- strsplit(gsub("[\"']", "", sub("[#!].*", "", next_line(what))), "[ ,]+")[[1L]]
-    toupper(found[nzchar(found)])
-  }
-  numbers <- function(what, count = 1L, is_valid = function(x) TRUE, may_wrap = FALSE) {
-    values <- NULL
-    repeat {
-      line <- fortran_numbers(words(what))
-      values <- c(values, line)
-      is_open <- may_wrap && length(line) > 0L && !grepl("[#!]", lines[filled[position]])
-      if (length(values) >= count || !is_open) break
-    }
-    if (length(values) < count) {
-      fail(sprintf("expected %d number%s for %s.", count, if (count > 1L) "s" else "", what))
-    }
-    if (!all(is_valid(values[seq_len(count)]))) fail(paste0("this is not valid for ", what, "."))
-    values[seq_len(count)]
-  }
-  check_end <- function() {
-    if (position < length(filled) && length(fortran_numbers(words(""))) > 1L) {
-      fail("there are more years of data than the file says.")
-    }
-  }
-  list(fail = fail, line = next_line, words = words, numbers = numbers, check_end = check_end)
-}
-
-# The numbers that start a line. 1d-8 is one, and 3*1.0 is three.
-fortran_numbers <- function(words) {
-  is_repeat <- grepl("^\\d{1,3}[*]", words)
-  times <- replace(rep(1L, length(words)), is_repeat, as.integer(sub("[*].*", "", words[is_repeat])))
-  values <- convert_numbers(rep(sub("^\\d{1,3}[*]", "", words), times), ".")
-  values[cumsum(!is.finite(values)) == 0L]
-}
-
-aspic_text <- function(line) {
-  quoted <- regmatches(line, regexec("^(\"|''|')(.*?)\\1( |$|#)", line, perl = TRUE))[[1L]]
-  trimws(if (length(quoted)) quoted[3L] else sub("##.*", "", line))
-}
-
 aspic_choice <- function(reader, word, what, choices) {
-  if (!isTRUE(word %in% choices)) reader$fail(paste0(what, " must be one of ", toString(choices), "."))
+  if (!isTRUE(word %in% choices)) {
+    reader$fail(paste0(what, " must be one of ", toString(choices), "."))
+  }
   word
 }
 
@@ -126,7 +76,9 @@ aspic_model <- function(reader) {
   input <- list(mode = aspic_choice(reader, mode, "the program mode", c("FIT", "BOT", "IRF")))
   input$title <- sub("^[*]", "", aspic_text(reader$line("the title")))
   words <- reader$words("the model")
-  input$shape <- aspic_choice(reader, words[1L], "the shape", c("LOGISTIC", "FOX", "GENFIT", "GENGRID"))
+  input$shape <- aspic_choice(
+    reader, words[1L], "the shape", c("LOGISTIC", "FOX", "GENFIT", "GENGRID")
+  )
   input$conditioning <- aspic_choice(reader, words[2L], "the conditioning", c("YLD", "EFT"))
   input$objective <- aspic_choice(reader, words[3L], "the objective", c("SSE", "WTDSSE", "LAV"))
   input$shape_control <- phi <- fortran_numbers(words[-(1:3)])[1:4]
@@ -140,9 +92,8 @@ aspic_model <- function(reader) {
   }
   reader$numbers("the verbosity")
   input$trials <- reader$numbers("the number of bootstrap trials", 1L, \(x) x >= 0 & x == round(x))
-  for (what in c("the Monte Carlo search", paste("the", c("simplex", "restart", "F"), "tolerance"))) {
-    reader$numbers(what)
-  }
+  reader$numbers("the Monte Carlo search")
+  for (what in c("simplex", "restart", "F")) reader$numbers(paste("the", what, "tolerance"))
   input$highest_f <- reader$numbers("the maximum F", 1L, function(x) x > 0)
   input$penalty <- reader$numbers("the weight of the penalty", 1L, function(x) x >= 0)
   input
@@ -239,7 +190,9 @@ aspic_data <- function(blocks, input) {
 print.surplus_aspic <- function(x, ...) {
   print_wrapped(c(
     paste("ASPIC 5 input:", check_format(x)$title),
-    paste0(paste(x$mode, x$shape, x$conditioning, x$objective), "; ", format_years(x$data$year), "."),
+    paste0(
+      paste(x$mode, x$shape, x$conditioning, x$objective), "; ", format_years(x$data$year), "."
+    ),
     describe_restrictions(x)
   ))
   print_table(cbind(x$series, values = as.integer(colSums(!is.na(x$data[x$series$name])))))

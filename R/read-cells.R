@@ -67,7 +67,7 @@ split_cells <- function(lines, options) {
   top <- utils::head(lines, 300L)
   for (separator in separators) {
     cells <- cut_lines(top, separator, is_strict = FALSE)
-    if (length(find_header(cells, options$year)) || length(find_header(t(cells), options$year))) {
+    if (has_header(cells, options$year)) {
       return(list(cells = cut_lines(lines, separator), separator = separator))
     }
   }
@@ -128,7 +128,7 @@ scan_fields <- function(lines, separator, is_strict) {
 clean_cells <- function(text) {
   text[is.na(text)] <- ""
   is_untidy <- grepl("[^!-~]", text, useBytes = TRUE)
-  tidy <- gsub("[\u200b-\u200f\ufeff]", "", as_utf8(text[is_untidy]))
+  tidy <- gsub("[\u200b\u200e\u200f\ufeff]", "", as_utf8(text[is_untidy]))
   text[is_untidy] <- trimws(gsub("[ \t\r\n\u00a0\u2009\u202f]+", " ", tidy))
   text
 }
@@ -166,57 +166,4 @@ frame_cells <- function(data) {
   cells <- matrix(as.character(unlist(columns, use.names = FALSE)), nrow(data) + 1L)
   rownames(cells) <- 0:nrow(data)
   list(cells = cells)
-}
-
-workbook_cells <- function(path, kind, options) {
-  guarded <- function(code) {
-    tryCatch(suppressWarnings(code), error = function(error) {
-      abort_input(
-        "{.file {path}} cannot be read as an Excel workbook.",
-        i = "It may be damaged, locked or of another kind. Save it again, or as CSV."
-      )
-    })
-  }
-  # readxl trusts the extension.
-  copy <- tempfile(fileext = paste0(".", kind))
-  on.exit(unlink(copy))
-  file.copy(path, copy)
-  if (kind == "xlsx") {
-    check_size(ceiling(sum(guarded(utils::unzip(copy, list = TRUE))$Length) / 5e6), "megabytes")
-  }
-  sheets <- guarded(readxl::excel_sheets(copy))
-  sheet <- options$sheet
-  if (!is.null(sheet) && !isTRUE(sheet %in% if (is.numeric(sheet)) seq_along(sheets) else sheets)) {
-    abort_input("There is no sheet {describe_value(sheet)}.", i = "The sheets are {.val {sheets}}.")
-  }
-  chosen <- if (is.numeric(sheet)) sheets[sheet] else sheet %||% sheets
-  tables <- lapply(chosen, function(name) {
-    sheet_cells(guarded(readxl::read_excel(
-      copy, name, readxl::cell_limits(c(1, 1), c(NA, NA)),
-      col_names = FALSE, col_types = "list", .name_repair = "minimal", progress = FALSE
-    )))
-  })
-  has_table <- length(tables) == 1L | vapply(tables, function(cells) {
-    length(find_header(cells, options$year)) + length(find_header(t(cells), options$year)) > 0L
-  }, logical(1))
-  if (sum(has_table) != 1L) {
-    abort_input(
-      "{sum(has_table)} of the sheets {.val {sheets}} have a column of years.",
-      i = "Choose one with {.arg sheet}."
-    )
-  }
-  list(
-    cells = tables[[which(has_table)]],
-    notes = if (length(sheets) > 1L) sprintf("Read the sheet `%s`.", chosen[has_table])
-  )
-}
-
-sheet_cells <- function(sheet) {
-  check_size(as.double(nrow(sheet)) * ncol(sheet), "cells")
-  values <- do.call(c, unname(as.list(sheet)))
-  is_number <- vapply(values, is.numeric, logical(1))
-  text <- character(length(values))
-  text[is_number] <- number_cells(as.double(unlist(values[is_number])))
-  text[!is_number] <- clean_cells(vapply(values[!is_number], as.character, character(1)))
-  matrix(text, nrow(sheet), ncol(sheet), dimnames = list(seq_len(nrow(sheet)), NULL))
 }

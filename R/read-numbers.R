@@ -45,7 +45,6 @@ decimal_mark <- function(columns, separator) {
   as_point <- fits_decimal(all, ".")
   as_comma <- fits_decimal(all, ",")
   clues <- c(all[as_point & !as_comma][1L], all[as_comma & !as_point][1L])
-  advice <- "Give {.code decimal = \".\"} or {.code decimal = \",\"}."
   if (!anyNA(clues)) {
     abort_input(
       "The numbers mix decimal points, as in {.val {clues[1]}}, and commas, as in
@@ -53,23 +52,26 @@ decimal_mark <- function(columns, separator) {
       i = "Write them all one way."
     )
   }
-  if (!all(is.na(clues))) {
-    return(c(".", ",")[!is.na(clues)])
-  }
-  doubtful <- all[as_point & grepl("[.,]", all)]
-  # A point is decimal, unless the file has the habits of a place where it groups thousands.
-  has_hundreds <- vapply(bare, function(text) {
-    any(grepl("^\\d{3}$", text)) && any(grepl("^\\d+[.]", text))
-  }, logical(1))
-  is_doubtful <- any(grepl(",", doubtful)) || identical(separator, ";") || any(has_hundreds)
-  if (length(doubtful) && is_doubtful) {
-    abort_input(
-      "{.val {doubtful[1]}} could be about {sub('[.,].*', '', doubtful[1])} or
-       {gsub('[.,]', '', doubtful[1])}, and no other number says which.",
-      i = advice
+  mark <- c(".", ",", ".")[match(FALSE, c(is.na(clues), FALSE))]
+  # 950 beside 1.200 suggests thousands, whatever another column does.
+  doubtful <- unlist(lapply(bare, function(text) {
+    marked <- text[grepl(mark, text, fixed = TRUE) & fits_decimal(text, mark)]
+    if (any(grepl("^\\d{3}$", text)) && all(grepl("^[1-9]\\d?[.,]\\d{3}$", marked))) marked
+  }), use.names = FALSE)
+  # With no clue a point is decimal, unless semicolons suggest a place where it groups thousands.
+  if (all(is.na(clues))) {
+    doubtful <- c(
+      doubtful, all[as_point & grepl(if (identical(separator, ";")) "[.,]" else ",", all)]
     )
   }
-  "."
+  if (length(doubtful)) {
+    abort_input(
+      "{.val {doubtful[1]}} could be about {sub('[.,].*', '', doubtful[1])} or
+       {gsub('[.,]', '', doubtful[1])}, and the other numbers do not settle which.",
+      i = "Give {.code decimal = \".\"} or {.code decimal = \",\"}, or leave thousands unmarked."
+    )
+  }
+  mark
 }
 
 # `rows` names each cell's place in the file.
@@ -78,10 +80,9 @@ numbers_in <- function(text, heading, rows, decimal) {
   is_bad <- !is.finite(values)
   is_bad[is_bad] <- !is_missing_text(text[is_bad])
   if (any(is_bad)) {
-    first <- which(is_bad)[1L]
     abort_input(
-      "{.var {heading}} has {.val {shown_cells(text[first])}} in {rows[first]}, which is not a
-       number{if (sum(is_bad) > 1) paste(', nor are', sum(is_bad) - 1, 'more') else ''}.",
+      "{.var {heading}} has {.val {shown_cells(text[is_bad][1])}} in {rows[is_bad][1]}, which
+       is not a number{if (sum(is_bad) > 1) paste(', nor are', sum(is_bad) - 1, 'more') else ''}.",
       i = "Enter a number with {.val {decimal}} as its decimal mark, or NA if it is missing."
     )
   }

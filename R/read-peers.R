@@ -39,7 +39,9 @@ jabba_stock <- function(found, options) {
   }
   catches <- align(tables$catch, options$catch, "catch")
   if (any(guess_roles(names(catches)) %in% c("index", "effort"))) {
-    abort_input("The catch table has {.var {names(catches)}}.", i = "Name those to add in {.arg catch}.")
+    abort_input(
+      "The catch table has {.var {names(catches)}}.", i = "Name those to add in {.arg catch}."
+    )
   }
   indices <- align(tables$cpue, options$indices, "indices")
   errors <- jabba_errors(align(tables$se), names(tables$cpue$columns))[names(indices)]
@@ -85,7 +87,9 @@ describe_uncaught <- function(years) {
 spict_stock <- function(input, options) {
   catch <- spict_series(input[["obsC"]], input[["timeC"]], "obsC", "timeC")
   is_split <- any(diff(catch$time) < 0.999) || any(input[["dtc"]] < 0.999)
-  if (any(input[["dtc"]] > 1.001)) abort_input("A catch covers over a year: {.field dtc} is above 1.")
+  if (any(input[["dtc"]] > 1.001)) {
+    abort_input("A catch covers over a year: {.field dtc} is above 1.")
+  }
   if (is_split && !options$sum_within_year) {
     abort_input(
       "The catches are for parts of a year, and the models are annual.",
@@ -131,7 +135,7 @@ spict_series <- function(values, times, values_name, times_name) {
   if (!is.numeric(values) || !is.numeric(times) || length(values) != length(times) ||
     length(times) == 0L || !all(is.finite(times))) {
     abort_input(
-      "{.field {values_name}} and {.field {times_name}} must be numbers, with a time for each value.",
+      "{.field {values_name}} and {.field {times_name}} must be numbers, with a time for each.",
       i = "They have {length(values)} and {length(times)}."
     )
   }

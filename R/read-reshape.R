@@ -10,9 +10,8 @@ take_labels <- function(table, options) {
   }, logical(1))
   find <- function(kind, argument = kind, among = TRUE) {
     given <- options[[argument]]
-    found <- if (is.null(given)) which(grepl(label_words[[kind]], words) & among) else {
-      columns_named(given, headings, argument)
-    }
+    found <- which(grepl(label_words[[kind]], words) & among)
+    if (!is.null(given)) found <- columns_named(given, headings, argument)
     if (length(found) > 1L) {
       abort_input("{.var {headings[found]}} could each be {.arg {argument}}.", i = "Name one.")
     }
@@ -21,7 +20,9 @@ take_labels <- function(table, options) {
   found <- list(by = find("by"), fleet = find("fleet"), series = find("series", among = is_text))
   if (length(found$by) == 0L && is.null(options$by)) found$by <- find("species", "by")
   found$value <- find("value")
-  if (length(found$value) && !length(found$series)) found[c("series", "fleet")] <- list(found$fleet, NULL)
+  if (length(found$value) && !length(found$series)) {
+    found[c("series", "fleet")] <- list(found$fleet, NULL)
+  }
   if (!length(found$series)) found$value <- NULL
   found <- Filter(length, found)
   for (kind in setdiff(names(found), "value")) {
@@ -37,9 +38,19 @@ take_labels <- function(table, options) {
     what <- c(by = "stocks", fleet = "fleets", series = "series")[[kind]]
     table$notes <- c(table$notes, sprintf("%s: `%s`.", what, headings[found[[kind]]]))
   }
+  for (units in table$columns[grepl("^(units?|unidad|satuan)$", words)]) check_units(units, table)
   table$value <- if (length(found$value)) table$columns[[found$value]]
   table$columns[unlist(found)] <- NULL
   table
+}
+
+check_units <- function(units, table) {
+  for (own in split(units, paste(table$by, table[["series"]], character(length(units))))) {
+    own <- setdiff(tolower(own), "")
+    if (length(own) > 1L) {
+      abort_input("The rows are in different units: {.val {own}}.", i = "Convert them to one.")
+    }
+  }
 }
 
 # One column for each series of a table of names and values. Other columns must then be the same
@@ -95,23 +106,36 @@ check_one_row_each <- function(key, table) {
   }
 }
 
-# Adds up columns of catch. A fleet with no value in a year when another has one caught nothing.
-add_fleets <- function(catches, year) {
-  is_blank <- is.na(catches)
-  is_known <- rowSums(!is_blank) > 0L
-  is_partial <- is_known & rowSums(is_blank) > 0L
-  total <- replace(rowSums(catches, na.rm = TRUE), !is_known, NA)
-  has_total <- ncol(catches) > 2L &&
-    any(colSums(abs(2 * replace(catches, is_blank, 0) - total) > 1e-3 * total, na.rm = TRUE) == 0)
-  if (has_total || (ncol(catches) > 1L && any(grepl(total_words, heading_words(colnames(catches)))))) {
+# Adds up columns of catch. A fleet caught nothing before its first value and after its last, but a
+# gap between them leaves the total unknown.
+add_fleets <- function(catches, year, group = NULL) {
+  if (ncol(catches) == 1L) {
+    return(list(catch = c(catches)))
+  }
+  is_idle <- is.na(catches)
+  for (rows in split(seq_along(year), group %||% 1L)) {
+    for (j in seq_len(ncol(catches))) {
+      active <- year[rows][!is.na(catches[rows, j])]
+      is_idle[rows, j] <- year[rows] < min(active, Inf) | year[rows] > max(active, -Inf)
+    }
+  }
+  is_idle[rowSums(!is.na(catches)) == 0L, ] <- FALSE
+  catches[is_idle] <- 0
+  total <- rowSums(catches)
+  is_half <- colSums(abs(2 * catches - total) > 1e-3 * total, na.rm = TRUE) == 0
+  is_total <- grepl(total_words, heading_words(colnames(catches)))
+  if (any(is_total) || (ncol(catches) > 2L && any(is_half) && any(total > 0, na.rm = TRUE))) {
     abort_input(
       "One of {.var {colnames(catches)}} seems to be the total of the others.",
       i = "Adding them up would count the catch twice. Keep the total or the fleets."
     )
   }
-  list(catch = total, note = if (any(is_partial)) {
-    paste0("A fleet with no value counts as 0 in ", format_years(year[is_partial]), ".")
-  })
+  list(catch = total, note = c(
+    if (any(is_idle)) "A fleet's catch is 0 before its first value and after its last.",
+    if (anyNA(total)) {
+      paste0("A fleet's catch is missing in ", format_years(year[is.na(total)]), ".")
+    }
+  ))
 }
 
 # `data` has a row for each fleet and year. Efforts of different fleets cannot be added, so each
@@ -131,7 +155,10 @@ spread_fleets <- function(data, fleet, is_declared) {
       i = "If it is, name the fleets' column in {.arg series}; to add them up, in {.arg fleet}."
     )
   }
+  # A fleet with no row for a year did not fish.
+  catches[is.na(spread(seq_along(fleet)))] <- 0
   summed <- add_fleets(catches, years)
+  summed$catch[years %in% data$year[is.na(data$catch)]] <- NA
   notes <- c(paste0("Added the catches of ", format_list(fleets), "."), summed$note)
   if (length(index_columns(data)) == 0L && !is.null(data$effort)) {
     data$cpue <- ifelse(data$effort > 0 & data$catch > 0, data$catch / data$effort, NA)
@@ -141,7 +168,9 @@ spread_fleets <- function(data, fleet, is_declared) {
   suffixes <- make.unique(gsub(" ", "_", heading_words(fleets, TRUE)), "_")
   for (name in setdiff(names(data), c("year", "catch"))) {
     table <- spread(data[[name]])
-    for (j in which(colSums(!is.na(table)) > 0L)) wide[[paste0(name, "_", suffixes[j])]] <- table[, j]
+    for (j in which(colSums(!is.na(table)) > 0L)) {
+      wide[[paste0(name, "_", suffixes[j])]] <- table[, j]
+    }
   }
   list(data = wide, notes = notes)
 }

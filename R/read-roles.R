@@ -8,7 +8,9 @@ heading_words <- function(headings, keeps_units = FALSE) {
     i = "[\u00ec-\u00ef\u00cc-\u00cf]", o = "[\u00f2-\u00f6\u00d2-\u00d6]",
     u = "[\u00f9-\u00fc\u00d9-\u00dc]", n = "[\u00f1\u00d1]", c = "[\u00e7\u00c7]"
   )
-  headings <- gsub("[\u0300-\u036f]", "", headings)
+  headings <- gsub(
+    "([a-z]{3})([A-Z])", "\\1 \\2", gsub("[\u0300-\u036f]", "", headings), perl = TRUE
+  )
   for (letter in names(accents)) headings <- gsub(accents[[letter]], letter, headings)
   trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(headings), perl = TRUE))
 }
@@ -31,7 +33,10 @@ role_words <- c(
     "prises"
   ),
   effort = "effort|esfuerzo|esforco|upaya", se = "se|cv|stderr",
-  doubt = "sd|std|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]?c[li]|log|ln"
+  doubt = paste0(
+    "sd|dev|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]?c[li]|log|ln|min|max|",
+    "month|date|timing|stations|samples?|(?<!per )(hauls|tows)|(?<=cpue |index |survey )n$"
+  )
 )
 
 label_words <- c(
@@ -45,8 +50,13 @@ label_words <- c(
 # "catch", "effort", "index", "se", "timing" or "" for each heading.
 guess_roles <- function(headings) {
   words <- heading_words(headings)
-  has <- function(role) grepl(sprintf("(^| )(%s)( |[0-9]|$)", role_words[[role]]), words)
-  is_rate <- has("catch") & (has("effort") | grepl(" (rate|per|por) ", paste0(words, " ")))
+  has <- function(role, text = words) {
+    grepl(sprintf("(^| )(%s)( |[0-9]|$)", role_words[[role]]), text, perl = TRUE)
+  }
+  per_effort <- "(/|per |por )[ 0-9]*(h|hr|hour|hora|day|dia|hari|trip|haul|tow|set|hook|boat)s?\\b"
+  is_rate <- has("catch") & (has("effort") | grepl(" (rate|per|por) ", paste0(words, " ")) |
+    grepl(per_effort, headings, ignore.case = TRUE, perl = TRUE))
+  is_doubt <- has("doubt") | has("doubt", heading_words(sub("^[^[(]*|.*/.*", "", headings), TRUE))
   is_index <- has("index") | is_rate | grepl("^([cl]pue|index)|^bt$", words)
   # Among points of the compass, `se` is an area.
   is_area <- any(grepl(" (ne|nw|sw)$", words)) & grepl(" se$", words) & !grepl("^se ", words)
@@ -56,7 +66,7 @@ guess_roles <- function(headings) {
   roles[is_index] <- "index"
   is_se <- (has("se") & !is_area) | grepl("[[(] *(se|cv) *[])]", headings, ignore.case = TRUE)
   roles[is_se] <- ifelse(roles[is_se] %in% c("", "index"), "se", "")
-  roles[has("doubt") & !is_se] <- ""
+  roles[is_doubt & !is_se & !is_rate] <- ""
   roles[startsWith(words, "timing ")] <- "timing"
   roles
 }
@@ -88,7 +98,16 @@ column_roles <- function(table, options) {
   arguments <- c(catch = "catch", effort = "effort", index = "indices", se = "se")
   given <- Filter(Negate(is.null), lapply(arguments, function(name) options[[name]]))
   roles[roles %in% names(given)] <- ""
-  for (role in names(given)) roles[columns_named(given[[role]], headings, arguments[[role]])] <- role
+  for (role in names(given)) {
+    roles[columns_named(given[[role]], headings, arguments[[role]])] <- role
+  }
+  is_unclear <- roles == "index" & grepl("\\bstd\\b", heading_words(headings, TRUE))
+  if (any(is_unclear) && is.null(options$indices)) {
+    abort_input(
+      "{.var {headings[is_unclear]}} could be a standardised index, or a standard deviation.",
+      i = "Name the indices in {.arg indices}."
+    )
+  }
   for (role in c("catch", "effort")) {
     candidates <- headings[roles == role]
     if (length(candidates) > 1L && !(role == "catch" && length(given$catch))) {
@@ -108,7 +127,7 @@ column_roles <- function(table, options) {
 # Names that a fit takes for indices, whatever the case or units of the heading.
 index_names <- function(headings) {
   name_of <- function(words) {
-    words <- sub("^(lpue|(catch|captura).*(effort|esfuerzo|rate))", "cpue", words)
+    words <- sub("^(lpue|(catch|captura)(.*(effort|esfuerzo|rate)|$))", "cpue", words)
     words <- sub("^(bt$|indice|indeks|abundance index|abundance|abundancia)", "index", words)
     gsub(" ", "_", ifelse(grepl("^(cpue|index)", words), words, paste("index", words)))
   }

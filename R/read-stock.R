@@ -24,8 +24,9 @@
 #' the page. A season such as 1932-33 is the year in which it starts. Blank, `NA`, `-` and `n/a` are
 #' missing, as are codes such as -9 and -999 anywhere but in a catch.
 #'
-#' The catches of fleets are added, with a blank as 0. If fleets have effort and no index, each gives
-#' an index of its catch over its effort.
+#' The catches of fleets are added. One counts as 0 in a year for which it has no row or, in a wide
+#' table, before its first value and after its last; any other gap leaves the total missing. If
+#' fleets have effort and no index, each gives an index of its catch over its effort.
 #'
 #' @section JABBA and SPiCT:
 #' Give `read_stock()` JABBA's catch, cpue and optional se files in that order, or a folder of them;
@@ -107,7 +108,9 @@ as_stock <- function(x, ...) {
   } else if (is.list(x) && "obsC" %in% names(x)) {
     spict_stock(x, options)
   } else if (is.list(x) && is.data.frame(x[["catch"]])) {
-    tables <- Filter(length, lapply(c(catch = "catch", cpue = "cpue", se = "se"), \(name) x[[name]]))
+    tables <- Filter(
+      length, lapply(c(catch = "catch", cpue = "cpue", se = "se"), \(name) x[[name]])
+    )
     jabba_stock(lapply(tables, function(table) frame_cells(check_table(table, "x"))), options)
   } else {
     abort_argument("x", "a data frame, or JABBA's or SPiCT's list", x)
@@ -132,9 +135,15 @@ stocks_in <- function(found, options, file_name = NULL) {
   }
   labels <- table$by %||% character(nrow(data))
   stocks <- lapply(split(seq_along(labels), factor(labels, unique(labels))), function(rows) {
-    stock <- list(data = as_table(lapply(data, `[`, rows)))
+    columns <- lapply(data, `[`, rows)
+    # A series that only other stocks have.
+    is_absent <- !names(data) %in% c("year", "catch") & length(rows) < nrow(data) &
+      vapply(columns, function(values) all(is.na(values)), logical(1))
+    stock <- list(data = as_table(columns[!is_absent]))
     fleet <- table$fleet[rows]
-    if (any(fleet != fleet[1L])) stock <- spread_fleets(stock$data, fleet, length(options$fleet) > 0)
+    if (any(fleet != fleet[1L])) {
+      stock <- spread_fleets(stock$data, fleet, length(options$fleet) > 0)
+    }
     stock
   })
   if (length(stocks) == 1L) {
@@ -142,7 +151,9 @@ stocks_in <- function(found, options, file_name = NULL) {
     return(new_stock(stocks[[1L]]$data, name, c(notes, stocks[[1L]]$notes)))
   }
   notes <- c(notes, utils::head(unique(unlist(lapply(stocks, `[[`, "notes"))), 10L))
-  stocks <- Map(function(stock, name) new_stock(stock$data, name, stock$notes), stocks, names(stocks))
+  stocks <- Map(
+    function(stock, name) new_stock(stock$data, name, stock$notes), stocks, names(stocks)
+  )
   structure(stocks, stock = list(format = fit_format, notes = notes), class = "surplus_stocks")
 }
 
@@ -152,64 +163,6 @@ check_whole_years <- function(year, rows) {
     abort_input(
       "The year in {rows[first]} is {year[first]}, and the models are annual.",
       i = "To count each row in its calendar year, use {.code sum_within_year = TRUE}."
-    )
-  }
-}
-
-# The columns that have a role, as numbers under the names that a fit knows.
-take_columns <- function(table, options, roles = column_roles(table, options)) {
-  headings <- names(table$columns)
-  is_index <- roles == "index"
-  check_size(sum(is_index), "indices")
-  names <- replace(roles, is_index, index_names(headings[is_index]))
-  for (role in c("se", "timing")) {
-    columns <- which(roles == role)
-    owners <- which(is_index)[owners_of(headings[columns], headings[is_index])]
-    if (role == "se" && length(options$se)) {
-      columns <- columns_named(options$se, headings, "se")
-      owners <- if (is.null(options$indices)) which(is_index) else {
-        columns_named(options$indices, headings, "indices")
-      }
-    }
-    if (length(owners) != length(columns) || anyDuplicated(stats::na.omit(owners))) {
-      abort_input(
-        "{.var {headings[columns]}} cannot be paired with {.var {headings[is_index]}}.",
-        i = "Name one column for each index in {.arg se}, or none with {.code se = character()}."
-      )
-    }
-    names[columns] <- ifelse(is.na(owners), "", paste0(role, "_", names[owners]))
-  }
-  used <- which(names != "")
-  used <- used[order(match(roles[used], c("catch", "effort", "index", "se", "timing")))]
-  decimal <- options$decimal %||% decimal_mark(table$columns[used], table$separator)
-  values <- Map(numbers_in, table$columns[used], headings[used], list(table$rows), decimal)
-  is_catch <- names[used] == "catch"
-  is_coded <- !is_catch & vapply(values, function(x) any(x %in% missing_codes), logical(1))
-  values[is_coded] <- lapply(values[is_coded], function(x) replace(x, x %in% missing_codes, NA))
-  Map(check_no_negatives, values, headings[used], list(table$rows))
-  summed <- if (any(is_catch)) add_fleets(do.call(cbind, values[is_catch]), table$year)
-  sources <- split(sprintf("`%s`", headings[used]), factor(names[used], unique(names[used])))
-  quoted <- function(text) format_list(sprintf("`%s`", text))
-  list(
-    data = as_table(c(
-      list(year = table$year), summed["catch"],
-      stats::setNames(values[!is_catch], names[used][!is_catch])
-    )),
-    notes = c(
-      paste0(names(sources), ": ", vapply(sources, paste, "", collapse = " + "), "."), summed$note,
-      if (decimal == ",") "The decimal mark is a comma.",
-      if (any(is_coded)) paste0("Negative codes in ", quoted(names(values)[is_coded]), " are missing."),
-      if (any(names == "")) paste0("Left out the column ", quoted(headings[names == ""]), ".")
-    )
-  )
-}
-
-check_no_negatives <- function(values, heading, rows) {
-  first <- match(TRUE, values < 0)
-  if (!is.na(first)) {
-    abort_input(
-      "{.var {heading}} is {values[first]} in {rows[first]}, and cannot be negative.",
-      i = "Correct it, or enter NA if it is missing."
     )
   }
 }

@@ -3,7 +3,8 @@
 # Years as numbers, and NA for anything else. A season counts as the year in which it starts.
 parse_years <- function(text) {
   labels <- unique(text)
-  plain <- sub("^'|^FY ?", "", sub(" ?([*]+|[(][^)0-9]*[)])$", "", shown_cells(labels)))
+  footnote <- " ?([*\u2020\u00b9\u00b2\u00b3]+|[(][^)0-9]*[)]|(?<=\\d{4})[a-z])$"
+  plain <- sub("^'|^FY ?", "", sub(footnote, "", shown_cells(labels), perl = TRUE))
   plain <- sub("^([12])[,. '](\\d{3})$", "\\1\\2", gsub("[\u2010-\u2015\u2212]", "-", plain))
   years <- rep(NA_real_, length(labels))
   is_number <- grepl("^\\d{1,4}([.,]\\d*)?$", plain)
@@ -24,9 +25,8 @@ find_header <- function(cells, year_name = NULL) {
   }
   for (row in seq_len(min(nrow(cells) - 1L, 200L))) {
     if (sum(nzchar(cells[row, ])) < 2L) next
-    is_year <- if (is.null(year_name)) is_year_heading(cells[row, ]) else {
-      same_name(cells[row, ], year_name)
-    }
+    text <- cells[row, ]
+    is_year <- if (is.null(year_name)) is_year_heading(text) else same_name(text, year_name)
     below <- cells[(row + 1L):min(row + 12L, nrow(cells)), , drop = FALSE]
     if (is_year[1L] %in% TRUE && !is.na(parse_years(cells[row, 2L]))) next
     for (column in which(is_year)) {
@@ -38,6 +38,36 @@ find_header <- function(cells, year_name = NULL) {
     }
   }
   NULL
+}
+
+# For years that run across the page: the cells on their side, with a heading for the years.
+turned <- function(cells) {
+  for (row in seq_len(min(nrow(cells), 200L) * (ncol(cells) > 3L))) {
+    years <- parse_years(cells[row, ])
+    first <- match(TRUE, years > 1000, 0L)
+    if (first > 1L && sum(diff(years) == 1, na.rm = TRUE) >= 2L && !anyNA(years[first + 0:2])) {
+      cells[row, max(1L, which(cells[row, seq_len(first - 1L)] != "")[1L], na.rm = TRUE)] <- "year"
+      break
+    }
+  }
+  structure(t(cells), dimnames = list(seq_len(ncol(cells)), NULL))
+}
+
+has_header <- function(cells, year_name) {
+  length(find_header(cells, year_name) %||% find_header(turned(cells), year_name)) > 0L
+}
+
+# Headings that repeat, or span several columns, are completed by the row beneath.
+headings_at <- function(cells, row, year_column) {
+  top <- shown_cells(cells[row, ])
+  below <- cells[row + 1L, ]
+  is_vague <- nzchar(below) & (top == "" | top %in% top[duplicated(top)])
+  if (!any(is_vague) || nzchar(below[year_column]) || any(looks_like_number(below))) {
+    return(top)
+  }
+  is_vague <- is_vague | (nzchar(below) & c(is_vague[-1L] & top[-1L] == "", FALSE))
+  spanning <- c("", top)[cummax(seq_along(top) * nzchar(top)) + 1L]
+  ifelse(is_vague, trimws(paste(spanning, below)), top)
 }
 
 abort_no_header <- function(first_line) {
@@ -55,14 +85,13 @@ find_table <- function(found, year_name) {
   unit <- "row"
   header <- find_header(cells, year_name)
   if (is.null(header)) {
-    cells <- t(cells)
-    rownames(cells) <- seq_len(nrow(cells))
+    cells <- turned(cells)
     unit <- "column"
     header <- find_header(cells, year_name) %||%
       abort_no_header(paste(utils::head(found$cells, 1L), collapse = ", "))
   }
-  headings <- shown_cells(cells[header$row, ])
-  column <- year_heading(header$columns, headings)
+  column <- year_heading(header$columns, cells[header$row, ])
+  headings <- headings_at(cells, header$row, column)
   is_filled <- rowSums(cells != "") > 0L
   is_body <- is_filled & seq_len(nrow(cells)) > header$row
   year <- parse_years(cells[, column])
@@ -71,10 +100,15 @@ find_table <- function(found, year_name) {
   skipped <- setdiff(which(is_filled & !is_data), header$row)
   body <- cells[is_data, , drop = FALSE]
   check_shape(body, headings, column, found$separator)
+  if (any(grepl("^0\\d$", body[, column])) && any(year[is_data] > 50)) {
+    abort_input("The years have two digits, and cross a century.", i = "Write them in full.")
+  }
   is_used <- nzchar(headings) & seq_along(headings) != column
   is_season <- grepl("^\\d{4} ?[^0-9.,] ?\\d{2,4}$", body[, column])
   list(
-    columns = stats::setNames(lapply(which(is_used), function(j) unname(body[, j])), headings[is_used]),
+    columns = stats::setNames(
+      lapply(which(is_used), function(j) unname(body[, j])), headings[is_used]
+    ),
     year = year[is_data], rows = paste(unit, rownames(body)), separator = found$separator,
     notes = c(
       notes, sprintf("year: `%s`%s.", headings[column], if (any(is_season)) {
@@ -129,6 +163,12 @@ check_other_rows <- function(cells, others, data_rows, header_row, column, unit)
   for (row in others) {
     text <- cells[row, ]
     label <- text[column]
+    if (is_year_heading(label) && any(tolower(text) != tolower(cells[header_row, ]))) {
+      abort_input(
+        "A second table, with other headings, starts in {unit} {rownames(cells)[row]}.",
+        i = "Put all the years under one set of headings."
+      )
+    }
     is_number <- looks_like_number(text) & seq_along(text) > column
     is_outside <- row > max(data_rows, 0L) || row < min(data_rows, Inf)
     is_note <- is_outside && grepl("^[#*]|[[:alpha:]]{3}", label) && !grepl("^[0-9]{4}", label)
@@ -159,9 +199,10 @@ check_shape <- function(body, headings, column, separator) {
     row <- match(TRUE, looks_like_number(body[, j]))
     if (!is.na(row)) {
       abort_input(
-        "Row {rownames(body)[row]} has {.val {shown_cells(body[row, j])}} in column {j}, which has no
-         heading.",
-        i = "Give each column one heading. A number that holds the separator needs quotation marks."
+        "Row {rownames(body)[row]} has {.val {shown_cells(body[row, j])}} in column {j}, which has
+         no heading.",
+        i = "Give each column a heading.",
+        i = if (length(separator)) "A number that holds the separator needs quotation marks."
       )
     }
   }

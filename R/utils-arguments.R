@@ -52,6 +52,10 @@ check_flag <- function(x, name) {
   x
 }
 
+check_label <- function(x, name) {
+  if (!is.null(x) && !(is_string(x) && nzchar(x))) abort_argument(name, "one string", x)
+}
+
 check_choice <- function(x, name, choices) {
   if (!is_string(x) || !x %in% choices) {
     abort_argument(name, paste("one of", toString(dQuote(choices, FALSE))), x)

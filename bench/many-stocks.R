@@ -11,7 +11,7 @@ small <- stats::median(replicate(3, seconds(1000)))
 invisible(gc(reset = TRUE))
 large <- seconds(10000)
 cat(sprintf(
-  "10,000 stocks: %.1f s, %.1f times 1,000 (target at most 12), peaking at %.0f MB (target 2,000)\n",
+  "10,000 stocks: %.1f s, %.1f times 1,000 (target 12), peaking at %.0f MB (target 2,000)\n",
   large, large / small, sum(gc()[, 6])
 ))
 

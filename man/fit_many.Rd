@@ -16,7 +16,7 @@ fit_many(
 }
 \arguments{
 \item{data}{Stocks from \code{\link[=read_stock]{read_stock()}}, a named list of data frames, or one data frame, which
-holds many stocks if it has the column \code{by}.}
+holds many stocks if it has the column \code{by}. For \code{\link[=fit_aspic]{fit_aspic()}}, a list of paths.}
 
 \item{fitter}{A function of a stock's data that returns a fit, a bootstrap or a posterior.}
 
@@ -36,8 +36,9 @@ of up to 250 fits. On a cluster with a slow queue, use more.}
 \value{
 A data frame with a row for each \code{stock} and \code{scenario}: the scenario's arguments, if
 they were a data frame; \code{msy} and the final \code{b_bmsy} and \code{f_fmsy}, each also with \verb{_lower} and
-\verb{_upper} at 95\%; \code{logLik}; the worst \code{status} of its checks, or \code{"error"}; the \code{error} message;
-any \code{warnings} and messages; and the lists \code{fit} and \code{checks}.
+\verb{_upper} at 95\%; \code{logLik}; the worst \code{status} of its checks, or \code{"error"}; the message of any
+\code{failure}; any \code{warnings} and messages; and the lists \code{fit} and \code{checks}, which \code{\link[=write.csv]{write.csv()}}
+cannot write.
 }
 \description{
 Runs a fitter on each stock under each scenario. One that fails never stops the rest.

@@ -33,9 +33,11 @@ parameters, bounds and the penalty on B1 > K. \code{deviance()} is ASPIC's objec
 weights scaled to average 1.
 \itemize{
 \item \code{FIT} gives the fit. \code{GENGRID} gives the best shape of its grid, and all of them as \code{grid}.
+A bounds multiple on line 3 replaces the bounds on MSY and K, as in ASPIC.
 \item \code{IRF} gives each series a weight inverse to its variance, as iterating would.
 \item \code{BOT} also runs a residual bootstrap from the file's seed. The fit's intervals are then its
-bias-corrected ones, and the element \code{bootstrap} is that of \code{\link[=bootstrap_fit]{bootstrap_fit()}}.
+bias-corrected ones, and the element \code{bootstrap} is that of \code{\link[=bootstrap_fit]{bootstrap_fit()}}. \code{update()}
+gives a fit without one.
 }
 }
 \section{Differences from ASPIC}{

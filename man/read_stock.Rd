@@ -92,8 +92,9 @@ Title rows, a row of units, blank rows, totals and footnotes are left out. Years
 the page. A season such as 1932-33 is the year in which it starts. Blank, \code{NA}, \code{-} and \code{n/a} are
 missing, as are codes such as -9 and -999 anywhere but in a catch.
 
-The catches of fleets are added, with a blank as 0. If fleets have effort and no index, each gives
-an index of its catch over its effort.
+The catches of fleets are added. One counts as 0 in a year for which it has no row or, in a wide
+table, before its first value and after its last; any other gap leaves the total missing. If
+fleets have effort and no index, each gives an index of its catch over its effort.
 }
 
 \section{JABBA and SPiCT}{

@@ -24,9 +24,9 @@ span_sensitivity(fit, spans = 1:6, level = 0.95)
 \item{...}{Ignored.}
 }
 \value{
-A data frame with a row for each span: \code{span}, \code{msy} with its \code{lower} and \code{upper} limits,
-\code{cpue_max}, \code{effort_msy}, \code{shape}, \code{mse}, \code{nobs}, the status of the \code{identifiable} check, and
-\code{error}. A fit that could not be made has its message in \code{error} and \code{NA} elsewhere.
+A data frame with a row for each span: \code{span}, \code{msy}, \code{msy_lower}, \code{msy_upper},
+\code{cpue_max}, \code{effort_msy}, \code{shape}, \code{mse}, \code{nobs}, the worst \code{status} of its checks, and
+\code{failure}. A fit that could not be made has its message there, and \code{NA} elsewhere.
 }
 \description{
 Fits again with effort averaged over each number of years. A longer span usually lowers MSY. With

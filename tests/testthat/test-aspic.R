@@ -51,13 +51,17 @@ test_that("ASPIC's own results are reached", {
     expect_lt(abs(deviance(fit) - expected[[name]][1]), 1e-3)
     expect_within(point(fit, c("msy", "K", "b_bmsy", "f_fmsy")), expected[[name]][-1], 0.005)
   }
-  expect_within(confint(fit_aspic(path("albacore-run1"))$bootstrap, "msy", 0.8), c(27865, 37993), 0.04)
+  expect_within(
+    confint(fit_aspic(path("albacore-run1"))$bootstrap, "msy", 0.8), c(27865, 37993), 0.04
+  )
   expect_equal(coef(fit_aspic(path("white-marlin")))[["q_Japan Longline"]], 2.05e-5)
 })
 
 test_that("absolute values and the penalty reach plain R's minimum", {
   for (power in 1:2) {
-    fit <- run_aspic("3" = c("LOGISTIC YLD LAV", "LOGISTIC YLD SSE")[power], "11" = "0.05", "18" = "1 1 1 1")
+    fit <- run_aspic(
+      "3" = c("LOGISTIC YLD LAV", "LOGISTIC YLD SSE")[power], "11" = "0.05", "18" = "1 1 1 1"
+    )
     expect_minimum(fit, function(p) {
       residual <- log(albacore$cpue / plain_aspic_course(p[1], p[2], p[3])[, "mean"])
       centre <- if (power == 1) stats::median(residual) else mean(residual)
@@ -69,13 +73,18 @@ test_that("absolute values and the penalty reach plain R's minimum", {
 
 test_that("two fleets and a survey, conditioned on effort, reach plain R's minimum", {
   share <- seq(0.2, 0.7, length.out = 23)
-  effort <- albacore$catch / albacore$cpue * cbind(share, (1 - share) * c(2, 2.2, 1.9)[1:23 %% 3 + 1])
+  effort <- albacore$catch / albacore$cpue * cbind(
+    share, (1 - share) * c(2, 2.2, 1.9)[1:23 %% 3 + 1]
+  )
   yield <- albacore$catch * cbind(share, 1 - share)
   yield[5, 2] <- NA
   weights <- rep_len(1:2, 23)
-  block <- function(type, ...) c("'A title'", type, gsub("NA", "-1", paste(1967:1989, ..., weights)))
+  block <- function(type, ...) {
+    c("'A title'", type, gsub("NA", "-1", paste(1967:1989, ..., weights)))
+  }
   fit <- run_aspic(
-    lines = aspic_lines[1:22], "3" = "LOGISTIC EFT WTDSSE", "12" = "3", "13" = "1 2\n3", "17" = "3*1",
+    lines = aspic_lines[1:22], "3" = "LOGISTIC EFT WTDSSE", "12" = "3", "13" = "1 2\n3",
+    "17" = "3*1",
     "18" = "0 1 1 1 1 1", more = c(
       block("CC", yield[, 1] / effort[, 1], yield[, 1]), block("CE", effort[, 2], yield[, 2]),
       block("B2", 3.5 * albacore$cpue)
@@ -88,7 +97,9 @@ test_that("two fleets and a survey, conditioned on effort, reach plain R's minim
     squares <- log(cbind(yield, 3.5 * albacore$cpue) / predicted)^2
     sum(squares * outer(weights, 1:3 / 2), na.rm = TRUE)
   }, c(0.4, 200, 0.3, 0.15))
-  expect_equal(catches(fit)[5], course_at(coef(fit))[[5, "mean"]] * sum(effort[5, ] * coef(fit)[3:4]))
+  expect_equal(
+    catches(fit)[5], course_at(coef(fit))[[5, "mean"]] * sum(effort[5, ] * coef(fit)[3:4])
+  )
 })
 
 test_that("shapes, fixed values, bounds and modes are as written", {
@@ -106,7 +117,9 @@ test_that("shapes, fixed values, bounds and modes are as written", {
   expect_warning(fit_aspic(aspic_file("10" = "0.1")), "maximum")
 
   survey <- c("Survey", "I0", paste(1967:1989, albacore$cpue * exp(0.3 * sin(1:23 * 2))))
-  fit <- run_aspic("1" = "IRF", "12" = "2", "13" = "1 1", "17" = "1 1", "18" = "0 1 1 1 1", more = survey)
+  fit <- run_aspic(
+    "1" = "IRF", "12" = "2", "13" = "1 1", "17" = "1 1", "18" = "0 1 1 1 1", more = survey
+  )
   variances <- with(fit$observations, tapply(weight * residual^2, index, mean))
   expect_within(variances[1], variances[2], 1e-5)
 
@@ -128,6 +141,8 @@ test_that("a damaged file is refused with its line", {
   refused("Line 27 .*index of 0", "27" = "1969 0 1")
   refused("Line 27 .*missing yield", "27" = "1969 1 -1")
   refused("Line 27 .*3 numbers", "27" = "1969 1 x")
+  refused("Line 27 .*comma", "27" = "1969 78,98 25,7")
+  refused("Line 49 .*more than declared", more = c("Another", "CC", "1967 1 1"))
   refused("ends at line 47", "22" = "24")
   refused("Line 47 .*more years", "22" = "22")
 })
@@ -136,11 +151,15 @@ test_that("effort conditioning recovers the truth under each dynamics, in any un
   skip_if_not_installed("deSolve")
   for (dynamics in all_dynamics) {
     data <- withr::with_seed(1, simulate_stock(dynamics = dynamics, shape = 1.3, sigma = 0))
-    data <- data.frame(data[1], catch = data$catch * exp(1e-3 * sin(1:40 * 2)), effort = data$catch / data$cpue)
+    data <- data.frame(
+      data[1], catch = data$catch * exp(1e-3 * sin(1:40 * 2)), effort = data$catch / data$cpue
+    )
     fit <- fit_production(data, "estimate", dynamics, conditioning = "effort")
     expect_within(coef(fit)[1:4], c(0.4, 1000, 1.3, 0.01), 0.01)
     scaled <- update(fit, data = transform(data, catch = catch * 1e5, effort = effort / 1e4))
-    expect_within(point(scaled, c("msy", "b_bmsy")), point(fit, c("msy", "b_bmsy")) * c(1e5, 1), 1e-5)
+    expect_within(
+      point(scaled, c("msy", "b_bmsy")), point(fit, c("msy", "b_bmsy")) * c(1e5, 1), 1e-5
+    )
   }
   expect_refusal(update(fit, data = transform(data, cpue = 1)), "not the catch")
   expect_refusal(fit_production(swordfish, conditioning = "effort"), "needs an `effort`")

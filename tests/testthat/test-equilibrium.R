@@ -155,7 +155,7 @@ test_that("a yearly span follows its rows, and a failed span is shown", {
   by_column <- update(sorted, data = cbind(shrimp, k = spans), span = "k")
   expect_identical(coef(by_column), coef(sorted))
   expect_warning(table <- span_sensitivity(fit_equilibrium(shrimp), c(2, 11)), "1 of 2 spans")
-  expect_match(table$error[2], "Too few observations")
+  expect_match(table$failure[2], "Too few observations")
   expect_draws(autoplot(table))
   selective <- fit_equilibrium(yellowfin, span = 3, selectivity = c(0.5, 1, 1))
   expect_false(anyNA(span_sensitivity(selective, 2:4)$msy))

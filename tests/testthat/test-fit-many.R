@@ -5,18 +5,23 @@ many_stocks <- withr::with_seed(1, c(
 
 test_that("each stock meets each scenario, and a bad one stops nothing", {
   grid <- expand.grid(shape = c("fox", 1.5), dynamics = c("discrete", "catch_first"))
-  expect_warning(table <- fit_many(many_stocks, scenarios = grid, initial = 0.95), "4 gave an error")
+  expect_warning(
+    table <- fit_many(many_stocks, scenarios = grid, initial = 0.95), "4 gave an error"
+  )
   expect_equal(nrow(table), 24)
   direct <- fit_production(many_stocks$b, 1.5, "catch_first", 0.95)
-  expect_equal(c(table$msy[8], table$f_fmsy_upper[8]), c(point(direct, "msy"), point(direct, "f_fmsy", "upper")))
+  expect_equal(
+    c(table$msy[8], table$f_fmsy_upper[8]),
+    c(point(direct, "msy"), point(direct, "f_fmsy", "upper"))
+  )
   expect_equal(table$checks[[8]], check_fit(direct))
   expect_equal(coef(update(table$fit[[8]])), coef(direct))
-  expect_match(table$error[21:24], "`catch` is negative")
+  expect_match(table$failure[21:24], "`catch` is negative")
   expect_match(printed(table), "4 error.*FAILED broken 1")
   long <- do.call(rbind, Map(cbind, Stock = letters[1:5], many_stocks[1:5]))
   expect_equal(fit_many(long[200:1, ])$msy, rev(fit_many(many_stocks[1:5])$msy))
   expect_refusal(fit_many(many_stocks, shap = 1), "Unknown argument")
-  expect_match(quietly(fit_many(albacore, nrow))$error, "not a fit")
+  expect_match(quietly(fit_many(albacore, nrow))$failure, "not a fit")
   fitters <- list(fit_state_space, fit_equilibrium, fit_transition, fit_density_dependent)
   for (fitter in fitters) {
     expect_equal(quietly(fit_many(yellowfin, fitter))$msy, point(quietly(fitter(yellowfin)), "msy"))
@@ -32,7 +37,7 @@ test_that("worker processes give exactly the sequential results", {
   before <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(before))
   expect_identical(run(fitter), sequential)
-  processes <- run(function(data) stop(Sys.getpid()))$error
+  processes <- run(function(data) stop(Sys.getpid()))$failure
   expect_length(setdiff(processes, Sys.getpid()), 2)
 })
 
@@ -45,7 +50,9 @@ test_that("an interrupted run resumes, and never takes a stale result", {
     if (getOption("fitted") == getOption("stops_at")) invokeRestart("interrupted")
     fit_production(data, shape)
   }
-  run <- function(stocks = many_stocks[1:5]) suppressMessages(fit_many(stocks, fitter, folder = folder))
+  run <- function(stocks = many_stocks[1:5]) {
+    suppressMessages(fit_many(stocks, fitter, folder = folder))
+  }
   withRestarts(run(), interrupted = function() NULL)
   expect_length(list.files(folder), 3)
   writeLines("cut short", list.files(folder, full.names = TRUE)[1])
@@ -55,4 +62,15 @@ test_that("an interrupted run resumes, and never takes a stale result", {
   expect_equal(getOption("fitted"), 7 + 1)
   shape <- "schaefer"
   expect_equal(run()$msy, fit_many(many_stocks[1:5])$msy)
+})
+
+test_that("a changed file is fitted again", {
+  folder <- withr::local_tempdir()
+  path <- withr::local_tempfile()
+  lines <- readLines(system.file("extdata", "albacore.inp", package = "surplus"))
+  msy <- sapply(c("LOGISTIC", "FOX"), function(shape) {
+    writeLines(sub("LOGISTIC", shape, lines), path)
+    fit_many(list(a = path), fit_aspic, bootstrap = 0, folder = folder)$msy
+  })
+  expect_gt(msy[2] / msy[1], 1.05)
 })

@@ -14,18 +14,30 @@ test_that("a file as people save it reads as the clean one", {
     c("year,catch,cpue", "1990,1234.5,0.52", "1991,2100,NA", "1992,980,0.3"),
     c("A\u00f1o;Captura (t);CPUE", "1990;1.234,5;0,52", "1991;2.100;-", "1992;980;0,3"),
     c(" YR , Landings ,cpue,", "1992, 980 ,3e-1,", "1990,\"1,234.5\",.52,", "1991,\"2,100\",n/a,"),
-    c("Tahun\t\tct\tCatch per unit effort", "1990\t\t1 234.5\t0.52", "1991\t\t2\u00a0100\t-999", "1992\t\t980\t0.3"),
+    c(
+      "Tahun\t\tct\tCatch per unit effort", "1990\t\t1 234.5\t0.52", "1991\t\t2\u00a0100\t-999",
+      "1992\t\t980\t0.3"
+    ),
     c(
       "Catch by year", "", "Year  Catch (1000 t)  CPUE", "1990  1234,5  0,52", "1991  2100  -9",
       "1992  980  0,3", "Source: FAO 2020", "1992 is provisional"
     ),
     c(
-      "Table 1: 5\" mesh,,", "Season,\"Catch", "(t)\",CPUE", ",tonnes,kg/day", "1990-91,1234.5,0.52",
+      "Table 1: 5\" mesh,,", "Season,\"Catch", "(t)\",CPUE", ",tonnes,kg/day",
+      "1990-91,1234.5,0.52",
       ",,", "1991/92,2100,", "1992\u20131993*,980*,0.3", "Total,4314.5,", "* 6\" mesh,,"
     ),
     c("sep=;", "year;catch;cpue", "1990;1234.5;0.52", "1991;2100", "1992;980;0.3", ";4314.5;"),
+    c(",1990,1991,1992p", "TotalCatch,1234.5,2100,980", "Catch (kg/hr),0.52,,0.3"),
+    c(
+      "year,catch,cpue,CPUE (log),cpue_n,Survey month", "1990,1234.5,0.52,1,1,1", "1991,2100",
+      "1992,980,0.3"
+    ),
     c("year,1990,1991,1992", "catch,1234.5,2100,980", "cpue,0.52,,0.3"),
-    c("\"year\" \"catch\" \"cpue\"", "\"1\" 1990 1234.5 0.52", "\"2\" 1991 2100 NA", "\"3\" 1992 980 0.3"),
+    c(
+      "\"year\" \"catch\" \"cpue\"", "\"1\" 1990 1234.5 0.52", "\"2\" 1991 2100 NA",
+      "\"3\" 1992 980 0.3"
+    ),
     c(
       "year,series,value", "1990,catch,1234.5", "1991,Catch,2100", "1992,catch,980",
       "1992,CPUE,0.3", "1990,CPUE,0.52"
@@ -54,8 +66,12 @@ test_that("workbooks are read, with a choice of sheet", {
 })
 
 test_that("it says what it took and left out, and can be overruled", {
-  data <- data.frame(Yr = 1:3, Landings = 4:6, TAC = 7, JPN = 1 / 3, cv = 0.2, `{x}` = 1, check.names = FALSE)
-  expect_message(as_stock(data), "catch: `Landings`.*Left out the column `TAC`, `JPN`, `cv` and `[{]x[}]`")
+  data <- data.frame(
+    Yr = 1:3, Landings = 4:6, TAC = 7, JPN = 1 / 3, cv = 0.2, `{x}` = 1, check.names = FALSE
+  )
+  expect_message(
+    as_stock(data), "catch: `Landings`.*Left out the column `TAC`, `JPN`, `cv` and `[{]x[}]`"
+  )
   stock <- suppressMessages(as_stock(data, catch = c("tac", "Landings"), indices = "JPN"))
   expect_identical(
     as.data.frame(stock),
@@ -72,6 +88,12 @@ test_that("what is ambiguous or damaged is refused, with the cause", {
   refused("could be about 1 or 1234", "year\tcatch", "1990\t1.234", "1991\t980")
   expect_equal(read_lines(c("year;catch", "1990;1,234"), decimal = ".")$catch, 1234)
   expect_equal(read_lines(c("year;catch", "1990;1,234"), decimal = ",")$catch, 1.234)
+  refused("could be about 1 or 1200", "year,catch,cpue", "1990,950,2.38", "1991,1.200,2.31")
+  refused("second table", "year,catch,cpue", "1990,1,2", "", "year,catch,effort", "1991,1,2")
+  refused("standardised index", "year,catch,Std CPUE", "1990,1,2")
+  refused("two digits", "year,catch", "99,1", "00,2")
+  refused("different units", "year,fleet,catch,unit", "1990,a,1,t", "1990,b,2,kg")
+  refused("`Catch Trawl` and `Catch Line`", "Year,Catch,", ",Trawl,Line", "1990,1,2")
   refused("mix decimal", "year;catch", "1990;1,5", "1991;2.5")
   refused("could each be the catch.*`catch`", "year,catch,landings", "1990,1,2")
   refused("Row 3 has \"0.5\" in column 4", "year,catch,cpue", "1989,5,1", "1990,1,234,0.5")
@@ -101,7 +123,11 @@ test_that("long tables give stocks, fleets and indices", {
     list(catch = c(16, 8), cpue_line = c(2, 1), cpue_net = c(3, NA))
   )
   expect_refusal(fit_production(stocks), "holds 2 stocks")
-  surveys <- rows_of(c("year,survey,catch,cpue,se", "1990,A,5,1,0.1", "1990,B,5,2,0.2", "1991,B,6,3,0.3"))
+  gappy <- rows_of(c("year,a,b", "1,1,", "2,2,5", "3,3,n/a", "4,4,5"), catch = c("a", "b"))
+  expect_equal(gappy$catch, c(1, 7, NA, 9))
+  surveys <- rows_of(
+    c("year,survey,catch,cpue,se", "1990,A,5,1,0.1", "1990,B,5,2,0.2", "1991,B,6,3,0.3")
+  )
   expect_equal(surveys, data.frame(
     year = 1990:1991, catch = 5:6, cpue_a = c(1, NA), cpue_b = 2:3, se_cpue_a = c(0.1, NA),
     se_cpue_b = c(0.2, 0.3)

@@ -42,7 +42,7 @@ test_that("with indices that say nothing, the priors come back", {
   )
   for (fitter in list(fit_production, fit_state_space)) {
     fit <- quietly(fitter(data, "estimate", initial = "estimate", fixed = fixed, priors = priors))
-    draws <- as.data.frame(sample_posterior(fit, draws = 2000))
+    draws <- as.data.frame(quietly(sample_posterior(fit, draws = 2000)))
     expect_within(colMeans(draws[c("bmsy_k", "r", "initial")]), c(8 / 18, 2 / 7, 0.6), 0.025)
   }
 })

@@ -1,0 +1,96 @@
+#' @rdname compare_scenarios
+#' @export
+ensemble <- function(..., weights = NULL, draws = 10000) {
+  scenarios <- named_scenarios(...)
+  fits <- lapply(scenarios, dynamic_fit)
+  comparison <- compare_scenarios(scenarios)
+  table <- comparison$table
+  if (length(unique(table$last_year)) > 1L) {
+    abort_input("The scenarios end in different years: {paste(table$scenario, table$last_year)}.")
+  }
+  catch_by_fit <- shared_catches(fits)
+  table$weight <- scenario_weights(weights, comparison)
+  check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
+  counts <- diff(round(draws * cumsum(c(0, table$weight))))
+  is_used <- counts > 0
+  keys <- lapply(fits[is_used], function(fit) paste(fit$quantities$quantity, fit$quantities$year))
+  layout <- fits[is_used][[1L]]$quantities
+  rows <- which(keys[[1L]] %in% Reduce(intersect, keys) & layout$quantity %in% core_quantities)
+  parts <- map_showing("Drawing", seq_along(keys), function(i) {
+    fit <- fits[is_used][[i]]
+    values <- draws_of(scenarios[is_used][[i]], counts[is_used][i])$values
+    columns <- match(keys[[1L]][rows], keys[[i]])
+    is_plain <- !fit$quantities$logged[columns]
+    logs <- values[, columns, drop = FALSE]
+    logs[, is_plain] <- log(logs[, is_plain])
+    list(stocks = stocks_from(fit, values), values = logs)
+  })
+  values <- do.call(rbind, lapply(parts, `[[`, "values"))
+  quantities <- new_quantities(
+    layout$quantity[rows], layout$year[rows], layout$role[rows], rows + 0, rows * NA_real_
+  )
+  result <- new_result(
+    "surplus_ensemble",
+    table = table, quantities = at_medians(quantities, values),
+    uncertainty = list(method = "draws", values = values, interval = "percentile"),
+    stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
+    catches = drop(catch_by_fit %*% table$weight),
+    caution = scenarios_caution(fits[is_used])
+  )
+  warn_of_caution(result)
+}
+
+shared_catches <- function(fits) {
+  span <- min(lengths(lapply(fits, catches)))
+  table <- vapply(fits, function(fit) utils::tail(catches(fit), span), numeric(span))
+  means <- colMeans(table)
+  if (max(means) > 3 * min(means)) {
+    abort_input(
+      "The scenarios' mean catches differ too much: {paste(names(fits), format_number(means))}.",
+      i = "They must be of one stock, in the same units."
+    )
+  }
+  table
+}
+
+scenario_weights <- function(weights, comparison) {
+  names <- comparison$table$scenario
+  if (is.character(weights)) {
+    check_choice(tolower(weights), "weights", "aic")
+    if (length(comparison$aic_obstacle)) {
+      abort_input("AIC cannot weigh these, as {comparison$aic_obstacle}.")
+    }
+    weights <- exp(-comparison$table$delta_AIC / 2)
+  }
+  weights <- weights %||% rep(1, length(names))
+  check_numbers(weights, "weights", at_least = 0)
+  is_matched <- is.null(names(weights)) || setequal(names(weights), names)
+  if (length(weights) != length(names) || !is_matched || sum(weights) == 0) {
+    abort_input("{.arg weights} must have a value for each of {.val {names}}, not all 0.")
+  }
+  if (!is.null(names(weights))) weights <- weights[names]
+  unname(weights / sum(weights))
+}
+
+#' @rdname compare_scenarios
+#' @export
+reference_points.surplus_ensemble <- function(fit, level = 0.95, ...) {
+  reference_points.surplus_fit(fit, level, ...)
+}
+
+#' @rdname compare_scenarios
+#' @export
+trajectory.surplus_ensemble <- function(fit, level = 0.95, ...) {
+  trajectory.surplus_fit(fit, level, ...)
+}
+
+#' @export
+print.surplus_ensemble <- function(x, ...) {
+  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
+  print_scenarios(x$table, "weight")
+  writeLines("")
+  table <- reference_points(x)
+  print_table(table[table$quantity %in% c(headline_quantities, "b_bmsy", "f_fmsy"), ])
+  writeLines(sprintf("Medians and 95%% intervals of %s draws.", format_number(nrow(x$stocks))))
+  invisible(x)
+}

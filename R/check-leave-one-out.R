@@ -1,0 +1,47 @@
+#' Leave out each index in turn
+#'
+#' Shows how far the answer rests on any one index. Refits fail as in [retrospective()].
+#'
+#' @inheritParams retrospective
+#' @param fit A fit with two indices or more, or its bootstrap or posterior.
+#' @return A list of data frames. `refits` has the index `left_out`, the final `msy`, `b_bmsy` and
+#'   `f_fmsy`, the relative `msy_change` and `b_bmsy_change` from the full fit, and the reason for
+#'   any `failure`. `courses` has the status in every year, where `left_out` is `NA` for the full
+#'   fit.
+#' @examples
+#' without <- leave_one_out(fit_state_space(swordfish))
+#' without
+#' plot(without)
+#' @export
+leave_one_out <- function(fit, ...) {
+  check_dots_empty(...)
+  full <- dynamic_fit(fit)
+  indices <- unique(full$observations$index)
+  if (length(indices) < 2L) abort_input("The fit has one index, so none can be left out.")
+  year <- max(catch_years(full))
+  refits <- map_showing("Refitting", indices, function(index) {
+    refit_part(fit, list(known_until = year, last_year = year, left_out = index))
+  })
+  names <- c("msy", "b_bmsy", "f_fmsy")
+  finals <- vapply(refits, final_estimates, numeric(3), names)
+  failure <- failures_of(refits)
+  changes <- finals / final_estimates(full, names) - 1
+  changes[, !is.na(failure)] <- NA
+  new_result(
+    "surplus_leave_one_out",
+    refits = new_table(
+      left_out = indices, msy = finals[1L, ], b_bmsy = finals[2L, ], f_fmsy = finals[3L, ],
+      msy_change = changes[1L, ], b_bmsy_change = changes[2L, ], failure = failure
+    ),
+    courses = status_courses(stats::setNames(c(list(full), refits), c(NA, indices)), "left_out"),
+    caution = caution_of(full)
+  )
+}
+
+#' @export
+print.surplus_leave_one_out <- function(x, ...) {
+  print_wrapped(c(check_format(x)$caution, "The fit without each index"))
+  print_table(x$refits[names(x$refits) != "failure"])
+  print_failures(paste("without", x$refits$left_out), x$refits$failure)
+  invisible(x)
+}

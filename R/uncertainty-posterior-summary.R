@@ -1,0 +1,114 @@
+# A posterior's medians, checks, predictive limits and densities, and its conversions.
+
+new_posterior <- function(fit, model, values, sampler) {
+  data_check <- fit$checks$status[fit$checks$check == "identifiable"]
+  is_free <- fit$quantities$lowest < fit$quantities$highest
+  fit$quantities <- at_medians(fit$quantities, values)
+  fit$settings <- model$settings
+  fit$observations <- production_observations(model, fit$quantities)
+  draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler)
+
+  rows <- unique(c(coefficient_rows(fit), final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy"))))
+  varies <- vapply(rows, function(row) isTRUE(stats::sd(values[, row]) > 1e-9), logical(1))
+  rows <- rows[is_free[rows] & varies]
+  by_chain <- lapply(rows, function(row) matrix(values[, row], ncol = max(sampler$chain)))
+  # The package warns when it caps an effective size, which is no fault here.
+  statistic <- function(of) suppressWarnings(vapply(by_chain, of, numeric(1)))
+  draws$diagnostics <- new_table(
+    quantity = fit$quantities$quantity[rows], rhat = statistic(posterior::rhat),
+    ess_bulk = statistic(posterior::ess_bulk), ess_tail = statistic(posterior::ess_tail)
+  )
+  verdicts <- posterior_verdicts(draws, data_check)
+  is_last <- names(verdicts) == "identifiable"
+  # Sampling cures a poor optimum, but not poor data or a model that misses them.
+  kept <- fit$checks$check %in% c("length", "contrast", "fit", "autocorrelation", "priors")
+  draws$checks <- stack_tables(list(
+    check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])
+  ))
+  draws$predictive <- predictive_limits(draws, model)
+  draws$densities <- prior_densities(draws)
+  draws
+}
+
+posterior_verdicts <- function(draws, data_check) {
+  longer <- "Run more `draws` and `warmup`, or use firmer priors."
+  worst <- function(values, of, stuck) of(replace(values, is.na(values), stuck))
+  rhat <- worst(draws$diagnostics$rhat, max, Inf)
+  effective <- function(size) {
+    verdict(
+      size, size < 100, size < 400,
+      sprintf("The draws are worth only %.0f independent ones. %s", size, longer)
+    )
+  }
+  divergent <- mean(draws$sampler$divergent)
+  deep <- mean(draws$sampler$depth >= 10L)
+  list(
+    rhat = verdict(rhat, rhat > 1.05, rhat > 1.01, paste("The chains disagree.", longer)),
+    ess_bulk = effective(worst(draws$diagnostics$ess_bulk, min, 0)),
+    ess_tail = effective(worst(draws$diagnostics$ess_tail, min, 0)),
+    divergences = verdict(
+      divergent, divergent > 0.01, divergent > 0.003,
+      sprintf(
+        "%.1f%% of transitions diverged, so part of the posterior may be missed. %s",
+        100 * divergent, "Raise `target_acceptance`."
+      )
+    ),
+    tree_depth = verdict(
+      deep, warns = deep > 0.01, advice = paste("The posterior is very narrow.", longer)
+    ),
+    identifiable = verdict(
+      data_check == "pass",
+      warns = data_check != "pass",
+      advice = "The data alone do not settle this fit, so the priors shape it. Plot the priors."
+    )
+  )
+}
+
+predictive_limits <- function(draws, model) {
+  quantities <- draws$fit$quantities
+  sigma <- match(model$error_names$sigma, quantities$quantity)[model$observed$index]
+  limits <- mapply(function(column, sigma, se) {
+    noise <- random_errors(nrow(draws$values), model$settings) *
+      sqrt(se^2 + exp(2 * draws$values[, sigma]))
+    exp(stats::quantile(draws$values[, column] + noise, c(0.025, 0.975), names = FALSE))
+  }, which(quantities$role == "fitted"), sigma, model$observed$se)
+  new_table(.predicted_lower = limits[1L, ], .predicted_upper = limits[2L, ])
+}
+
+# Both densities are of the logarithm, over the range of the posterior and a little more.
+prior_densities <- function(draws) {
+  priors <- draws$fit$settings$priors
+  tables <- Map(function(prior, name, column) {
+    values <- draws$values[, column]
+    margin <- 0.6 * diff(range(values)) + 1e-6
+    smooth <- stats::density(
+      values, n = 128, from = min(values) - margin, to = max(values) + margin
+    )
+    below <- function(shift) prior_probability(prior, exp(smooth$x + shift))
+    prior <- pmax(below(1e-4) - below(-1e-4), 0) / 2e-4
+    new_table(quantity = rep(name, 128), value = exp(smooth$x), prior = prior, posterior = smooth$y)
+  }, priors, names(priors), named_rows(draws$fit$quantities, names(priors)))
+  take_rows(do.call(rbind, tables), TRUE)
+}
+
+#' @export
+describe_model.surplus_posterior <- function(fit) {
+  sprintf(
+    "Posterior medians from %d x %d draws, of which %d diverged.", max(fit$sampler$chain),
+    sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
+  )
+}
+
+#' @exportS3Method posterior::as_draws_df
+as_draws_df.surplus_posterior <- function(x, ...) {
+  quantities <- check_format(x)$fit$quantities
+  rows <- which(quantities$role == "course")
+  course <- draw_columns(x, rows)
+  colnames(course) <- sprintf(
+    "%s[%d]", sub("$", "_by_year", quantities$quantity[rows]), quantities$year[rows]
+  )
+  posterior::as_draws_df(cbind(as.data.frame(x), course, .chain = x$sampler$chain))
+}
+
+#' @exportS3Method posterior::as_draws
+as_draws.surplus_posterior <- as_draws_df.surplus_posterior

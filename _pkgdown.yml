@@ -1,0 +1,67 @@
+destination: .build/site
+template:
+  bootstrap: 5
+
+articles:
+  - title: Using surplus
+    navbar: ~
+    contents: [surplus, models, other-tools]
+  - title: The papers, repeated
+    navbar: The papers, repeated
+    contents: [swordfish, yellowfin, shrimp, assumptions, dynamic-pool]
+
+reference:
+  - title: Reading data
+    contents: [read_stock, read_aspic, index_options]
+  - title: Fitting
+    contents: [fit_production, fit_state_space, priors, fit_many]
+  - title: Reading a fit
+    contents:
+      - reference_points
+      - surplus_fit
+      - tidy.surplus_fit
+      - plot.surplus_fit
+      - predict.surplus_production
+  - title: Uncertainty
+    contents: [sample_posterior, bootstrap_fit, surplus_draws, profile.surplus_fit]
+  - title: Diagnostics
+    contents: [check_fit, residual_tests, retrospective, hindcast, leave_one_out]
+  - title: Advice
+    contents: [project, rules, strategy_matrix, plot_kobe, compare_scenarios, write_report]
+  - title: Fox's methods
+    contents:
+      - fit_equilibrium
+      - fit_transition
+      - fit_density_dependent
+      - predict.surplus_equilibrium
+      - average_effort
+      - catchability
+      - variability
+      - span_sensitivity
+      - compare_estimators
+  - title: Production curves
+    contents: [production_curve, equilibrium_yield, predict.surplus_curve, plot.surplus_curve]
+  - title: When the assumptions fail
+    contents: [mixing_stocks, fit_mixing, lagged_stock, equilibria, surplus_course, changing_fishery]
+  - title: Dynamic pool and age-structured models
+    contents:
+      - total_mortality
+      - fit_catch_curve
+      - fit_growth
+      - fit_recruitment
+      - predict.surplus_relation
+      - yield_per_recruit
+      - isopleths
+      - total_yield
+      - age_structured_equilibrium
+      - productivity
+      - plot.surplus_pool
+  - title: Data sets
+    contents:
+      - swordfish
+      - swordfish_life_history
+      - yellowfin
+      - albacore
+      - shrimp
+      - hake_growth
+      - skeena_sockeye

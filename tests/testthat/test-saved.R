@@ -1,0 +1,56 @@
+# What users saved with any release must go on working. tools/fixtures.R wrote these.
+paths <- list.files(test_path("fixtures"), "[.]rds$", recursive = TRUE, full.names = TRUE)
+saved <- stats::setNames(lapply(paths, readRDS), sub("[.]rds$", "", basename(paths)))
+
+has_method <- function(x, generic) {
+  any(paste0(generic, ".", class(x)) %in% ls(asNamespace("surplus")))
+}
+
+test_that("every class with a method has a saved example", {
+  classes <- unique(getNamespaceInfo("surplus", "S3methods")[, 2])
+  expect_equal(setdiff(classes, c("default", unlist(lapply(saved, class)))), character())
+})
+
+test_that("saved objects print and plot", {
+  for (x in saved) {
+    expect_gt(nchar(printed(x)), 10)
+    if (has_method(x, "autoplot")) expect_draws(autoplot(x))
+  }
+})
+
+test_that("saved fits refit to the same answer, and predict as new ones do", {
+  for (fit in Filter(function(x) inherits(x, "surplus_fit"), saved)) {
+    again <- quietly(update(fit))
+    expect_equal(coef(again), coef(fit), tolerance = 1e-4)
+    at <- if (inherits(fit, catch_driven)) {
+      list(catch = c(10, 12))
+    } else if (inherits(fit, "surplus_mixing_fit")) {
+      list(effort = cbind(10, 10))
+    } else if (!inherits(fit, "surplus_relation")) {
+      list(effort = 0.5)
+    }
+    predicted <- function(x) quietly(do.call(predict, c(list(x), at)))
+    expect_equal(predicted(fit), predicted(again), tolerance = 1e-3)
+  }
+})
+
+test_that("other saved objects go on to the next step", {
+  withr::local_seed(1)
+  for (x in saved[names(saved) %in% c("bootstrap", "posterior", "ensemble", "aspic_fit")]) {
+    future <- quietly(project(x, 0, 2, draws = 200))
+    expect_within(course(future, "b_bmsy")[1], point(x, "b_bmsy"), 0.15)
+  }
+  expect_equal(nrow(quietly(retrospective(saved$posterior, 1))$peels), 1)
+  expect_equal(coef(fit_production(saved$stock)), coef(fit_production(swordfish)), tolerance = 1e-6)
+  expect_equal(fit_many(saved$stocks)$msy, rep(saved$many$msy[1], 2), tolerance = 1e-6)
+  expect_equal(coef(fit_aspic(saved$aspic, bootstrap = 0)), coef(saved$aspic_fit), tolerance = 1e-5)
+  for (x in saved[c("per_recruit", "total_yield", "age_structured")]) {
+    expect_equal(predict(x)$yield, x$yield)
+  }
+  expect_equal(predict(saved$lagged, 0.1, years = 3)$years, saved$course$years)
+  expect_equal(predict(saved$curve, catch = 10, dynamics = "discrete")$end_biomass, 90)
+})
+
+test_that("an object from a later release is refused, not misread", {
+  expect_refusal(print(replace(saved$production, "format", 99L)), "later version")
+})

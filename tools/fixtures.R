@@ -1,0 +1,58 @@
+# Saves one small object of each class for the tests. A file that exists is never replaced: it
+# stands for what users saved with an earlier release.
+library(surplus)
+set.seed(1)
+example <- function(name) system.file("extdata", name, package = "surplus")
+
+short <- tail(swordfish, 22)[c("year", "catch", "cpue_late")]
+fit <- fit_production(albacore)
+other <- fit_production(albacore, "fox", priors = list(r = prior_lognormal(0.3, 0.5)))
+equilibrium <- fit_equilibrium(shrimp, "fox", span = 4, before = "zero")
+curve <- production_curve(r = 1, K = 100, q = 0.01)
+mixing <- mixing_stocks(r = c(0.8, 0.5), K = c(1000, 2000), mixing = 0.3, q = 0.01)
+areas <- predict(mixing, cbind(rep(c(20, 70, 10, 40), each = 6), rep(c(0, 15, 45, 10), each = 6)))
+females <- subset(hake_growth, sex == "F")
+per_recruit <- yield_per_recruit(1:5 / 10, 0.1, 2867, 0.095, -0.815, 3.72, 3.72, 15)
+aged <- age_structured_equilibrium(swordfish_life_history, 0.4, 0.8, f = 0:5 / 10)
+transition <- fit_transition(shrimp, "fox")
+
+objects <- suppressWarnings(suppressMessages(list(
+  production = other, state_space = fit_state_space(albacore), equilibrium = equilibrium,
+  general = fit_production(albacore, objective = "absolute"), transition = transition,
+  density_dependent = fit_density_dependent(yellowfin, beta = 0.4, span = 2),
+  mixing_fit = fit_mixing(transform(areas$years, catch = catch * exp(0.03 * sin(1:48 * 5)))),
+  growth = fit_growth(females), increments = fit_increments(females),
+  length_weight = fit_length_weight(swordfish_life_history),
+  recruitment = fit_recruitment(skeena_sockeye),
+  catch_curve = fit_catch_curve(data.frame(age = 2:9, number = c(310, 205, 98, 61, 30, 19, 8, 5))),
+  mortality = fit_mortality(data.frame(effort = 1:6, z = c(0.42, 0.48, 0.63, 0.69, 0.83, 0.87))),
+  aspic_fit = fit_aspic(example("albacore.inp"), bootstrap = 10),
+  bootstrap = bootstrap_fit(transition, 10),
+  posterior = sample_posterior(fit_state_space(short), 2, 10),
+  stock = read_stock(example("swordfish.csv")), aspic = read_aspic(example("albacore.inp")),
+  stocks = as_stock(rbind(cbind(stock = "a", albacore), cbind(stock = "b", albacore))),
+  many = fit_many(list(a = albacore, b = head(albacore, 2))),
+  profile = profile(fit), retrospective = retrospective(fit, 2), hindcast = hindcast(fit, 2),
+  residual_tests = residual_tests(fit), leave_one_out = leave_one_out(fit_production(swordfish)),
+  checks = check_fit(fit), summary = summary(fit), variability = variability(equilibrium),
+  spans = span_sensitivity(equilibrium, 2:3),
+  study = compare_estimators(shrimp, c(msy = 5.6), shapes = "fox", replicates = 3),
+  projection = project(fit, 15, 3, draws = 20), strategies = strategy_matrix(fit, c(10, 20), 3),
+  scenarios = compare_scenarios(a = fit, b = other),
+  ensemble = ensemble(a = transition, b = update(transition, shape = 2), draws = 100),
+  prior = prior_beta(2, 3), rule = rule_ices(), index_options = index_options(timing = 0.5),
+  curve = curve, mixing = mixing, mixing_yield = equilibrium_yield(mixing, 0:5 * 20),
+  equilibria = equilibria(mixing, c(10, 10)), lagged = lagged_stock(curve, 2),
+  course = predict(lagged_stock(curve, 2), 0.1, years = 3),
+  change = changing_fishery(curve, production_curve(r = 1, K = 150, q = 0.01), 1:12 * 5, 7),
+  per_recruit = per_recruit, isopleths = isopleths(per_recruit, 1:4 / 4, 4:8),
+  total_yield = total_yield(per_recruit, list(steepness = 0.7, r0 = 1000), 0:5 / 20),
+  age_structured = aged, productivity = productivity(aged), rates = total_mortality(1000, 300)
+)))
+
+folder <- "tests/testthat/fixtures/format-1"
+dir.create(folder, showWarnings = FALSE)
+for (name in names(objects)) {
+  path <- file.path(folder, paste0(name, ".rds"))
+  if (!file.exists(path)) saveRDS(objects[[name]], path, compress = "xz")
+}
