@@ -94,7 +94,7 @@ run_jobs <- function(jobs, fitter, files, chunk_size) {
     for (row in waiting) finish(row, list(run_job(jobs[[row]], fitter)))
   } else {
     workers <- min(future::nbrOfWorkers(), 100)
-    size <- chunk_size %||% min(ceiling(length(waiting) / (4 * workers)), 250)
+    size <- chunk_size %||% min(ceiling(length(waiting) / (4 * workers)), 2000)
     run_futures(split(waiting, ceiling(seq_along(waiting) / size)), jobs, fitter, workers, finish)
   }
   results
@@ -107,12 +107,7 @@ run_futures <- function(chunks, jobs, fitter, workers, finish) {
     if (length(chunks) && length(running) < workers) {
       rows <- chunks[[1L]]
       chunks <- chunks[-1L]
-      running <- c(running, list(list(rows = rows, future = future::future(
-        quote(lapply(.jobs, .run_job, fitter)),
-        substitute = FALSE, envir = globalenv(), seed = NULL,
-        packages = c("surplus", needs$packages),
-        globals = c(unclass(needs$globals), list(.jobs = jobs[rows], .run_job = run_job))
-      ))))
+      running <- c(running, list(list(rows = rows, future = start_chunk(jobs[rows], needs))))
       next
     }
     found <- lapply(running, chunk_results)
@@ -120,6 +115,15 @@ run_futures <- function(chunks, jobs, fitter, workers, finish) {
     running <- running[lengths(found) == 0L]
     if (all(lengths(found) == 0L)) Sys.sleep(0.005)
   }
+}
+
+# Each global costs a round trip to the worker, and future is slow to measure a long list.
+start_chunk <- function(jobs, needs) {
+  future::future(
+    quote(lapply(unserialize(.jobs), utils::getFromNamespace("run_job", "surplus"), fitter)),
+    substitute = FALSE, envir = globalenv(), seed = NULL, packages = needs$packages,
+    globals = c(unclass(needs$globals), list(.jobs = serialize(jobs, NULL, xdr = FALSE)))
+  )
 }
 
 # NULL while the chunk runs. A worker that dies takes only its own chunk with it.

@@ -16,7 +16,7 @@
 #' @param folder Where to keep each finished result. A later call with the same folder takes those
 #'   whose data, arguments, fitter and package version are unchanged, and fits only the rest.
 #' @param chunk_size The number of fits in each future. By default there are four futures a worker,
-#'   of up to 250 fits. On a cluster with a slow queue, use more.
+#'   of up to 2,000 fits. A chunk reaches `folder` when it ends, so use fewer for slow fitters.
 #' @return A data frame with a row for each `stock` and `scenario`: the scenario's arguments, if
 #'   they were a data frame; `msy` and the final `b_bmsy` and `f_fmsy`, each also with `_lower` and
 #'   `_upper` at 95%; `logLik`; the worst `status` of its checks, or `"error"`; the message of any

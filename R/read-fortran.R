@@ -25,11 +25,10 @@ aspic_reader <- function(lines, file) {
     repeat {
       line <- fortran_numbers(words(what))
       values <- c(values, line)
-      is_open <- may_wrap && length(line) > 0L && !grepl("[#!]", lines[filled[position]])
+      is_open <- all(may_wrap, length(line) > 0L, !grepl("[#!]", lines[filled[position]]))
       if (length(values) >= count || !is_open) break
     }
-    if (length(values) > count && grepl("^[^#!]*\\d,\\d", lines[filled[position]]) &&
-      grepl("\\d \\d", lines[filled[position]])) {
+    if (length(values) > count && has_decimal_commas(lines[filled[position]])) {
       fail("a comma separates values here, so it cannot be part of a number.")
     }
     if (length(values) < count) {
@@ -48,6 +47,8 @@ aspic_reader <- function(lines, file) {
   }
   list(fail = fail, line = next_line, words = words, numbers = numbers, check_end = check_end)
 }
+
+has_decimal_commas <- function(line) grepl("^[^#!]*\\d,\\d", line) && grepl("\\d \\d", line)
 
 abort_at_line <- function(file, line, lines, reason) {
   abort_input(

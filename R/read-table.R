@@ -125,11 +125,16 @@ find_table <- function(found, year_name) {
 without_row_numbers <- function(cells, separator) {
   filled <- which(rowSums(cells != "") > 0L)
   last <- ncol(cells)
-  is_shifted <- length(separator) && length(filled) > 2L && last > 2L &&
-    cells[filled[1L], last] == "" && all(cells[filled[1L], -last] != "") &&
-    all(cells[filled[-1L], last] != "") && all(grepl("^\\d{1,3}$", cells[filled[-1L], 1L])) &&
-    all(grepl("^\\d{4}$", cells[filled[-1L], 2L]))
-  if (is_shifted) cells[filled[1L], ] <- c("", cells[filled[1L], -last])
+  if (is.null(separator) || length(filled) < 3L || last < 3L) {
+    return(cells)
+  }
+  top <- cells[filled[1L], ]
+  body <- cells[filled[-1L], ]
+  is_shifted <- all(
+    top[last] == "", top[-last] != "", body[, last] != "", grepl("^\\d{1,3}$", body[, 1L]),
+    grepl("^\\d{4}$", body[, 2L])
+  )
+  if (is_shifted) cells[filled[1L], ] <- c("", top[-last])
   cells
 }
 

@@ -31,7 +31,7 @@ holds many stocks if it has the column \code{by}. For \code{\link[=fit_aspic]{fi
 whose data, arguments, fitter and package version are unchanged, and fits only the rest.}
 
 \item{chunk_size}{The number of fits in each future. By default there are four futures a worker,
-of up to 250 fits. On a cluster with a slow queue, use more.}
+of up to 2,000 fits. A chunk reaches \code{folder} when it ends, so use fewer for slow fitters.}
 }
 \value{
 A data frame with a row for each \code{stock} and \code{scenario}: the scenario's arguments, if

@@ -107,7 +107,8 @@ checklist_of <- function(data, ...) {
 
 two_index_stock <- function() {
   data <- simulate_stock(sigma = 0)
-  transform(data, cpue = cpue * stats::rlnorm(40, 0, 0.1), index = cpue * stats::rlnorm(40, 0, 0.1))
+  data[c("cpue", "index")] <- data$cpue * stats::rlnorm(80, 0, 0.1)
+  data
 }
 
 test_that("each check fires on a stock with its fault", {

@@ -164,6 +164,7 @@ class Chain {
 
  private:
   // Returns false if the stretch diverged or turned back on itself.
+  // NOLINTNEXTLINE(misc-no-recursion): no deeper than the tree.
   bool build(int depth, double step_size, State& end, Numbers& momentum, Stretch& stretch) {
     if (depth == 0) return leap(step_size, end, momentum, stretch);
     Stretch& second = spare_[depth - 1];
