@@ -1,5 +1,6 @@
 # Runs the tests against the installed package. An argument filters the files by name.
 Sys.setenv(NOT_CRAN = "true")
+options(cli.progress_show_after = Inf)
 filter <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   "tests/testthat",
