@@ -40,6 +40,8 @@ install_with_apt <- function(packages) {
 }
 
 install_from_cran <- function(packages) {
+  # testthat needs fs, which otherwise wants a system library.
+  Sys.setenv(USE_BUNDLED_LIBUV = "1")
   repos <- getOption("repos")
   repos[repos == "@CRAN@"] <- "https://cloud.r-project.org"
   utils::install.packages(packages, lib = .libPaths()[1], repos = repos, Ncpus = 2)
