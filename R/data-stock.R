@@ -68,7 +68,13 @@ autoplot.surplus_stock <- function(object, ...) {
   table <- table[is.finite(table$value), ]
   is_amount <- table$series %in% c("catch", "effort")
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
-    ggplot2::geom_col(data = table[is_amount, ], fill = "grey55") +
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = .data$year - 0.45, xmax = .data$year + 0.45, ymin = 0, ymax = .data$value
+      ),
+      table[is_amount, ],
+      fill = "grey55"
+    ) +
     ggplot2::geom_point(data = table[!is_amount, ], colour = okabe_ito[["blue"]], size = 1.2) +
     ggplot2::facet_wrap(
       ggplot2::vars(.data$series),

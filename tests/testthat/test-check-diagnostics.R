@@ -162,8 +162,15 @@ test_that("every dynamic result has every diagnostic, and the rest refuse", {
   }
   static <- quietly(list(fit_equilibrium(yellowfin), fit_density_dependent(yellowfin, beta = 0.2)))
   growth <- fit_length_weight(data.frame(length = 1:9, weight = (1:9)^3 * c(1, 1.1, 0.9)))
-  for (fit in c(static, list(growth))) {
-    for (action in list(retrospective, hindcast, leave_one_out, plot_kobe, strategy_matrix)) {
+  mixing <- readRDS(test_path("fixtures", "format-1", "mixing_fit.rds"))
+  expect_equal(residual_tests(mixing)$tests$n, c(24, 18))
+  actions <- list(
+    retrospective, hindcast, leave_one_out, plot_kobe, kobe_probabilities, strategy_matrix,
+    function(fit) project(fit, 1), function(fit) write_report(fit, tempfile()),
+    function(fit) check_fit(fit, diagnostics = TRUE)
+  )
+  for (fit in c(static, list(growth, mixing))) {
+    for (action in actions) {
       expect_refusal(action(fit), "one stock's dynamics")
     }
   }
