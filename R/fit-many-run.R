@@ -107,7 +107,8 @@ run_futures <- function(chunks, jobs, fitter, workers, finish) {
     if (length(chunks) && length(running) < workers) {
       rows <- chunks[[1L]]
       chunks <- chunks[-1L]
-      running <- c(running, list(list(rows = rows, future = start_chunk(jobs[rows], needs))))
+      started <- tryCatch(start_chunk(jobs[rows], needs), error = identity)
+      running <- c(running, list(list(rows = rows, future = started)))
       next
     }
     found <- lapply(running, chunk_results)
@@ -126,12 +127,15 @@ start_chunk <- function(jobs, needs) {
   )
 }
 
-# NULL while the chunk runs. A worker that dies takes only its own chunk with it.
+# NULL while the chunk runs. A worker that dies costs its chunks, but not what is finished.
 chunk_results <- function(chunk) {
-  tryCatch(
-    if (future::resolved(chunk$future, timeout = 0.001)) future::value(chunk$future),
-    error = function(error) {
-      rep(list(failed_job(paste("The worker failed:", plain_message(error)))), length(chunk$rows))
-    }
-  )
+  future <- chunk$future
+  failed <- function(error) {
+    reason <- toString(sub("DEBUG: BEGIN.*", "", plain_message(error)), 300)
+    rep(list(failed_job(paste("The worker failed:", reason))), length(chunk$rows))
+  }
+  if (inherits(future, "error")) {
+    return(failed(future))
+  }
+  tryCatch(if (future::resolved(future, timeout = 0.001)) future::value(future), error = failed)
 }
