@@ -28,7 +28,7 @@
 #' @param draws The number of draws, or 0 to follow the estimates with no uncertainty.
 #' @param sigma_proc The standard deviation of future process error, in place of the fit's own. A
 #'   fit that is not state-space has none.
-#' @param x,object A projection.
+#' @param object A projection.
 #' @param level The coverage of the intervals.
 #' @param ... Must be empty.
 #' @return A projection. [trajectory()] gives the median and interval of `catch` and of the status

@@ -13,7 +13,7 @@
 #'   `NULL` for equal ones.
 #' @param draws The number of draws in the mixture, which are made as in [project()].
 #' @param level The coverage of the intervals.
-#' @param fit,x,object The result.
+#' @param fit,object The result.
 #' @return `compare_scenarios()` gives a list of data frames. `table` has a row for each `scenario`,
 #'   with `msy` and the final `b_bmsy` and `f_fmsy`, each also with `_lower` and `_upper`; the
 #'   `last_year`; `logLik`, `AIC` and `delta_AIC`; and the worst `status` of its checks. `courses`
@@ -34,6 +34,7 @@
 #' set.seed(1)
 #' both <- ensemble(fits, weights = c(high = 1, low = 2))
 #' project(both, catch = 25000, years = 3)
+#' @name compare_scenarios
 #' @export
 compare_scenarios <- function(..., level = 0.95) {
   scenarios <- named_scenarios(...)

@@ -84,7 +84,9 @@ solution_as_refit <- function(solution) {
 
 resample_part <- function(posterior, part) {
   model <- partial_model(reassemble(model_of(posterior$fit), posterior$fit$settings), part)
-  found <- sample_model(model, posterior$plan)
+  # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
+  depth <- min(as.integer(stats::median(posterior$sampler$depth)) + 2L, 10L)
+  found <- sample_model(model, posterior$plan, depth)
   quantities <- at_medians(describe_outputs(model, found$mode)$quantities, found$values)
   rhat <- apply(found$values[, final_rows(quantities, c("msy", "b_bmsy"))], 2L, function(values) {
     posterior::rhat(matrix(values, ncol = posterior$plan$chains))

@@ -14,7 +14,7 @@
 #' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its
 #'   bootstrap or posterior.
 #' @param peels The number of years to remove in turn.
-#' @param x,object The result.
+#' @param object The result.
 #' @param ... Must be empty.
 #' @return A list of data frames:
 #' * `rho`: `quantity`, `rho`, and how many peels were `used` and `failed`.

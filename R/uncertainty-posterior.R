@@ -5,7 +5,8 @@
 #'
 #' The states of a state-space model are sampled as the shocks of a Gaussian guide that looks ahead
 #' to the data. That avoids the funnel that small process error otherwise makes, and leaves the
-#' posterior exact.
+#' posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy catches
+#' run on for many years after the last index.
 #'
 #' @section Priors:
 #' The fit's priors and bounds stay, and the limits of its search cut the posterior. Each parameter
@@ -74,12 +75,14 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
   model <- posterior_model(fit)
   found <- sample_model(model, plan)
   posterior <- new_posterior(fit, model, found$values, found$sampler)
+  # Refits go no further along the targets than this run did.
+  plan$target_acceptance <- utils::head(plan$target_acceptance, max(found$attempts, 2L))
   posterior$plan <- plan
   warn_if_unreliable(posterior)
 }
 
 # The `values` of the draws, the `sampler`'s record and the `mode` from which it started.
-sample_model <- function(model, plan) {
+sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, explores = FALSE) %||% abort_no_stock(model)
   errors <- output_rows(model)$errors
   plan$parameters <- mode$parameters %||% c(mode$points[, 1L], mode$outputs[errors, 1L])
@@ -87,7 +90,7 @@ sample_model <- function(model, plan) {
   plan$seeds <- floor(stats::runif(plan$chains) * 2^32)
   offsets <- output_offsets(model)
   plan$outputs <- length(offsets)
-  plan$max_depth <- 10L
+  plan$max_depth <- max_depth
   targets <- plan$target_acceptance
   for (attempt in seq_along(targets)) {
     plan$target_acceptance <- targets[attempt]
@@ -100,7 +103,10 @@ sample_model <- function(model, plan) {
     chain = rep(seq_len(plan$chains), each = plan$draws), divergent = found$diagnostics[, 1L] == 1,
     depth = as.integer(found$diagnostics[, 2L]), step_size = found$diagnostics[, 3L]
   )
-  list(values = shift_columns(found$outputs, offsets), sampler = sampler, mode = mode)
+  list(
+    values = shift_columns(found$outputs, offsets), sampler = sampler, mode = mode,
+    attempts = attempt
+  )
 }
 
 run_chains <- function(model, plan) {

@@ -32,7 +32,7 @@ must be empty.}
 
 \item{draws}{The number of draws in the mixture, which are made as in \code{\link[=project]{project()}}.}
 
-\item{fit, x, object}{The result.}
+\item{fit, object}{The result.}
 
 \item{level}{The coverage of the intervals.}
 }

@@ -18,6 +18,8 @@ bootstrap or posterior.}
 \item{...}{Must be empty.}
 
 \item{horizon}{How many years ahead.}
+
+\item{object}{The result.}
 }
 \value{
 A list of data frames:

@@ -13,6 +13,8 @@ leave_one_out(fit, ...)
 \item{fit}{A fit with two indices or more, or its bootstrap or posterior.}
 
 \item{...}{Must be empty.}
+
+\item{object}{The result.}
 }
 \value{
 A list of data frames. \code{refits} has the index \code{left_out}, the final \code{msy}, \code{b_bmsy} and

@@ -51,7 +51,7 @@ fit that is not state-space has none.}
 
 \item{level}{The coverage of the intervals.}
 
-\item{x, object}{A projection.}
+\item{object}{A projection.}
 }
 \value{
 A projection. \code{\link[=trajectory]{trajectory()}} gives the median and interval of \code{catch} and of the status

@@ -13,6 +13,8 @@ residual_tests(fit, ...)
 \item{fit}{A fit of a series of years, or its bootstrap or posterior.}
 
 \item{...}{Must be empty.}
+
+\item{object}{The result.}
 }
 \value{
 A list of data frames. \code{residuals} has \code{index}, \code{year}, the relative \code{error} and the

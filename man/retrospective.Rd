@@ -17,7 +17,7 @@ bootstrap or posterior.}
 
 \item{...}{Must be empty.}
 
-\item{x, object}{The result.}
+\item{object}{The result.}
 }
 \value{
 A list of data frames:

@@ -179,3 +179,9 @@ test_that("every dynamic result has every diagnostic, and the rest refuse", {
   expect_refusal(retrospective(fit_production(albacore), 21), "at most 20")
   expect_refusal(hindcast(fit_production(swordfish, indices = "cpue_late"), 0), "peels")
 })
+
+test_that("a posterior that cannot be sampled without an index is marked as failed", {
+  withr::local_seed(4)
+  without <- leave_one_out(quietly(sample_posterior(fit_state_space(swordfish), 2, 400)))
+  expect_equal(without$refits$failure, c(NA, "The chains disagree or diverge."))
+})
