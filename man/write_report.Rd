@@ -46,7 +46,8 @@ bootstrap or posterior.}
 \description{
 Writes one HTML file that needs no other: the status, the full checklist, the fit, diagnostics,
 projections, settings and priors, the data, versions, and code that repeats it all. It needs
-neither pandoc nor a network.
+neither pandoc nor a network. A fit's report takes seconds. A posterior's can take a minute, as
+each diagnostic samples again.
 }
 \examples{
 \donttest{
