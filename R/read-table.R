@@ -211,12 +211,30 @@ check_shape <- function(body, headings, column, separator) {
       )
     }
   }
+  if (identical(separator, ",")) check_no_split_thousands(body, headings)
   row <- match(TRUE, body[, max(which(nzchar(headings)))] == "")
   if (identical(separator, " ") && !is.na(row)) {
     abort_input(
       "Row {rownames(body)[row]} has fewer values than there are headings.",
       i = "Between spaces, write NA for a missing value, and put a heading of two words in quotes."
     )
+  }
+}
+
+# An unquoted 1,200 pushes the row's last number into an empty column of notes.
+check_no_split_thousands <- function(body, headings) {
+  is_notes <- grepl("^(notes?|notas?|comments?|remarks?|catatan)$", heading_words(headings))
+  for (j in which(is_notes)) {
+    rows <- which(looks_like_number(body[, j]))
+    lines <- vapply(rows, function(row) paste(body[row, seq_len(j)], collapse = ","), character(1))
+    row <- rows[grepl(",[1-9]\\d{0,2},\\d{3}([.,]|$)", lines)][1L]
+    if (!is.na(row)) {
+      abort_input(
+        "Row {rownames(body)[row]} has a number under {.var {headings[j]}}, so a comma between
+         thousands may have split a cell.",
+        i = "Put such a number in quotation marks, or remove the notes."
+      )
+    }
   }
 }
 

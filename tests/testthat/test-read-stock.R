@@ -89,6 +89,7 @@ test_that("what is ambiguous or damaged is refused, with the cause", {
   expect_equal(read_lines(c("year;catch", "1990;1,234"), decimal = ".")$catch, 1234)
   expect_equal(read_lines(c("year;catch", "1990;1,234"), decimal = ",")$catch, 1.234)
   refused("could be about 1 or 1200", "year,catch,cpue", "1990,950,2.38", "1991,1.200,2.31")
+  refused("Row 3 .*split a cell", "Year,Catch,Effort,Notes", "2001,950,400", "2002,1,200,520")
   refused("second table", "year,catch,cpue", "1990,1,2", "", "year,catch,effort", "1991,1,2")
   refused("standardised index", "year,catch,Std CPUE", "1990,1,2")
   refused("two digits", "year,catch", "99,1", "00,2")
