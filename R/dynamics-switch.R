@@ -91,7 +91,7 @@ predict.surplus_change <- function(object, effort = object$data$effort, ...) {
   tables <- Map(function(curve, name) {
     cbind(curve = name, equilibrium_yield(curve, effort = effort)[c("effort", "yield", "cpue")])
   }, check_format(object)$curves, names(object$curves))
-  take_rows(do.call(rbind, tables), TRUE)
+  stack_tables(tables)
 }
 
 #' @export

@@ -77,18 +77,14 @@ run_jobs <- function(jobs, fitter, files, chunk_size) {
   waiting <- which(lengths(results) == 0L)
   done <- length(jobs) - length(waiting)
   if (done > 0L) cli::cli_inform("Took {done} of {length(jobs)} results from the folder.")
-  report <- progress_reporter("Fitting")
-  reported <- Sys.time() + 1
+  report <- paced_reporter("Fitting")
   finish <- function(rows, found) {
     results[rows] <<- found
     for (i in seq_along(files[rows])) {
       if (found[[i]]$status != "error") replace_file(files[rows[i]], \(to) saveRDS(found[[i]], to))
     }
     done <<- done + length(rows)
-    if (Sys.time() > reported + 0.2) {
-      report(done / length(jobs))
-      reported <<- Sys.time()
-    }
+    report(done / length(jobs))
   }
   if (inherits(future::plan(), "sequential")) {
     for (row in waiting) finish(row, list(run_job(jobs[[row]], fitter)))

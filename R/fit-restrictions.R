@@ -37,7 +37,7 @@ shape_for_bmsy_k <- function(bmsy_k) {
   if (bmsy_k <= 0 || bmsy_k >= 1) {
     return(if (bmsy_k <= 0) 0 else Inf)
   }
-  gap <- function(log_shape) curve_landmarks(exp(log_shape), 0)$bmsy - log(bmsy_k)
+  gap <- function(log_shape) curve_log_bmsy(exp(log_shape)) - log(bmsy_k)
   shape <- exp(stats::uniroot(gap, c(-1, 2), extendInt = "upX", tol = 1e-14)$root)
   if (abs(shape - round(shape)) < 1e-12 * shape) round(shape) else shape
 }

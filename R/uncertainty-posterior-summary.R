@@ -88,7 +88,7 @@ prior_densities <- function(draws) {
     prior <- pmax(below(1e-4) - below(-1e-4), 0) / 2e-4
     new_table(quantity = rep(name, 128), value = exp(smooth$x), prior = prior, posterior = smooth$y)
   }, priors, names(priors), named_rows(draws$fit$quantities, names(priors)))
-  take_rows(do.call(rbind, tables), TRUE)
+  stack_tables(tables)
 }
 
 #' @export

@@ -33,10 +33,9 @@ profile_quantities <- function(fit, names, level, fill = 0L) {
   fit <- without_bootstrap(fit)
   threshold <- qt((1 + check_level(level)) / 2, fit$uncertainty$df)^2 / 2
   model <- model_of(fit)
-  report <- progress_reporter("Profiling")
-  started <- Sys.time()
+  report <- paced_reporter("Profiling")
   profiles <- lapply(seq_along(names), function(i) {
-    tick <- function() if (Sys.time() > started + 1) report((i - 0.5) / length(names))
+    tick <- function() report((i - 0.5) / length(names))
     profile_one(fit, model, names[i], threshold, fill, tick)
   })
   gather <- function(name) do.call(rbind, lapply(profiles, `[[`, name))

@@ -157,7 +157,7 @@ new_study <- function(runs, results, truth) {
       )
     }, strategies$method, strategies$shape))
   })
-  summary <- take_rows(do.call(rbind, rows), TRUE)
+  summary <- stack_tables(rows)
   structure(
     list(format = fit_format, summary = summary, estimates = estimates), class = "surplus_study"
   )

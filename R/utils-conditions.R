@@ -40,12 +40,23 @@ progress_reporter <- function(label, frame = parent.frame()) {
   }
 }
 
-# lapply() with a progress bar once it has run for a second.
+# The same for a loop in R, which may call it often: it waits a second, then reports now and then.
+paced_reporter <- function(label, frame = parent.frame()) {
+  report <- progress_reporter(label, frame)
+  due <- Sys.time() + 1
+  function(fraction) {
+    if (Sys.time() > due) {
+      report(fraction)
+      due <<- Sys.time() + 0.2
+    }
+  }
+}
+
+# lapply() with a progress bar.
 map_showing <- function(label, items, action) {
-  report <- progress_reporter(label)
-  started <- Sys.time()
+  report <- paced_reporter(label)
   lapply(seq_along(items), function(i) {
-    if (Sys.time() > started + 1) report((i - 1) / length(items))
+    report((i - 1) / length(items))
     action(items[[i]])
   })
 }
