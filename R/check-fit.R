@@ -55,7 +55,7 @@
 #' | `residual_rmse` | Largest of an index | Up to 0.3 |
 #' | `peels` | Failed peels of [retrospective()] | None |
 #' | `rho_b_bmsy`, `rho_f_fmsy` | Mohn's rho | -0.15 to 0.20; if short-lived, -0.22 to 0.30 |
-#' | `mase` | Largest of [hindcast()] | Under 1 |
+#' | `mase` | Of [hindcast()], all indices together | Under 1 |
 #' | `leave_one_out` | Largest change in MSY or B/Bmsy | Up to 20%, or within the 95% interval |
 #' | `bmsy_k` | Bmsy/K | 0.1 to 0.9 |
 #' | `status_intervals` | Largest ratio of the limits of final B/Bmsy and F/Fmsy | Up to 10 |

@@ -8,6 +8,9 @@
 #' these years has no MASE. A transition fit is carried through the real efforts, and its index is
 #' catch over effort. Refits fail as in [retrospective()], and their predictions do not count.
 #'
+#' Five predictions are few: even under the true model, about one index in six scores over 1. So
+#' [check_fit()] judges the MASE of all the indices' predictions together, which is also printed.
+#'
 #' @inheritParams retrospective
 #' @param peels The number of years to predict.
 #' @param horizon How many years ahead.
@@ -38,19 +41,20 @@ hindcast <- function(fit, peels = 5, ..., horizon = 1) {
   }))
   skill <- stack_tables(lapply(unique(observations$index), function(index) {
     own <- predictions[predictions$index == index, ]
-    used <- own[is.na(own$failure), ]
-    error <- function(guess) sum(abs(log(guess / used$observed)))
-    is_scaled <- nrow(used) > 0L && error(used$naive) > 0
-    new_table(
-      index = index, mase = if (is_scaled) error(used$predicted) / error(used$naive) else NA_real_,
-      used = nrow(used), failed = nrow(own) - nrow(used)
-    )
+    used <- sum(is.na(own$failure))
+    new_table(index = index, mase = mase_of(own), used = used, failed = nrow(own) - used)
   }))
   new_result(
     "surplus_hindcast",
     skill = skill, predictions = predictions, observations = observations, horizon = horizon,
     caution = caution_of(full)
   )
+}
+
+mase_of <- function(predictions) {
+  used <- predictions[is.na(predictions$failure), ]
+  error <- function(guess) sum(abs(log(guess / used$observed)))
+  if (isTRUE(error(used$naive) > 0)) error(used$predicted) / error(used$naive) else NA_real_
 }
 
 index_observations <- function(fit) {
@@ -82,6 +86,9 @@ print.surplus_hindcast <- function(x, ...) {
     x$horizon, if (x$horizon == 1) "" else "s"
   )))
   print_table(x$skill)
+  if (sum(x$skill$used > 0L) > 1L) {
+    writeLines(sprintf("All indices together: MASE %.3g", mase_of(x$predictions)))
+  }
   print_failures(paste(x$predictions$index, "in", x$predictions$year), x$predictions$failure)
   invisible(x)
 }

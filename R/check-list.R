@@ -107,12 +107,11 @@ retrospective_verdicts <- function(retrospective, short_lived) {
 }
 
 mase_verdict <- function(hindcast) {
-  mase <- hindcast$skill$mase
-  worst <- if (all(is.na(mase))) NA_real_ else max(mase, na.rm = TRUE)
+  joint <- if (is.null(hindcast)) NA_real_ else mase_of(hindcast$predictions)
   judged(
-    "under 1", worst, worst < 1,
+    "under 1", joint, joint < 1,
     paste(
-      "The model predicts", format_list(hindcast$skill$index[which(mase >= 1)]),
+      "The model predicts", format_list(hindcast$skill$index[which(hindcast$skill$mase >= 1)]),
       "no better than its last value does. Do not lean on long projections; see hindcast()."
     ),
     "no recent value of an index could be predicted."

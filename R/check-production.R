@@ -53,7 +53,7 @@ production_verdicts <- function(model, solution) {
   depletion <- quantities$estimate[quantities$quantity == "depletion"][rows]
   has_process <- !is.null(model$error_names$process)
   verdicts <- c(numerical_verdicts(solution$found), list(
-    bounds = bounds_verdict(evidence, if (!has_process) held_sigmas(model, quantities)),
+    bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
     optima = optima_verdict(evidence),
     length = length_verdict(length(rows)),
     contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
@@ -78,10 +78,11 @@ production_verdicts <- function(model, solution) {
 }
 
 # The sigmas on a bound. One of 0 is no fault where standard errors account for all the scatter,
-# but one index among several that is fitted exactly has captured the fit.
+# but one index among several that is fitted exactly has captured the fit. A state-space fit has
+# its own check of variances.
 held_sigmas <- function(model, quantities) {
   rows <- quantities$se == Inf
-  if (!any(rows)) {
+  if (!any(rows) || !is.null(model$error_names$process)) {
     return(list())
   }
   names <- quantities$quantity[rows]

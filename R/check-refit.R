@@ -62,12 +62,16 @@ without_later_knowledge <- function(settings, known_until, lost_names) {
 refit_catch_part <- function(fit, part) {
   model <- model_of(fit)
   model$settings$is_steady <- NULL
-  solution_as_refit(solve_production(partial_model(model, part)))
+  model <- partial_model(model, part)
+  solution <- solve_production(model)
+  solution_as_refit(solution, isTRUE(held_sigmas(model, solution$quantities)$captured))
 }
 
-solution_as_refit <- function(solution) {
+solution_as_refit <- function(solution, is_captured = FALSE) {
   evidence <- solution$evidence
-  failure <- if (evidence$method != "open") {
+  failure <- if (is_captured) {
+    "One index is fitted exactly, and overrules the others."
+  } else if (evidence$method != "open") {
     NA_character_
   } else if (length(evidence$on_limit)) {
     paste0("On a limit of the search: ", format_list(evidence$on_limit), ".")

@@ -7,9 +7,10 @@
 #' is the mean error. As everywhere, the final biomass is that at the start of the year after the
 #' last catch. A peel drops fixed values, bounds and priors on the status of its removed years.
 #'
-#' A peel fails if it cannot be fitted, has no clear optimum or ends on a limit of the search. It is
-#' then marked and left out of rho. A posterior is sampled afresh for each peel, under the same
-#' priors, and the peel fails if its chains disagree or diverge. A bootstrap gives its fit's peels.
+#' A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
+#' one of several indices exactly. It is then marked and left out of rho. A posterior is sampled
+#' afresh for each peel, under the same priors, and the peel fails if its chains disagree or
+#' diverge. A bootstrap gives its fit's peels.
 #'
 #' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its
 #'   bootstrap or posterior.

@@ -32,6 +32,15 @@ test_that("MASE equals plain R's, at two horizons", {
   }
 })
 
+test_that("the checklist judges the predictions of all indices together", {
+  fit <- fit_production(transform(albacore, index = cpue * rep_len(c(1.2, 0.9, 0.8, 1.1), 23)))
+  found <- hindcast(fit)
+  errors <- with(found$predictions, colSums(abs(log(cbind(predicted, naive) / observed))))
+  checks <- check_fit(fit, diagnostics = TRUE)
+  expect_equal(checks$value[checks$check == "mase"], errors[[1]] / errors[[2]])
+  expect_match(printed(found), sprintf("together: MASE %.3g", errors[[1]] / errors[[2]]))
+})
+
 test_that("a prediction does not depend on the value that it predicts", {
   data <- transform(yellowfin, cpue = catch / effort)
   spoiled <- transform(data, cpue = cpue * ifelse(year == 1967, 3, 1))
@@ -62,9 +71,10 @@ test_that("peels and left-out indices equal fits of the smaller data, whatever i
 test_that("a failed peel is marked and never averaged in", {
   data <- transform(albacore, index_new = cpue * c(rep(NA, 19), 1, 1.1, 0.9, 1))
   found <- retrospective(quietly(fit_production(data)), 4)
-  expect_equal(is.na(found$peels$failure), c(TRUE, FALSE, FALSE, TRUE))
-  expect_equal(found$rho$rho[1], mean(found$peels$b_bmsy_error[c(1, 4)]))
-  expect_equal(found$rho$failed, c(2, 2))
+  expect_equal(is.na(found$peels$failure), c(FALSE, FALSE, FALSE, TRUE))
+  expect_equal(found$rho$rho[1], found$peels$b_bmsy_error[4])
+  expect_equal(found$rho$failed, c(3, 3))
+  expect_match(printed(found), "FAILED peel 1: One index is fitted exactly")
   expect_match(printed(found), "FAILED peel 2: `index_new` has too few")
   expect_true("1987 (failed)" %in% autoplot(found)$scales$get_scales("colour")$limits)
   expect_draws(autoplot(found))
@@ -137,9 +147,7 @@ test_that("each check fires on a stock with its fault", {
 test_that("checks seldom fire on a sound stock", {
   withr::local_seed(2)
   rates <- rowMeans(replicate(60, checklist_of(two_index_stock())))
-  expect_lt(max(rates[names(rates) != "mase"]), 0.15)
-  # Five predictions are few, and the worse of two indices counts.
-  expect_lt(rates[["mase"]], 0.4)
+  expect_lt(max(rates), 0.15)
   rates <- rowMeans(replicate(30, {
     checks <- check_fit(quietly(fit_state_space(simulate_noisy_stock())), diagnostics = TRUE)
     (checks$status != "pass")[grepl("^(residual|rho|peels)", checks$check)]
