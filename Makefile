@@ -15,7 +15,7 @@ demo: $(INSTALLED)
 
 test: $(INSTALLED)
 	Rscript tools/dependencies.R test
-	Rscript tools/test.R $(FILTER)
+	Rscript tools/test.R '$(FILTER)'
 
 install: $(INSTALLED)
 

@@ -109,6 +109,10 @@ production_objective <- function(setup, point) {
     .Call(`_surplus_production_objective`, setup, point)
 }
 
+prior_slopes <- function(prior, logs) {
+    .Call(`_surplus_prior_slopes`, prior, logs)
+}
+
 production_bootstrap <- function(setup, plan, report) {
     .Call(`_surplus_production_bootstrap`, setup, plan, report)
 }

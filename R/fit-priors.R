@@ -118,3 +118,21 @@ prior_probability <- function(prior, x) {
     inverse_gamma = stats::pgamma(x^-(1 + prior$variance), first, second, lower.tail = FALSE)
   )
 }
+
+# The inverse of prior_probability().
+prior_quantile <- function(prior, share) {
+  first <- prior$parameters[[1]]
+  second <- prior$parameters[[2]]
+  switch(prior$family,
+    lognormal = stats::qlnorm(share, log(first), second),
+    normal = stats::qnorm(
+      log1p(-share) + stats::pnorm(0, first, second, lower.tail = FALSE, log.p = TRUE),
+      first, second, lower.tail = FALSE, log.p = TRUE
+    ),
+    uniform = stats::qunif(share, max(first, 0), second),
+    beta = pmin(stats::qbeta(share, first, second), prior_support(prior)[2L]),
+    inverse_gamma = {
+      stats::qgamma(share, first, second, lower.tail = FALSE)^(-1 / (1 + prior$variance))
+    }
+  )
+}

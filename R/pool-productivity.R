@@ -83,9 +83,7 @@ grid_values <- function(value, name, limits) {
   if (diff(ends) < 0.5) {
     abort_input("Most of the prior on {.arg {name}} lies outside {limits[1]} to {limits[2]}.")
   }
-  vapply(ends[1] + diff(ends) * (1:15 - 0.5) / 15, function(share) {
-    stats::uniroot(function(x) prior_probability(value, x) - share, limits, tol = 1e-12)$root
-  }, numeric(1))
+  prior_quantile(value, ends[1] + diff(ends) * (1:15 - 0.5) / 15)
 }
 
 # Lets a result stand for the `fixed` or `priors` of a fit. Priors imply an estimated shape.

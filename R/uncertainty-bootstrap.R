@@ -8,6 +8,10 @@
 #' harvest rates, and the error that its refit makes in each year's status is applied to the
 #' estimate.
 #'
+#' A prior counts as one more observation, so each replicate has it centred on the estimate plus an
+#' error drawn from the prior itself. A quantity about which the data say nothing then varies as
+#' widely as its prior. A uniform prior stays a pair of bounds.
+#'
 #' A replicate that does not converge is counted as failed and left out of the intervals. The
 #' `limits` check warns when over 2.5% of replicates end on a limit of the search, since the limit
 #' and not the data then sets the interval.
@@ -108,6 +112,22 @@ resample_errors <- function(residuals, series, plan) {
   errors
 }
 
+# A row for each prior in the order of the core's tilt_priors(), and a column for each replicate.
+# The slope at the estimate cancels the prior's pull, and the rest is the prior's own error.
+prior_tilts <- function(fit, model, n) {
+  terms <- model$setup$restricted$priors
+  names <- c(names(terms)[lengths(terms) > 0L], model$setup$errors$name)
+  tilts <- matrix(0, length(names), n)
+  for (row in which(names %in% names(fit$settings$priors))) {
+    prior <- fit$settings$priors[[names[row]]]
+    estimate <- fit$quantities$estimate[named_rows(fit$quantities, names[row])]
+    values <- c(estimate, prior_quantile(prior, c(0.5, stats::runif(n))))
+    slopes <- prior_slopes(core_prior(prior, 0), log(pmin(pmax(values, 1e-300), 1e300)))
+    tilts[row, ] <- slopes[1L] + slopes[-(1:2)] - slopes[2L]
+  }
+  tilts
+}
+
 # A list of the replicates' `values` and the `limits` of the search.
 refit_replicates <- function(fit, plan, report) UseMethod("refit_replicates")
 
@@ -124,6 +144,7 @@ refit_replicates.surplus_production <- function(fit, plan, report) {
   errors <- resample_errors(observations$residual / sd, observations$index, plan)
   scale <- sd * sqrt(count / (count - curve_df))
   plan$observed <- model$setup$observations$log_index - observations$residual + scale * errors
+  plan$tilts <- prior_tilts(fit, model, plan$n)
   plan$starts <- if (plan$searches) matrix(0, 4L, 0L) else fit$core$optima
   plan$parameters <- fit$core$parameters
   refit <- if (model$setup$is_general) general_bootstrap else production_bootstrap
@@ -173,6 +194,7 @@ refit_replicates.surplus_state_space <- function(fit, plan, report) {
   plan$observed <- model$setup$observations$log_index - observations$residual + seen_wander + errors
   plan$catches <- model$setup$catches * exp(wander[-length(z), , drop = FALSE])
   plan$states <- states
+  plan$tilts <- prior_tilts(fit, model, plan$n)
   plan$fitted_states <- z
   plan$parameters <- fit$core$parameters
   offsets <- output_offsets(model)

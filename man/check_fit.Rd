@@ -78,7 +78,7 @@ or could not be checked; \code{status_intervals} fails.\tabular{lll}{
    \code{residual_rmse} \tab Largest of an index \tab Up to 0.3 \cr
    \code{peels} \tab Failed peels of \code{\link[=retrospective]{retrospective()}} \tab None \cr
    \code{rho_b_bmsy}, \code{rho_f_fmsy} \tab Mohn's rho \tab -0.15 to 0.20; if short-lived, -0.22 to 0.30 \cr
-   \code{mase} \tab Largest of \code{\link[=hindcast]{hindcast()}} \tab Under 1 \cr
+   \code{mase} \tab Of \code{\link[=hindcast]{hindcast()}}, all indices together \tab Under 1 \cr
    \code{leave_one_out} \tab Largest change in MSY or B/Bmsy \tab Up to 20\%, or within the 95\% interval \cr
    \code{bmsy_k} \tab Bmsy/K \tab 0.1 to 0.9 \cr
    \code{status_intervals} \tab Largest ratio of the limits of final B/Bmsy and F/Fmsy \tab Up to 10 \cr

@@ -39,6 +39,9 @@ The mean absolute scaled error, MASE, is the mean absolute error of the log pred
 of repeating the last value known. Under 1, the model beats that guess. An index with no value in
 these years has no MASE. A transition fit is carried through the real efforts, and its index is
 catch over effort. Refits fail as in \code{\link[=retrospective]{retrospective()}}, and their predictions do not count.
+
+Five predictions are few: even under the true model, about one index in six scores over 1. So
+\code{\link[=check_fit]{check_fit()}} judges the MASE of all the indices' predictions together, which is also printed.
 }
 \examples{
 skill <- hindcast(fit_state_space(swordfish))

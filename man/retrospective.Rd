@@ -37,9 +37,10 @@ A peel's error is its final status over the full fit's status in that year, minu
 is the mean error. As everywhere, the final biomass is that at the start of the year after the
 last catch. A peel drops fixed values, bounds and priors on the status of its removed years.
 
-A peel fails if it cannot be fitted, has no clear optimum or ends on a limit of the search. It is
-then marked and left out of rho. A posterior is sampled afresh for each peel, under the same
-priors, and the peel fails if its chains disagree or diverge. A bootstrap gives its fit's peels.
+A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
+one of several indices exactly. It is then marked and left out of rho. A posterior is sampled
+afresh for each peel, under the same priors, and the peel fails if its chains disagree or
+diverge. A bootstrap gives its fit's peels.
 }
 \examples{
 peels <- retrospective(fit_production(swordfish))

@@ -318,6 +318,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// prior_slopes
+std::vector<double> prior_slopes(SEXP prior, std::vector<double> logs);
+RcppExport SEXP _surplus_prior_slopes(SEXP priorSEXP, SEXP logsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type logs(logsSEXP);
+    rcpp_result_gen = Rcpp::wrap(prior_slopes(prior, logs));
+    return rcpp_result_gen;
+END_RCPP
+}
 // production_bootstrap
 SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report);
 RcppExport SEXP _surplus_production_bootstrap(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
@@ -416,6 +427,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
+    {"_surplus_prior_slopes", (DL_FUNC) &_surplus_prior_slopes, 2},
     {"_surplus_production_bootstrap", (DL_FUNC) &_surplus_production_bootstrap, 3},
     {"_surplus_project_year", (DL_FUNC) &_surplus_project_year, 3},
     {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},

@@ -22,17 +22,19 @@ SEXP general_search(SEXP list, SEXP plan, SEXP report) {
   return result.add("wiped_out", model.stock().is_all_but_gone()).list();
 }
 
-// Column i of `plan$observed` holds the log indices of replicate i.
+// Each replicate has a column of log indices in `plan$observed`, and one of `plan$tilts`.
 // [[Rcpp::export(rng = false)]]
 SEXP general_bootstrap(SEXP list, SEXP plan, SEXP report) {
   using namespace surplus;
   const GeneralSetup original = general_from(list);
   const Rows observed = columns_from(element(plan, "observed"));
+  const Rows tilts = columns_from(element(plan, "tilts"));
   const Numbers parameters = doubles(plan, "parameters");
   const bool searches = number(plan, "searches") != 0.0;
   const auto refit = [&](int replicate) {
     GeneralSetup setup = original;
     setup.base.replace_indices(observed[replicate].data());
+    setup.base.tilt_priors(tilts[replicate]);
     GeneralSearch search(setup, [](double /*done*/) {});
     Mode mode;
     mode.search.x = parameters;

@@ -85,18 +85,28 @@ SEXP production_objective(SEXP setup, SEXP point) {
   return Result().add("value", at.value).add("gradient", numbers(at.gradient)).list();
 }
 
-// Column i of `plan$observed` holds the log indices of replicate i. Each refit descends from every
-// point in `plan$starts`, or searches afresh if there is none.
+// The slopes of a prior's penalty at these logarithms.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> prior_slopes(SEXP prior, std::vector<double> logs) {
+  const std::optional<surplus::Prior> known = surplus::prior_from(prior);
+  for (double& value : logs) value = known ? known->penalty(value).slope : 0.0;
+  return logs;
+}
+
+// Each replicate has a column of log indices in `plan$observed`, and one of `plan$tilts`. Each
+// refit descends from every point in `plan$starts`, or searches afresh if there is none.
 // [[Rcpp::export(rng = false)]]
 SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report) {
   using namespace surplus;
   const CatchModel original(catch_setup_from(setup));
   const Numbers observed = doubles(plan, "observed");
   const Rows starts = columns_from(element(plan, "starts"));
+  const Rows tilts = columns_from(element(plan, "tilts"));
   const std::size_t n = original.setup().observations.size();
   const auto make = [&]() -> Refitter {
     return [&, model = original](int replicate) mutable {
       model.replace_indices(observed.data() + n * replicate);
+      model.tilt_priors(tilts[replicate]);
       Optimum best;
       for (const Numbers& start : starts) {
         const Optimum found = descend(model, fixed_vector<kSlots>(start), model.box(), {1e-6, 300});

@@ -31,12 +31,13 @@ SEXP state_space_objective(SEXP list, SEXP mode) {
   return Result().add("value", value).add("gradient", gradient).list();
 }
 
-// Each replicate has a column of `plan$observed`, `plan$catches` and `plan$states`.
+// Each replicate has a column of `plan$observed`, `plan$catches`, `plan$states` and `plan$tilts`.
 // [[Rcpp::export(rng = false)]]
 SEXP state_space_bootstrap(SEXP list, SEXP plan, SEXP report) {
   using namespace surplus;
   const StateSpaceSetup original = state_space_from(list);
   const Rows observed = columns_from(element(plan, "observed"));
+  const Rows tilts = columns_from(element(plan, "tilts"));
   const Rows catches = columns_from(element(plan, "catches"));
   const Rows states = columns_from(element(plan, "states"));
   const Numbers parameters = doubles(plan, "parameters");
@@ -51,6 +52,8 @@ SEXP state_space_bootstrap(SEXP list, SEXP plan, SEXP report) {
       prior.shift(states[replicate][term.year] - fitted_states[term.year]);
     }
     setup.base.replace_indices(observed[replicate].data());
+    setup.base.tilt_priors(tilts[replicate]);
+    setup.process.tilt_prior(tilts[replicate].back());
     StateSpaceSearch search(setup, [](double /*done*/) {});
     Mode mode;
     mode.search.x = parameters;

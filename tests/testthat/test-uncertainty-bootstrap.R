@@ -78,3 +78,32 @@ test_that("a state-space bootstrap keeps a fixed status fixed", {
   boot <- bootstrap_fit(fit_state_space(albacore, fixed = list(depletion = 0.3)), 50)
   expect_within(confint(boot, "b_bmsy"), c(0.6, 0.6), 1e-3)
 })
+
+test_that("a prior's uncertainty is carried into the replicates, about the estimate", {
+  withr::local_seed(10)
+  # These years say next to nothing about r.
+  early <- swordfish[swordfish$year <= 2000, ]
+  for (prior in list(prior_lognormal(0.4, 0.3), prior_beta(12, 18), prior_inverse_gamma(10, 4))) {
+    boot <- bootstrap_fit(quietly(fit_production(early, priors = list(r = prior))), 1000)
+    shares <- prior_probability(prior, confint(boot, "r", level = 0.8))
+    expect_lt(max(abs(shares - c(0.1, 0.9))), 0.05)
+  }
+  fits <- list(
+    q = fit_production(albacore, priors = list(q = prior_lognormal(0.15, 0.05))),
+    r = fit_production(albacore, objective = "absolute", priors = list(r = prior_normal(0.3, 0.01))),
+    b_bmsy = fit_state_space(swordfish, priors = list(b_bmsy = prior_lognormal(0.8, 0.1)))
+  )
+  for (name in names(fits)) {
+    expect_within(confint(bootstrap_fit(fits[[name]], 300), name), confint(fits[[name]], name), 0.05)
+  }
+})
+
+test_that("a prior's quantiles invert its probabilities", {
+  shares <- c(0.01, 0.4, 0.99)
+  for (prior in list(
+    prior_lognormal(2, 1), prior_normal(-1, 2), prior_uniform(-1, 3), prior_beta(2, 5),
+    prior_inverse_gamma(3, 2), prior_inverse_gamma(3, 2, variance = TRUE)
+  )) {
+    expect_equal(prior_probability(prior, prior_quantile(prior, shares)), shares)
+  }
+})

@@ -35,12 +35,20 @@ class Prior {
   template <class T>
   Expansion<T> penalty(const T& log_quantity) const {
     const Expansion<T> kernel = minus_log_kernel(power_ * (log_quantity + log_unit_));
-    return {kernel.value + log_normaliser_, power_ * kernel.slope,
-            power_ * power_ * kernel.curvature};
+    Expansion<T> total{kernel.value + log_normaliser_, power_ * kernel.slope,
+                       power_ * power_ * kernel.curvature};
+    if (tilt_ != 0.0) {
+      total.value = total.value - tilt_ * log_quantity;
+      total.slope = total.slope - tilt_;
+    }
+    return total;
   }
 
   // Moves the prior up by this much on the log scale.
   void shift(double distance) { log_unit_ -= distance; }
+
+  // Moves the mode to where the penalty had this slope. Unlike a shift, it keeps the support.
+  void set_tilt(double slope) { tilt_ = slope; }
 
   // As a density of the logarithm, the prior gains the quantity to this power.
   double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
@@ -90,6 +98,7 @@ class Prior {
   double log_unit_;
   double power_;
   double log_normaliser_;
+  double tilt_ = 0.0;
 };
 
 }  // namespace surplus

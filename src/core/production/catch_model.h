@@ -67,6 +67,13 @@ struct CatchModelSetup {
     for (Observation& observation : observations) observation.log_index = *log_indices++;
   }
 
+  // One tilt for each of `priors`, then one for each error parameter.
+  void tilt_priors(const Numbers& tilts) {
+    auto tilt = tilts.begin();
+    for (auto& entry : priors) entry.second.set_tilt(*tilt++);
+    for (ErrorParameter& parameter : error_parameters) parameter.tilt_prior(*tilt++);
+  }
+
   // Of the slots and then the error parameters.
   Bounds bounds() const {
     Bounds all{{box.lower.elements, box.lower.elements + kSlots},
@@ -181,6 +188,10 @@ class CatchModel {
   }
 
   void replace_indices(const double* log_indices) { setup_.replace_indices(log_indices); }
+  void tilt_priors(const Numbers& tilts) {
+    setup_.tilt_priors(tilts);
+    errors_.take_priors(setup_.error_parameters);
+  }
 
   void reset_constraints() {
     for (auto& entry : setup_.constraints) entry.second.reset();

@@ -29,6 +29,9 @@ struct ErrorParameter {
   std::optional<Prior> prior;
 
   Penalty penalty(double value) const { return prior ? prior->penalty(value) : Penalty(); }
+  void tilt_prior(double slope) {
+    if (prior) prior->set_tilt(slope);
+  }
 };
 
 class IndexErrors {
@@ -92,6 +95,10 @@ class IndexErrors {
       cell.mean = first + sum / cell.size;
       cell.spread = std::max(squares - sum * sum / cell.size, 0.0);
     }
+  }
+
+  void take_priors(const std::vector<ErrorParameter>& from) {
+    for (int i = 0; i < size(); ++i) parameters_[i].prior = from[i].prior;
   }
 
   void hold(const std::vector<double>& values) {
