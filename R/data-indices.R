@@ -52,9 +52,15 @@ detect_indices <- function(data) {
   options
 }
 
+# What marks a column as the spread, a limit or a model's value of another.
+uncertainty_words <- paste0(
+  "sd|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]c[li]|[lu]9[05]|",
+  "[pq](0[0-9]+|9[0-9]+)|fit|fitted|pred|predicted|resid|residuals?"
+)
+
 # By its prefix `cpue_sd` is an index, but it is more likely the uncertainty of one.
 check_not_errors <- function(found) {
-  words <- "sd|cv|std|stderr|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]c[li]"
+  words <- paste0("cv|std|stderr|", uncertainty_words)
   # Among points of the compass, `se` is an area.
   if (!any(grepl("[._ ](ne|nw|sw)$", found, ignore.case = TRUE))) words <- paste0("se|", words)
   pattern <- paste0("(^cpue|^index|[._ 0-9])(", words, ")([._ 0-9]|$)")

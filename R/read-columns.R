@@ -29,7 +29,12 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
   is_coded <- !is_catch & vapply(values, function(x) any(x %in% missing_codes), logical(1))
   values[is_coded] <- lapply(values[is_coded], function(x) replace(x, x %in% missing_codes, NA))
   Map(check_no_negatives, values, headings[used], list(table$rows))
-  summed <- if (any(is_catch)) add_fleets(do.call(cbind, values[is_catch]), table$year, table$by)
+  rescaled <- as_log_errors(values, names[used], headings[used])
+  values <- rescaled$values
+  summed <- if (any(is_catch)) {
+    if (is.null(options$catch) && sum(is_catch) > 1L) check_fleet_names(headings[used][is_catch])
+    add_fleets(do.call(cbind, values[is_catch]), table$year, table$by)
+  }
   sources <- split(sprintf("`%s`", headings[used]), factor(names[used], unique(names[used])))
   quoted <- function(text) format_list(sprintf("`%s`", text))
   list(
@@ -39,13 +44,36 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
     )),
     notes = c(
       paste0(names(sources), ": ", vapply(sources, paste, "", collapse = " + "), "."), summed$note,
-      if (decimal == ",") "The decimal mark is a comma.",
+      rescaled$notes, if (decimal == ",") "The decimal mark is a comma.",
       if (any(is_coded)) {
         paste0("Negative codes in ", quoted(names(values)[is_coded]), " are missing.")
       },
       if (any(names == "")) paste0("Left out the column ", quoted(headings[names == ""]), ".")
     )
   )
+}
+
+# Standard errors are those of the log index, unless their heading gives another unit.
+as_log_errors <- function(values, names, headings) {
+  units <- heading_unit(headings)
+  # Brackets may also hold the name of a fleet.
+  is_measure <- grepl("/|\\b(per|k?g|[km]?t|ton(ne)?s?|lbs?|numbers?|thousands|millions)\\b", units)
+  notes <- NULL
+  for (j in which(startsWith(names, "se_"))) {
+    owner <- match(substring(names[j], 4L), names)
+    words <- heading_words(headings[j], keeps_units = TRUE)
+    is_relative <- grepl("\\b(cv|log|ln)\\b", words)
+    if (grepl("%", headings[j], fixed = TRUE)) {
+      values[[j]] <- values[[j]] / 100
+      notes <- c(notes, sprintf("Divided `%s` by 100.", headings[j]))
+    } else if (!is_relative && is_measure[j] && units[j] == units[owner]) {
+      values[[j]] <- values[[j]] / values[[owner]]
+      notes <- c(notes, sprintf("Divided `%s` by its index, whose unit it has.", headings[j]))
+    } else if (!is_relative) {
+      notes <- c(notes, "Standard errors are taken to be those of the log index.")
+    }
+  }
+  list(values = values, notes = unique(notes))
 }
 
 check_no_negatives <- function(values, heading, rows) {

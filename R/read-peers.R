@@ -44,7 +44,11 @@ jabba_stock <- function(found, options) {
     )
   }
   indices <- align(tables$cpue, options$indices, "indices")
-  errors <- jabba_errors(align(tables$se), names(tables$cpue$columns))[names(indices)]
+  errors <- if (is.null(tables$se)) {
+    list()
+  } else {
+    jabba_errors(align(tables$se), names(tables$cpue$columns))[names(indices)]
+  }
   is_outside <- !tables$cpue$year %in% year &
     Reduce(`|`, lapply(tables$cpue$columns, looks_like_number), FALSE)
   table <- list(
@@ -62,9 +66,6 @@ jabba_stock <- function(found, options) {
 
 # JABBA pairs them by position. Names are surer, where they agree.
 jabba_errors <- function(errors, indices) {
-  if (length(errors) == 0L) {
-    return(NULL)
-  }
   if (length(errors) != length(indices)) {
     abort_input("The se table has {length(errors)} series, and the cpue table {length(indices)}.")
   }

@@ -1,4 +1,4 @@
-# From long tables, fleets and parts of years to a row for each year.
+# From long tables and parts of years to a row for each year.
 
 # Moves the columns that label rows out of `columns`: the stock, the fleet, and the series' name.
 take_labels <- function(table, options) {
@@ -104,75 +104,6 @@ check_one_row_each <- function(key, table) {
            {.arg fleet}. If they are parts of a year, use {.code sum_within_year = TRUE}."
     )
   }
-}
-
-# Adds up columns of catch. A fleet caught nothing before its first value and after its last, but a
-# gap between them leaves the total unknown.
-add_fleets <- function(catches, year, group = NULL) {
-  if (ncol(catches) == 1L) {
-    return(list(catch = c(catches)))
-  }
-  is_idle <- is.na(catches)
-  for (rows in split(seq_along(year), group %||% 1L)) {
-    for (j in seq_len(ncol(catches))) {
-      active <- year[rows][!is.na(catches[rows, j])]
-      is_idle[rows, j] <- year[rows] < min(active, Inf) | year[rows] > max(active, -Inf)
-    }
-  }
-  is_idle[rowSums(!is.na(catches)) == 0L, ] <- FALSE
-  catches[is_idle] <- 0
-  total <- rowSums(catches)
-  is_half <- colSums(abs(2 * catches - total) > 1e-3 * total, na.rm = TRUE) == 0
-  is_total <- grepl(total_words, heading_words(colnames(catches)))
-  if (any(is_total) || (ncol(catches) > 2L && any(is_half) && any(total > 0, na.rm = TRUE))) {
-    abort_input(
-      "One of {.var {colnames(catches)}} seems to be the total of the others.",
-      i = "Adding them up would count the catch twice. Keep the total or the fleets."
-    )
-  }
-  list(catch = total, note = c(
-    if (any(is_idle)) "A fleet's catch is 0 before its first value and after its last.",
-    if (anyNA(total)) {
-      paste0("A fleet's catch is missing in ", format_years(year[is.na(total)]), ".")
-    }
-  ))
-}
-
-# `data` has a row for each fleet and year. Efforts of different fleets cannot be added, so each
-# fleet gives an index instead.
-spread_fleets <- function(data, fleet, is_declared) {
-  fleets <- unique(fleet)
-  years <- sort(unique(data$year))
-  spread <- function(values) {
-    table <- matrix(NA_real_, length(years), length(fleets), dimnames = list(NULL, fleets))
-    replace(table, cbind(match(data$year, years), match(fleet, fleets)), values)
-  }
-  catches <- spread(data$catch %||% abort_input("Fleets need a {.var catch} column."))
-  is_repeated <- apply(catches, 1L, function(x) length(unique(stats::na.omit(x))) <= 1L)
-  if (!is_declared && all(is_repeated) && any(rowSums(!is.na(catches)) > 1L)) {
-    abort_input(
-      "Every fleet has the same catch each year, which may be the total repeated.",
-      i = "If it is, name the fleets' column in {.arg series}; to add them up, in {.arg fleet}."
-    )
-  }
-  # A fleet with no row for a year did not fish.
-  catches[is.na(spread(seq_along(fleet)))] <- 0
-  summed <- add_fleets(catches, years)
-  summed$catch[years %in% data$year[is.na(data$catch)]] <- NA
-  notes <- c(paste0("Added the catches of ", format_list(fleets), "."), summed$note)
-  if (length(index_columns(data)) == 0L && !is.null(data$effort)) {
-    data$cpue <- ifelse(data$effort > 0 & data$catch > 0, data$catch / data$effort, NA)
-    notes <- c(notes, "Each fleet's index is its catch over its effort, where both are above 0.")
-  }
-  wide <- new_table(year = years, catch = summed$catch)
-  suffixes <- make.unique(gsub(" ", "_", heading_words(fleets, TRUE)), "_")
-  for (name in setdiff(names(data), c("year", "catch"))) {
-    table <- spread(data[[name]])
-    for (j in which(colSums(!is.na(table)) > 0L)) {
-      wide[[paste0(name, "_", suffixes[j])]] <- table[, j]
-    }
-  }
-  list(data = wide, notes = notes)
 }
 
 # Sums catch and effort over the parts of each year, which must all have as many.

@@ -34,9 +34,13 @@ role_words <- c(
   ),
   effort = "effort|esfuerzo|esforco|upaya", se = "se|cv|stderr",
   doubt = paste0(
-    "sd|dev|stdev|sem|err|error|var|lo|hi|low|high|lower|upper|lwr|upr|[lu]?c[li]|log|ln|min|max|",
-    "month|date|timing|stations|samples?|(?<!per )(hauls|tows)|(?<=cpue |index |survey )n$"
-  )
+    uncertainty_words, "|dev|c[li]|log|ln|min|max|month|date|timing|stations|samples?|",
+    "(?<!per )(hauls|tows)|(?<=cpue |index |survey )n$|(?<=survey )(area|year|yr)$|",
+    "(depth|temp|temperature|salinity)$|sst|nao|amo|pdo|enso|soi"
+  ),
+  # What stands beside a catch in a spreadsheet, and is not one.
+  advice = "tacs?|quotas?|cuota|advice|advised|recommended|agreed|limit",
+  worth = "value|valor|nilai|price|revenue|usd|eur|gbp|cumulative|percent|percentage|share"
 )
 
 label_words <- c(
@@ -47,21 +51,34 @@ label_words <- c(
   value = "^(values?|valor|nilai|obs|observed|data)$"
 )
 
+has_words <- function(kind, words) {
+  grepl(sprintf("(^| )(%s)( |[0-9]|$)", role_words[[kind]]), words, perl = TRUE)
+}
+
+# What stands in a heading's brackets, or "".
+heading_unit <- function(headings) {
+  trimws(tolower(gsub("^[^[(]*[[(]?|[])][^])]*$", "", headings)))
+}
+
+is_not_catch <- function(headings) {
+  words <- heading_words(headings, keeps_units = TRUE)
+  has_words("advice", words) | has_words("worth", words) | grepl("[%$\u00a3\u20ac]", headings)
+}
+
 # "catch", "effort", "index", "se", "timing" or "" for each heading.
 guess_roles <- function(headings) {
   words <- heading_words(headings)
-  has <- function(role, text = words) {
-    grepl(sprintf("(^| )(%s)( |[0-9]|$)", role_words[[role]]), text, perl = TRUE)
-  }
+  has <- function(role, text = words) has_words(role, text)
   per_effort <- "(/|per |por )[ 0-9]*(h|hr|hour|hora|day|dia|hari|trip|haul|tow|set|hook|boat)s?\\b"
   is_rate <- has("catch") & (has("effort") | grepl(" (rate|per|por) ", paste0(words, " ")) |
     grepl(per_effort, headings, ignore.case = TRUE, perl = TRUE))
-  is_doubt <- has("doubt") | has("doubt", heading_words(sub("^[^[(]*|.*/.*", "", headings), TRUE))
+  is_doubt <- has("doubt") | has("doubt", heading_words(sub("^[^[(]*|.*/.*", "", headings), TRUE)) |
+    grepl("[0-9] ?%", headings)
   is_index <- has("index") | is_rate | grepl("^([cl]pue|index)|^bt$", words)
   # Among points of the compass, `se` is an area.
   is_area <- any(grepl(" (ne|nw|sw)$", words)) & grepl(" se$", words) & !grepl("^se ", words)
   roles <- character(length(words))
-  roles[has("catch") | words == "ct"] <- "catch"
+  roles[(has("catch") | words == "ct") & !is_not_catch(headings)] <- "catch"
   roles[has("effort")] <- "effort"
   roles[is_index] <- "index"
   is_se <- (has("se") & !is_area) | grepl("[[(] *(se|cv) *[])]", headings, ignore.case = TRUE)

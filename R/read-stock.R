@@ -7,7 +7,9 @@
 #'
 #' @section Columns:
 #' Letter case, accents, stray spaces and units in brackets do not matter. Any other column is left
-#' out. No units are converted.
+#' out, as are quotas, values in money, percentages, confidence limits and fitted values. Catches
+#' and indices keep their units. Standard errors are taken to be those of the log index, unless
+#' their heading has a percent sign or the index's unit, when they are converted.
 #'
 #' | Taken for | Headings |
 #' |---|---|
@@ -26,7 +28,8 @@
 #'
 #' The catches of fleets are added. One counts as 0 in a year for which it has no row or, in a wide
 #' table, before its first value and after its last; any other gap leaves the total missing. If
-#' fleets have effort and no index, each gives an index of its catch over its effort.
+#' fleets have effort and no index, each gives an index of its catch over its effort. A fleet that
+#' is a quota, or the total of others by its name or its numbers, is an error.
 #'
 #' @section JABBA and SPiCT:
 #' Give `read_stock()` JABBA's catch, cpue and optional se files in that order, or a folder of them;

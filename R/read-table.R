@@ -104,6 +104,7 @@ find_table <- function(found, year_name) {
     abort_input("The years have two digits, and cross a century.", i = "Write them in full.")
   }
   is_used <- nzchar(headings) & seq_along(headings) != column
+  if (is.null(year_name)) check_no_second_years(body, headings, column)
   is_season <- grepl("^\\d{4} ?[^0-9.,] ?\\d{2,4}$", body[, column])
   list(
     columns = stats::setNames(
@@ -142,13 +143,25 @@ without_row_numbers <- function(cells, separator) {
 year_heading <- function(columns, headings) {
   is_plain <- !grepl("^(season|time|date|temporada)", heading_words(headings[columns]))
   if (any(is_plain)) columns <- columns[is_plain]
-  if (length(columns) > 1L) {
-    abort_input(
-      "{.var {headings[columns]}} could each be the year.",
-      i = "Name one in {.arg year}. Tables side by side must be joined into one."
-    )
-  }
+  if (length(columns) > 1L) abort_two_years(headings[columns])
   columns
+}
+
+# A column such as `Survey year` that runs through other years starts a table of its own.
+check_no_second_years <- function(body, headings, column) {
+  own <- parse_years(body[, column])
+  for (j in setdiff(grep(" (year|yr)$", heading_words(headings)), c(column, ncol(body)))) {
+    years <- parse_years(body[, j])
+    is_series <- sum(years > 1000, na.rm = TRUE) > 1L && !anyDuplicated(stats::na.omit(years))
+    if (is_series && any(years != own, na.rm = TRUE)) abort_two_years(headings[c(column, j)])
+  }
+}
+
+abort_two_years <- function(headings) {
+  abort_input(
+    "{.var {headings}} could each be the year.",
+    i = "Name one in {.arg year}. Tables side by side must be joined into one."
+  )
 }
 
 # A footnote such as "2015 is provisional", when spaces separate the cells.

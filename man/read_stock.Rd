@@ -75,7 +75,9 @@ error that names the argument to settle it.
 \section{Columns}{
 
 Letter case, accents, stray spaces and units in brackets do not matter. Any other column is left
-out. No units are converted.\tabular{ll}{
+out, as are quotas, values in money, percentages, confidence limits and fitted values. Catches
+and indices keep their units. Standard errors are taken to be those of the log index, unless
+their heading has a percent sign or the index's unit, when they are converted.\tabular{ll}{
    Taken for \tab Headings \cr
    \code{year} \tab year, yr, season, time, ano, annee, tahun \cr
    \code{catch} \tab Any with catch, landings, yield, captura, tangkapan or produksi; ct \cr
@@ -94,7 +96,8 @@ missing, as are codes such as -9 and -999 anywhere but in a catch.
 
 The catches of fleets are added. One counts as 0 in a year for which it has no row or, in a wide
 table, before its first value and after its last; any other gap leaves the total missing. If
-fleets have effort and no index, each gives an index of its catch over its effort.
+fleets have effort and no index, each gives an index of its catch over its effort. A fleet that
+is a quota, or the total of others by its name or its numbers, is an error.
 }
 
 \section{JABBA and SPiCT}{

@@ -113,6 +113,44 @@ test_that("what is ambiguous or damaged is refused, with the cause", {
   expect_refusal(fit_production(data.frame(year = 1:6000, catch = 1, cpue = 1)), "limit")
 })
 
+test_that("what stands beside a catch or an index is not taken for one", {
+  read <- function(...) {
+    data <- data.frame(year = 1990:1992, ..., check.names = FALSE)
+    as.data.frame(suppressMessages(as_stock(data)))
+  }
+  for (heading in c(
+    "Landings value", "Landings (USD)", "Catch (%)", "Advised catch", "Catch quota",
+    "Cumulative catch", "Index 2.5%", "Index L95", "Index_q025", "Index fitted", "Survey depth",
+    "Survey area", "NAO index"
+  )) {
+    expect_equal(do.call(read, c(clean[-1], stats::setNames(list(1:3 / 7), heading))), clean)
+  }
+  expect_named(
+    read(catch = 1, `Survey Q1` = 2, `CPUE area 2` = 3)[-(1:2)], c("index_survey_q1", "cpue_area_2")
+  )
+  expect_refusal(read(`Catch value` = 3, Tonnes = 1, cpue = 1), "Name it in `catch`")
+  expect_refusal(read(catch = 1, `Survey year` = 1995:1997, cpue = 1), "side by side")
+  expect_equal(read(`Assessment year` = 2020, clean[-1]), clean)
+  expect_equal(read(catch = 1, `CPUE (kg/h)` = 4, `SE (kg/h)` = 1:3)$se_cpue, 1:3 / 4)
+  expect_equal(read(catch = 1, `CPUE (kg/h)` = 4, `CV (%)` = 1:3)$se_cpue, 1:3 / 100)
+  expect_equal(read(catch = 1, `CPUE (JPN)` = 4, `SE (JPN)` = 0.2)$se_cpue, rep(0.2, 3))
+})
+
+test_that("subtotals and quotas are not added to the fleets", {
+  withr::local_seed(1)
+  fleets <- lapply(c(Spain = 1, France = 1, Japan = 1, Togo = 0.01), \(x) x * stats::rlnorm(12))
+  read <- function(...) {
+    table <- utils::stack(c(fleets, list(...)))
+    suppressMessages(as_stock(data.frame(year = 1:12, flag = table$ind, catch = table$values)))
+  }
+  expect_equal(read()$catch, Reduce(`+`, fleets))
+  expect_refusal(read(EU = fleets$Spain + fleets$France), "`EU` .* total of Spain and France")
+  expect_refusal(read(`EU total` = rep(3, 12)), "twice")
+  expect_refusal(read(TAC = rep(30, 12)), "a limit on it")
+  both <- c("Total landings", "Total discards")
+  expect_equal(rows_of(c(toString(c("year", both)), "1,5,2"), catch = both)$catch, 7)
+})
+
 test_that("long tables give stocks, fleets and indices", {
   stocks <- read_lines(c(
     "Stock,Year,Gear,Catch,Effort", "a,1990,line,10,5", "a,1990,net,6,2", "a,1991,line,8,8",
@@ -164,6 +202,7 @@ test_that("JABBA's tables are joined by year and by name", {
     year = 1:3, catch = c(1, 7, 8), index_a = c(NA, 2, 1), index_b = c(NA, 4, 3),
     se_index_a = c(NA, 0.1, 0.1), se_index_b = c(NA, 0.2, 0.2)
   ))
+  expect_named(suppressMessages(as_stock(tables[1:2])), c("year", "catch", "index_a", "index_b"))
   folder <- outside_file("jabba")
   stock <- suppressMessages(read_stock(folder))
   files <- list.files(folder, full.names = TRUE)
