@@ -43,7 +43,8 @@ fit_growth <- function(data, model = "von_bertalanffy", size = NULL, errors = "a
   data <- check_table(data)
   check_choice(model, "model", names(growth_titles))
   check_choice(errors, "errors", error_models)
-  size <- size %||% if (is.null(column_by_prefix(data, "length"))) "weight" else "length"
+  has <- function(prefixes) !is.null(column_by_prefix(data, prefixes))
+  size <- size %||% if (!has("length") && has(weight_prefixes)) "weight" else "length"
   is_weight <- check_choice(size, "size", c("length", "weight")) == "weight"
   if (!missing(exponent) && !(is_weight && model == "von_bertalanffy")) {
     abort_input("{.arg exponent} applies only to von Bertalanffy's curve in weight.")

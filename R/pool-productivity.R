@@ -17,7 +17,7 @@
 #' @param m,steepness A number or a [prior][priors] to use in place of that in `x`. A schedule of M
 #'   at age is scaled to have this mean.
 #' @param basis The biomass that the production model stands for: `"exploitable"`, which CPUE
-#'   measures, or `"total"` or `"spawning"`.
+#'   measures, or `"total"` or `"spawning"`. The most selected age counts as fully exploitable.
 #' @param object A result of `productivity()`.
 #' @param depletion The values of B/K at which to predict.
 #' @param ... Must be empty.
@@ -38,6 +38,8 @@ productivity <- function(x, m = NULL, steepness = NULL, basis = "exploitable") {
     abort_argument("x", "a result of age_structured_equilibrium()", x)
   }
   setup <- stored_setup(x)
+  # Exploitable biomass would otherwise depend on the scale in which selectivity is written.
+  setup$selectivity <- setup$selectivity / max(setup$selectivity)
   check_choice(basis, "basis", c("exploitable", "total", "spawning"))
   grid <- expand.grid(
     m = grid_values(natural_mortality_from(m) %||% mean(setup$m), "m", c(0, 100)),

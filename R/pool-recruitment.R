@@ -33,6 +33,7 @@
 #' @return A fit with the [usual methods][surplus_fit], ready for [total_yield()].
 #' @inherit total_mortality references
 #' @examples
+#' # These data do not determine the peak, and the fit says so.
 #' fit <- fit_recruitment(skeena_sockeye)
 #' fit
 #' plot(fit)

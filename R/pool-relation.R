@@ -136,7 +136,9 @@ column_by_prefix <- function(data, prefixes) {
   lower <- tolower(names(data))
   found <- names(data)[lower %in% prefixes]
   if (length(found) == 0L) {
-    found <- names(data)[grepl(paste0("^(", paste(prefixes, collapse = "|"), ")[^a-z]"), lower)]
+    pattern <- sprintf("^(mean[._ ])?(%s)([^a-z]|$)", paste(prefixes, collapse = "|"))
+    is_spread <- grepl(sprintf("[^a-z](se|cv|std|n|%s)([^a-z]|$)", uncertainty_words), lower)
+    found <- names(data)[grepl(pattern, lower) & !is_spread]
   }
   if (length(found) > 1L) {
     abort_input("{.var {found}} could each be the {prefixes[1]}.", i = "Keep the one to use.")

@@ -73,7 +73,8 @@ The model from which Kolody (2006) drew production curves: numbers at age in ann
 Baranov's catches, and Beverton and Holt's recruitment. Biomass is at the start of the year.
 }
 \details{
-Fishing mortality at age is \code{f} times selectivity, which may be domed. Recruits of the first age
+Fishing mortality at age is \code{f} times selectivity, which may be domed. Exploitable biomass is
+weighted by selectivity as given, so scale it to a greatest value of 1. Recruits of the first age
 come from the spawning biomass of that many years before. If that age is 0 and some are mature,
 it is the year before.
 

@@ -61,6 +61,7 @@ With lognormal errors the curve is the median, which is below the mean by the fa
 exp(-sigma^2 / 2). No correction is made.
 }
 \examples{
+# These data do not determine the peak, and the fit says so.
 fit <- fit_recruitment(skeena_sockeye)
 fit
 plot(fit)

@@ -26,7 +26,7 @@ productivity(x, m = NULL, steepness = NULL, basis = "exploitable")
 at age is scaled to have this mean.}
 
 \item{basis}{The biomass that the production model stands for: \code{"exploitable"}, which CPUE
-measures, or \code{"total"} or \code{"spawning"}.}
+measures, or \code{"total"} or \code{"spawning"}. The most selected age counts as fully exploitable.}
 
 \item{depletion}{The values of B/K at which to predict.}
 }

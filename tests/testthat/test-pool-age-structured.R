@@ -115,3 +115,12 @@ test_that("a steepness of 1 is constant recruitment, which never collapses", {
   expect_equal(point(model, "f_collapse"), Inf)
   expect_equal(total_yield(plaice(0), list(steepness = 1, r0 = 7), 40)$yield, 7 * plaice(40)$yield)
 })
+
+test_that("productivity does not depend on the scale of selectivity", {
+  scaled <- function(factor) {
+    history <- transform(swordfish_life_history, selectivity = selectivity * factor)
+    unlist(productivity(age_structured_equilibrium(history, 0.3, 0.7))$fixed)
+  }
+  expect_equal(scaled(0.5), scaled(1))
+  expect_equal(scaled(100), scaled(1))
+})

@@ -195,3 +195,10 @@ test_that("bad measurements are refused by column and row", {
   expect_refusal(fit_recruitment(transform(skeena_sockeye, recruits = 0)), "zero or negative")
   expect_refusal(fit_recruitment(skeena_sockeye, form = "steepness"), "`form` must be")
 })
+
+test_that("a column of standard deviations is not taken for the measurement", {
+  females <- hake_growth[hake_growth$sex == "F", ]
+  means <- data.frame(age = females$age, mean_length = females$length, length_sd = females$age)
+  expect_equal(coef(fit_growth(means)), coef(fit_growth(females)))
+  expect_refusal(fit_growth(means[-2]), "no column whose name starts with `length`")
+})
