@@ -112,11 +112,16 @@ prior_probability <- function(prior, x) {
   second <- prior$parameters[[2]]
   switch(prior$family,
     lognormal = stats::plnorm(x, log(first), second),
-    normal = 1 - exp(diff(stats::pnorm(c(0, x), first, second, lower.tail = FALSE, log.p = TRUE))),
+    normal = -expm1(log_share_above(prior, x) - log_share_above(prior, 0)),
     uniform = stats::punif(x, max(first, 0), second),
     beta = stats::pbeta(x, first, second),
     inverse_gamma = stats::pgamma(x^-(1 + prior$variance), first, second, lower.tail = FALSE)
   )
+}
+
+# Of a normal prior, before it is cut at 0.
+log_share_above <- function(prior, x) {
+  stats::pnorm(x, prior$parameters[[1]], prior$parameters[[2]], lower.tail = FALSE, log.p = TRUE)
 }
 
 # The inverse of prior_probability().
@@ -126,8 +131,7 @@ prior_quantile <- function(prior, share) {
   switch(prior$family,
     lognormal = stats::qlnorm(share, log(first), second),
     normal = stats::qnorm(
-      log1p(-share) + stats::pnorm(0, first, second, lower.tail = FALSE, log.p = TRUE),
-      first, second, lower.tail = FALSE, log.p = TRUE
+      log1p(-share) + log_share_above(prior, 0), first, second, lower.tail = FALSE, log.p = TRUE
     ),
     uniform = stats::qunif(share, max(first, 0), second),
     beta = pmin(stats::qbeta(share, first, second), prior_support(prior)[2L]),

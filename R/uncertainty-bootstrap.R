@@ -9,8 +9,8 @@
 #' estimate.
 #'
 #' A prior counts as one more observation, so each replicate has it centred on the estimate plus an
-#' error drawn from the prior itself. A quantity about which the data say nothing then varies as
-#' widely as its prior. A uniform prior stays a pair of bounds.
+#' error drawn from the prior itself. A quantity about which the data say nothing then varies about
+#' as widely as its prior. A uniform prior stays a pair of bounds.
 #'
 #' A replicate that does not converge is counted as failed and left out of the intervals. The
 #' `limits` check warns when over 2.5% of replicates end on a limit of the search, since the limit

@@ -85,16 +85,21 @@ test_that("a prior's uncertainty is carried into the replicates, about the estim
   early <- swordfish[swordfish$year <= 2000, ]
   for (prior in list(prior_lognormal(0.4, 0.3), prior_beta(12, 18), prior_inverse_gamma(10, 4))) {
     boot <- bootstrap_fit(quietly(fit_production(early, priors = list(r = prior))), 1000)
-    shares <- prior_probability(prior, confint(boot, "r", level = 0.8))
-    expect_lt(max(abs(shares - c(0.1, 0.9))), 0.05)
+    width <- diff(log(c(confint(boot, "r", level = 0.8))))
+    # Replicates centre on a skewed prior's mode, where it is a tenth narrower than overall.
+    expect_within(width, diff(log(prior_quantile(prior, c(0.1, 0.9)))), 0.2)
+    expect_within(stats::median(as.data.frame(boot)$r), coef(boot)[["r"]], 0.04)
   }
   fits <- list(
     q = fit_production(albacore, priors = list(q = prior_lognormal(0.15, 0.05))),
-    r = fit_production(albacore, objective = "absolute", priors = list(r = prior_normal(0.3, 0.01))),
+    r = fit_production(
+      albacore, objective = "absolute", priors = list(r = prior_normal(0.3, 0.01))
+    ),
     b_bmsy = fit_state_space(swordfish, priors = list(b_bmsy = prior_lognormal(0.8, 0.1)))
   )
   for (name in names(fits)) {
-    expect_within(confint(bootstrap_fit(fits[[name]], 300), name), confint(fits[[name]], name), 0.05)
+    fit <- fits[[name]]
+    expect_within(confint(bootstrap_fit(fit, 300), name), confint(fit, name), 0.05)
   }
 })
 
