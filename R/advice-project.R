@@ -24,7 +24,7 @@
 #' @param years The number of years of management: by default 10, or as many as have values.
 #' @param interim The catches of the years between the end of the data and the start of management.
 #' @param max_change The largest share by which the catch may differ from the year before's. It
-#'   does not hold after a year without a catch.
+#'   does not hold when a rule closes the fishery, or after a year without a catch.
 #' @param draws The number of draws, or 0 to follow the estimates with no uncertainty.
 #' @param sigma_proc The standard deviation of future process error, in place of the fit's own. A
 #'   fit that is not state-space has none.
@@ -163,7 +163,8 @@ wanted_by <- function(policy, step, stocks, year, previous_catch) {
   }
   catch <- wanted$catch %||% fish(stocks, wanted)$catch
   highest <- ifelse(previous_catch > 0, previous_catch * (1 + policy$max_change), Inf)
-  list(catch = pmin(pmax(catch, previous_catch * (1 - policy$max_change)), highest))
+  is_closed <- policy$kind == "rule" & catch == 0
+  list(catch = pmin(pmax(catch, previous_catch * (1 - policy$max_change) * !is_closed), highest))
 }
 
 run_policy <- function(state, policy, errors) {

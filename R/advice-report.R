@@ -53,6 +53,9 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
 check_destination <- function(path, overwrite) {
   if (!is_string(path) || !nzchar(path)) abort_argument("path", "the name of a file", path)
   if (dir.exists(path)) abort_input("{.file {path}} is a folder.", i = "Name a file in it.")
+  if (grepl("[.](pdf|docx?|odt|rtf)$", path, ignore.case = TRUE)) {
+    abort_input("The report is HTML, so {.file {path}} would not open.", i = "End it in .html.")
+  }
   if (!dir.exists(dirname(path))) abort_input("The folder {.file {dirname(path)}} does not exist.")
   if (file.exists(path) && !overwrite) {
     abort_input("{.file {path}} exists.", i = "Use {.code overwrite = TRUE} to replace it.")

@@ -20,7 +20,7 @@
 #' @param trigger,limit B/Bmsy at which F starts to fall, and at which it reaches 0.
 #' @param f_fmsy F/Fmsy above the trigger.
 #' @param closure B/Bmsy below which F is 0, whatever the line says.
-#' @param percentile The percentile of the predicted catch to advise, from 0 to 100; or `NULL`.
+#' @param percentile The percentile of the predicted catch to advise, from 1 to 99; or `NULL`.
 #' @return A rule.
 #' @examples
 #' set.seed(1)
@@ -94,11 +94,18 @@ own_rule_catch <- function(rule, stock) {
   catch <- tryCatch(rule(stock), error = function(error) {
     abort_input("In {stock$year[1]}, {.arg rule} failed: {plain_message(error)}", i = advice)
   })
-  if (!is.numeric(catch) || length(catch) != nrow(stock) || !all(is.finite(catch) & catch >= 0)) {
+  if (!is.numeric(catch) || length(catch) != nrow(stock)) {
     abort_input(
       "In {stock$year[1]}, {.arg rule} returned {describe_value(catch)}, not {nrow(stock)}
-       catch{?es} of 0 or more.",
+       catch{?es}.",
       i = advice
+    )
+  }
+  is_bad <- !(is.finite(catch) & catch >= 0)
+  if (any(is_bad)) {
+    abort_input(
+      "In {stock$year[1]}, {.arg rule} returned a catch of {signif(catch[is_bad][1], 3)}.",
+      i = "Each must be a finite number, 0 or more."
     )
   }
   as.double(catch)

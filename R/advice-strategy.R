@@ -22,6 +22,7 @@ strategy_matrix <- function(fit, catch = NULL, years = 10, ..., interim = NULL, 
   policy <- new_policy(list(catch = 0), years, interim)
   if (!is.null(catch)) check_numbers(catch, "catch", at_least = 0)
   state <- present_state(fit, draws)
+  check_named_years(interim, "interim", state$last_year)
   msy <- stats::median(state$stocks$bmsy * state$stocks$fmsy)
   levels <- sort(unique(as.double(catch %||% pretty(msy * c(0.5, 1.5), 8))))
   errors <- process_errors(state, policy, sigma_proc)

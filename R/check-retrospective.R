@@ -6,6 +6,8 @@
 #' A peel's error is its final status over the full fit's status in that year, minus 1. Mohn's rho
 #' is the mean error. As everywhere, the final biomass is that at the start of the year after the
 #' last catch. A peel drops fixed values, bounds and priors on the status of its removed years.
+#' Removing years that have no index changes nothing and would draw rho towards 0, so the first peel
+#' is the one that removes the last index value.
 #'
 #' A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
 #' one of several indices exactly. It is then marked and left out of rho. A posterior is sampled
@@ -14,13 +16,13 @@
 #'
 #' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its
 #'   bootstrap or posterior.
-#' @param peels The number of years to remove in turn.
+#' @param peels The number of refits.
 #' @param object The result.
 #' @param ... Must be empty.
 #' @return A list of data frames:
 #' * `rho`: `quantity`, `rho`, and how many peels were `used` and `failed`.
-#' * `peels`: `peel`, `last_year`, the final `msy`, `b_bmsy` and `f_fmsy`, their `b_bmsy_error` and
-#'   `f_fmsy_error`, and the reason for any `failure`.
+#' * `peels`: the years removed as `peel`, `last_year`, the final `msy`, `b_bmsy` and `f_fmsy`,
+#'   their `b_bmsy_error` and `f_fmsy_error`, and the reason for any `failure`.
 #' * `courses`: the status in every year, by `peel`; peel 0 is the full fit.
 #' @seealso [hindcast()], [residual_tests()], [leave_one_out()], and [check_fit()] to run them all.
 #' @examples
@@ -31,7 +33,8 @@
 retrospective <- function(fit, peels = 5, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
-  peel <- seq_len(check_peels(peels, full))
+  years_unseen <- max(catch_years(full)) - max(full$observations$year)
+  peel <- years_unseen + seq_len(check_peels(peels, full))
   last_year <- max(catch_years(full)) - peel
   refits <- map_showing("Peeling", last_year, function(year) {
     refit_part(fit, list(known_until = year, last_year = year))

@@ -7,7 +7,7 @@
 #' draws random numbers. Each worker needs this package installed.
 #'
 #' @param data Stocks from [read_stock()], a named list of data frames, or one data frame, which
-#'   holds many stocks if it has the column `by`. For [fit_aspic()], a list of paths.
+#'   holds many stocks if it has the column `by`. For [fit_aspic()], the files' paths.
 #' @param fitter A function of a stock's data that returns a fit, a bootstrap or a posterior.
 #' @param ... More arguments for the fitter.
 #' @param scenarios Arguments that vary: a data frame with a row for each scenario, as from
@@ -67,6 +67,9 @@ fit_many <- function(data, fitter = fit_production, ..., scenarios = NULL, by = 
 
 listed_stocks <- function(data, by) {
   if (inherits(data, "surplus_stocks")) data <- c(unclass(data))
+  if (is.character(data)) {
+    data <- as.list(stats::setNames(data, names(data) %||% make.unique(basename(data))))
+  }
   if (!is.data.frame(data)) {
     if (length(data) == 0L) abort_argument("data", "a data frame or a named list of them", data)
     if (is.list(data) && is.null(names(data))) names(data) <- seq_along(data)

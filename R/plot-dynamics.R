@@ -93,10 +93,9 @@ autoplot.surplus_mixing_yield <- function(object, ...) {
     table, ggplot2::aes(.data$effort, .data$yield, colour = .data$split, linetype = .data$split)
   ) +
     ggplot2::geom_line(linewidth = 0.7) +
-    ggplot2::scale_colour_manual(name, values = rep_len(unname(okabe_ito[1:6]), count)) +
-    ggplot2::scale_linetype_manual(
-      name, values = rep_len(c("solid", "42", "12", "1242", "82"), count)
-    ) +
+    ggplot2::scale_colour_manual(values = rep_len(unname(okabe_ito[1:6]), count)) +
+    ggplot2::scale_linetype_manual(values = rep_len(c("solid", "42", "12", "1242", "82"), count)) +
+    ggplot2::labs(colour = name, linetype = name) +
     amount_axis("x", "Total effort") +
     amount_axis("y", "Total yield") +
     plot_theme()
@@ -105,9 +104,9 @@ autoplot.surplus_mixing_yield <- function(object, ...) {
 #' @export
 fit_panels.surplus_mixing_fit <- function(fit) {
   production <- function(fit, options) {
-    autoplot(
-      fitted_mixing_stocks(fit), split = c(1, 0.5, 0)
-    ) + ggplot2::labs(title = "Yield at equilibrium")
+    name <- paste("Effort in area", fit$series$areas[1L])
+    autoplot(fitted_mixing_stocks(fit), split = c(1, 0.5, 0)) +
+      ggplot2::labs(title = "Yield at equilibrium", colour = name, linetype = name)
   }
   list(
     index = function(fit, options) index_panel(fit, options, "Catch"), residuals = residual_panel,

@@ -16,7 +16,7 @@ fit_many(
 }
 \arguments{
 \item{data}{Stocks from \code{\link[=read_stock]{read_stock()}}, a named list of data frames, or one data frame, which
-holds many stocks if it has the column \code{by}. For \code{\link[=fit_aspic]{fit_aspic()}}, a list of paths.}
+holds many stocks if it has the column \code{by}. For \code{\link[=fit_aspic]{fit_aspic()}}, the files' paths.}
 
 \item{fitter}{A function of a stock's data that returns a fit, a bootstrap or a posterior.}
 

@@ -42,7 +42,7 @@ the proportion to it that it had, on average, in the past.}
 \item{interim}{The catches of the years between the end of the data and the start of management.}
 
 \item{max_change}{The largest share by which the catch may differ from the year before's. It
-does not hold after a year without a catch.}
+does not hold when a rule closes the fishery, or after a year without a catch.}
 
 \item{draws}{The number of draws, or 0 to follow the estimates with no uncertainty.}
 

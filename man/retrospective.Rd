@@ -13,7 +13,7 @@ retrospective(fit, peels = 5, ...)
 \item{fit}{A fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}} or \code{\link[=fit_transition]{fit_transition()}}, or its
 bootstrap or posterior.}
 
-\item{peels}{The number of years to remove in turn.}
+\item{peels}{The number of refits.}
 
 \item{...}{Must be empty.}
 
@@ -23,8 +23,8 @@ bootstrap or posterior.}
 A list of data frames:
 \itemize{
 \item \code{rho}: \code{quantity}, \code{rho}, and how many peels were \code{used} and \code{failed}.
-\item \code{peels}: \code{peel}, \code{last_year}, the final \code{msy}, \code{b_bmsy} and \code{f_fmsy}, their \code{b_bmsy_error} and
-\code{f_fmsy_error}, and the reason for any \code{failure}.
+\item \code{peels}: the years removed as \code{peel}, \code{last_year}, the final \code{msy}, \code{b_bmsy} and \code{f_fmsy},
+their \code{b_bmsy_error} and \code{f_fmsy_error}, and the reason for any \code{failure}.
 \item \code{courses}: the status in every year, by \code{peel}; peel 0 is the full fit.
 }
 }
@@ -36,6 +36,8 @@ is always revised the same way, the latest estimate is probably biased too.
 A peel's error is its final status over the full fit's status in that year, minus 1. Mohn's rho
 is the mean error. As everywhere, the final biomass is that at the start of the year after the
 last catch. A peel drops fixed values, bounds and priors on the status of its removed years.
+Removing years that have no index changes nothing and would draw rho towards 0, so the first peel
+is the one that removes the last index value.
 
 A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
 one of several indices exactly. It is then marked and left out of rho. A posterior is sampled

@@ -23,7 +23,7 @@ rule_ices(percentile = 35)
 
 \item{closure}{B/Bmsy below which F is 0, whatever the line says.}
 
-\item{percentile}{The percentile of the predicted catch to advise, from 0 to 100; or \code{NULL}.}
+\item{percentile}{The percentile of the predicted catch to advise, from 1 to 99; or \code{NULL}.}
 }
 \value{
 A rule.

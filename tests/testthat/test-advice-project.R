@@ -89,6 +89,8 @@ test_that("control rules do what they say", {
   expect_equal(trajectory(own), trajectory(stick))
   limited <- run(f = 0, max_change = 0.2, interim = 10)
   expect_equal(course(limited, "catch"), 10 * 0.8^(0:6))
+  closing <- run(rule = rule_hockey_stick(3, 2), max_change = 0.2)
+  expect_equal(course(closing, "catch"), numeric(6))
   expect_equal(course(run(catch = 9, max_change = 0.1, interim = 0), "catch")[2], 9)
 
   ices <- withr::with_seed(1, project(fit, rule = rule_ices(), years = 2, interim = 30))

@@ -19,6 +19,13 @@ test_that("Mohn's rho equals plain R's", {
   expect_within(retrospective(fit_production(albacore), 4)$rho$rho, rowMeans(errors) - 1, 1e-4)
 })
 
+test_that("peels start from the last index value, not the last catch", {
+  data <- transform(albacore, cpue = replace(cpue, 22:23, NA))
+  found <- retrospective(quietly(fit_production(data)), 3)
+  expect_equal(found$peels$last_year, 1986:1984)
+  expect_within(found$rho$rho, retrospective(fit_production(data[1:21, ]), 3)$rho$rho, 1e-4)
+})
+
 test_that("MASE equals plain R's, at two horizons", {
   for (horizon in 1:2) {
     predicted <- sapply(20:23, function(t) {

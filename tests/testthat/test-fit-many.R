@@ -74,3 +74,10 @@ test_that("a changed file is fitted again", {
   })
   expect_gt(msy[2] / msy[1], 1.05)
 })
+
+test_that("files given by their paths are labelled by their names", {
+  path <- system.file("extdata", "albacore.inp", package = "surplus")
+  fits <- fit_many(path, fit_aspic, bootstrap = 0)
+  expect_equal(fits$stock, "albacore.inp")
+  expect_equal(fits$msy, point(fit_aspic(path, bootstrap = 0), "msy"))
+})
