@@ -8,6 +8,9 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
   for (role in c("se", "timing")) {
     columns <- which(roles == role)
     owners <- which(is_index)[owners_of(headings[columns], headings[is_index])]
+    # Bare headings such as `CV`, one straight after each index.
+    is_bare <- grepl("^(se|cv|stderr)$", heading_words(headings[columns]))
+    if (all(is_bare) && identical(columns - 1L, which(is_index))) owners <- columns - 1L
     if (role == "se" && length(options$se)) {
       columns <- columns_named(options$se, headings, "se")
       owners <- which(is_index)

@@ -27,7 +27,8 @@ add_fleets <- function(catches, year, group = NULL) {
 
 check_fleet_names <- function(names) {
   words <- heading_words(names, keeps_units = TRUE)
-  is_total <- grepl(total_words, words) | grepl("\\b(sub)?totals?\\b", words)
+  is_total <- (grepl(total_words, words) | grepl("\\b(sub)?totals?\\b", words)) &
+    !grepl("\\bothers?\\b", words)
   if (any(is_total)) abort_subtotal(names[is_total][1L], "other fleets")
   is_advice <- has_words("advice", words)
   if (any(is_advice)) {
@@ -82,10 +83,10 @@ spread_fleets <- function(data, fleet, is_declared) {
       i = "If it is, name the fleets' column in {.arg series}; to add them up, in {.arg fleet}."
     )
   }
-  # A fleet with no row for a year did not fish.
-  catches[is.na(spread(seq_along(fleet)))] <- 0
+  # A fleet with no row for a year did not fish, but a row with no catch leaves the total unknown.
+  catches[is.na(catches)] <- 0
+  catches[years %in% data$year[is.na(data$catch)], ] <- NA
   summed <- add_fleets(catches, years)
-  summed$catch[years %in% data$year[is.na(data$catch)]] <- NA
   notes <- c(paste0("Added the catches of ", format_list(fleets), "."), summed$note)
   if (length(index_columns(data)) == 0L && !is.null(data$effort)) {
     data$cpue <- ifelse(data$effort > 0 & data$catch > 0, data$catch / data$effort, NA)

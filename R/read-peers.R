@@ -24,7 +24,14 @@ jabba_paths <- function(path) {
   stats::setNames(path, names)[intersect(kinds, names)]
 }
 
+check_options_apply <- function(options, known, source) {
+  is_given <- !vapply(options[stock_options], \(x) is.null(x) || isFALSE(x), logical(1))
+  idle <- setdiff(stock_options[is_given], c(known, "name"))
+  if (length(idle)) abort_input("{.arg {idle}} {?does/do} not apply to {source}.")
+}
+
 jabba_stock <- function(found, options) {
+  check_options_apply(options, c("year", "catch", "indices", "decimal"), "JABBA's tables")
   tables <- lapply(found, find_table, options$year)
   for (table in tables) {
     check_one_row_each(floor(table$year), table)
@@ -33,7 +40,7 @@ jabba_stock <- function(found, options) {
   year <- tables$catch$year
   align <- function(table, chosen = NULL, argument = NULL) {
     columns <- table$columns
-    if (length(chosen)) columns <- columns[columns_named(chosen, names(columns), argument)]
+    if (!is.null(chosen)) columns <- columns[columns_named(chosen, names(columns), argument)]
     rows <- match(year, table$year)
     lapply(columns, function(text) ifelse(is.na(rows), "", text[rows]))
   }
@@ -86,6 +93,7 @@ describe_uncaught <- function(years) {
 }
 
 spict_stock <- function(input, options) {
+  check_options_apply(options, c("indices", "sum_within_year"), "SPiCT's list")
   catch <- spict_series(input[["obsC"]], input[["timeC"]], "obsC", "timeC")
   is_split <- any(diff(catch$time) < 0.999) || any(input[["dtc"]] < 0.999)
   if (any(input[["dtc"]] > 1.001)) {
@@ -114,9 +122,12 @@ spict_stock <- function(input, options) {
   values <- if (is.list(input[["obsI"]])) input[["obsI"]] else Filter(length, list(input[["obsI"]]))
   times <- if (is.list(input[["timeI"]])) input[["timeI"]] else list(input[["timeI"]])
   check_size(length(values), "indices")
-  names <- index_names(names(values) %||% if (length(values) == 1L) "index" else seq_along(values))
+  headings <- names(values) %||% if (length(values) == 1L) "index" else paste(seq_along(values))
+  names <- index_names(headings)
+  chosen <- seq_along(values)
+  if (!is.null(options$indices)) chosen <- columns_named(options$indices, headings, "indices")
   uncaught <- NULL
-  for (i in seq_along(values)) {
+  for (i in chosen) {
     index <- spict_series(values[[i]], times[i][[1L]], "obsI", "timeI")
     placed <- place_index(index$time - start, index$value, data$year, names[i])
     data[c(names[i], paste0("timing_", names[i]))] <- placed[c("value", "timing")]

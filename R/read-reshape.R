@@ -12,36 +12,51 @@ take_labels <- function(table, options) {
     given <- options[[argument]]
     found <- which(grepl(label_words[[kind]], words) & among)
     if (!is.null(given)) found <- columns_named(given, headings, argument)
-    if (length(found) > 1L) {
+    if (length(found) > 1L && (kind != "by" || is.null(given))) {
       abort_input("{.var {headings[found]}} could each be {.arg {argument}}.", i = "Name one.")
     }
     found
   }
   found <- list(by = find("by"), fleet = find("fleet"), series = find("series", among = is_text))
-  if (length(found$by) == 0L && is.null(options$by)) found$by <- find("species", "by")
-  found$value <- find("value")
+  if (is.null(options$by)) {
+    found$by <- with_species(found$by, find("species", "by"), table$columns)
+  }
+  named <- as.character(unlist(options[c("catch", "effort", "indices", "se")]))
+  found$value <- find("value", among = !words %in% heading_words(named))
   if (length(found$value) && !length(found$series)) {
     found[c("series", "fleet")] <- list(found$fleet, NULL)
   }
   if (!length(found$series)) found$value <- NULL
   found <- Filter(length, found)
   for (kind in setdiff(names(found), "value")) {
-    labels <- shown_cells(table$columns[[found[[kind]]]])
-    if (any(labels == "")) {
-      abort_input(
-        "{.var {headings[found[[kind]]]}} is blank in {table$rows[labels == ''][1]}.",
-        i = "Fill it in for every row."
-      )
-    }
+    labels <- do.call(paste, lapply(found[[kind]], labels_in, table))
     # Spellings that differ only in letter case are one label.
     table[[kind]] <- labels[match(tolower(labels), tolower(labels))]
     what <- c(by = "stocks", fleet = "fleets", series = "series")[[kind]]
-    table$notes <- c(table$notes, sprintf("%s: `%s`.", what, headings[found[[kind]]]))
+    sources <- format_list(sprintf("`%s`", headings[found[[kind]]]))
+    table$notes <- c(table$notes, sprintf("%s: %s.", what, sources))
   }
   for (units in table$columns[grepl("^(units?|unidad|satuan)$", words)]) check_units(units, table)
   table$value <- if (length(found$value)) table$columns[[found$value]]
   table$columns[unlist(found)] <- NULL
   table
+}
+
+labels_in <- function(column, table) {
+  labels <- shown_cells(table$columns[[column]])
+  if (any(labels == "")) {
+    abort_input(
+      "{.var {names(table$columns)[column]}} is blank in {table$rows[labels == ''][1]}.",
+      i = "Fill it in for every row."
+    )
+  }
+  labels
+}
+
+# ICCAT's stocks are areas, each with several species.
+with_species <- function(stock, species, columns) {
+  count <- function(which) length(unique(tolower(do.call(paste, unname(columns[which])))))
+  if (count(c(species, stock)) > count(stock)) c(species, stock) else stock
 }
 
 check_units <- function(units, table) {

@@ -35,8 +35,12 @@ role_words <- c(
   effort = "effort|esfuerzo|esforco|upaya", se = "se|cv|stderr",
   doubt = paste0(
     uncertainty_words, "|dev|c[li]|log|ln|min|max|month|date|timing|stations|samples?|",
-    "(?<!per )(hauls|tows)|(?<=cpue |index |survey )n$|(?<=survey )(area|year|yr)$|",
-    "(depth|temp|temperature|salinity)$|sst|nao|amo|pdo|enso|soi"
+    "(?<!per )(hauls|tows)|(?<=cpue |index |survey )n$|(?<=survey )(area|year|yr)$"
+  ),
+  # Indices and rates of something other than abundance.
+  other = paste0(
+    "(depth|temp|temperature|salinity)$|sst|nao|amo|pdo|enso|soi|pressure|mortality|",
+    "harvest (rate|ratio)|(length|size|condition|price|recruitment|exploitation) index"
   ),
   # What stands beside a catch in a spreadsheet, and is not one.
   advice = "tacs?|quotas?|cuota|advice|advised|recommended|agreed|limit",
@@ -44,7 +48,7 @@ role_words <- c(
 )
 
 label_words <- c(
-  by = "^(stock|stok|fishstock|poblacion)( ?(id|name|code))?$",
+  by = "^((fish ?)?stock|stok|poblacion)( ?(id|name|code|key label))?$",
   species = "^(species|especie|espece|spesies)( ?(id|name|code))?$",
   fleet = "^(fleet|gear|fishery|flag|country|flota|arte|alat tangkap)( ?(id|name|code))?$",
   series = "^(series|variable|name|type|quantity|measure|index|survey)( ?(id|name))?$",
@@ -74,7 +78,8 @@ guess_roles <- function(headings) {
     grepl(per_effort, headings, ignore.case = TRUE, perl = TRUE))
   is_doubt <- has("doubt") | has("doubt", heading_words(sub("^[^[(]*|.*/.*", "", headings), TRUE)) |
     grepl("[0-9] ?%", headings)
-  is_index <- has("index") | is_rate | grepl("^([cl]pue|index)|^bt$", words)
+  is_index <- (has("index") & !grepl("effort index$", words)) | is_rate |
+    grepl("^([cl]pue|index)|^bt$", words)
   # Among points of the compass, `se` is an area.
   is_area <- any(grepl(" (ne|nw|sw)$", words)) & grepl(" se$", words) & !grepl("^se ", words)
   roles <- character(length(words))
@@ -83,7 +88,7 @@ guess_roles <- function(headings) {
   roles[is_index] <- "index"
   is_se <- (has("se") & !is_area) | grepl("[[(] *(se|cv) *[])]", headings, ignore.case = TRUE)
   roles[is_se] <- ifelse(roles[is_se] %in% c("", "index"), "se", "")
-  roles[is_doubt & !is_se & !is_rate] <- ""
+  roles[(is_doubt & !is_se & !is_rate) | (has("other") & roles == "index")] <- ""
   roles[startsWith(words, "timing ")] <- "timing"
   roles
 }

@@ -18,7 +18,7 @@
 #' | `effort` | Any with effort, esfuerzo or upaya |
 #' | An index | Any with cpue, lpue, index, abundance or survey; catch rate; bt |
 #' | Its standard errors | se or cv, with the index's heading if there are several |
-#' | `by` | stock or species |
+#' | `by` | stock or species; both if a stock holds several species |
 #' | `fleet` | fleet, gear, fishery, flag or country |
 #' | `series`, `value` | series, variable, name, type, index or survey, if text; value |
 #'
@@ -38,6 +38,7 @@
 #'
 #' Give `as_stock()` SPiCT's list of `obsC`, `timeC`, `obsI` and `timeI`, or `obsE` and `timeE`. The
 #' fraction of each `timeI` becomes that observation's timing; see [index_options()].
+#' `indices` picks from `obsI` by name, or by number as text if it has no names.
 #'
 #' @section Limits:
 #' A file may have 100 MB, 2,000 columns and 20 million cells; a stock, 5,000 years and 200 indices.
@@ -50,7 +51,8 @@
 #' @param year,catch,effort,indices The headings of these columns, in place of the guesses. Several
 #'   `catch` columns are added. `character()` takes no effort, or no index.
 #' @param se The headings of the standard errors of the log indices, in the order of the indices.
-#' @param by,fleet The headings of columns that name each row's stock, or its fleet.
+#' @param by,fleet The headings of columns that name each row's stock, or its fleet. Several `by`
+#'   columns are joined.
 #' @param series,value In a long table, the headings of the series' names and of their values.
 #' @param decimal `"."` or `","`, where the numbers leave it in doubt.
 #' @param sum_within_year Whether to add up the catch and effort of months or quarters.

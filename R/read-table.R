@@ -5,6 +5,7 @@ parse_years <- function(text) {
   labels <- unique(text)
   footnote <- " ?([*\u2020\u00b9\u00b2\u00b3]+|[(][^)0-9]*[)]|(?<=\\d{4})[a-z])$"
   plain <- sub("^'|^FY ?", "", sub(footnote, "", shown_cells(labels), perl = TRUE))
+  plain <- sub("^\\[(\\d{4})]$", "\\1", plain)
   plain <- sub("^([12])[,. '](\\d{3})$", "\\1\\2", gsub("[\u2010-\u2015\u2212]", "-", plain))
   years <- rep(NA_real_, length(labels))
   is_number <- grepl("^\\d{1,4}([.,]\\d*)?$", plain)

@@ -50,7 +50,8 @@ as_stock(x, ...)
 
 \item{se}{The headings of the standard errors of the log indices, in the order of the indices.}
 
-\item{by, fleet}{The headings of columns that name each row's stock, or its fleet.}
+\item{by, fleet}{The headings of columns that name each row's stock, or its fleet. Several \code{by}
+columns are joined.}
 
 \item{series, value}{In a long table, the headings of the series' names and of their values.}
 
@@ -84,7 +85,7 @@ their heading has a percent sign or the index's unit, when they are converted.\t
    \code{effort} \tab Any with effort, esfuerzo or upaya \cr
    An index \tab Any with cpue, lpue, index, abundance or survey; catch rate; bt \cr
    Its standard errors \tab se or cv, with the index's heading if there are several \cr
-   \code{by} \tab stock or species \cr
+   \code{by} \tab stock or species; both if a stock holds several species \cr
    \code{fleet} \tab fleet, gear, fishery, flag or country \cr
    \code{series}, \code{value} \tab series, variable, name, type, index or survey, if text; value \cr
 }
@@ -108,6 +109,7 @@ every column of the second is an index.
 
 Give \code{as_stock()} SPiCT's list of \code{obsC}, \code{timeC}, \code{obsI} and \code{timeI}, or \code{obsE} and \code{timeE}. The
 fraction of each \code{timeI} becomes that observation's timing; see \code{\link[=index_options]{index_options()}}.
+\code{indices} picks from \code{obsI} by name, or by number as text if it has no names.
 }
 
 \section{Limits}{

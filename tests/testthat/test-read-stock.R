@@ -121,7 +121,7 @@ test_that("what stands beside a catch or an index is not taken for one", {
   for (heading in c(
     "Landings value", "Landings (USD)", "Catch (%)", "Advised catch", "Catch quota",
     "Cumulative catch", "Index 2.5%", "Index L95", "Index_q025", "Index fitted", "Survey depth",
-    "Survey area", "NAO index"
+    "Survey area", "NAO index", "Fishing pressure index", "Harvest rate", "Recruitment index"
   )) {
     expect_equal(do.call(read, c(clean[-1], stats::setNames(list(1:3 / 7), heading))), clean)
   }
@@ -146,6 +146,7 @@ test_that("subtotals and quotas are not added to the fleets", {
   expect_equal(read()$catch, Reduce(`+`, fleets))
   expect_refusal(read(EU = fleets$Spain + fleets$France), "`EU` .* total of Spain and France")
   expect_refusal(read(`EU total` = rep(3, 12)), "twice")
+  expect_equal(read(`All others` = rep(1, 12))$catch, read()$catch + 1)
   expect_refusal(read(TAC = rep(30, 12)), "a limit on it")
   both <- c("Total landings", "Total discards")
   expect_equal(rows_of(c(toString(c("year", both)), "1,5,2"), catch = both)$catch, 7)
@@ -177,6 +178,22 @@ test_that("long tables give stocks, fleets and indices", {
   expect_refusal(read_lines(quarters[-5], sum_within_year = TRUE), "1991")
 })
 
+test_that("agencies' exports keep their stocks, fleets and errors apart", {
+  areas <- c("Species,Stock,Flag,Year,Catch", "ALB,ATS,JPN,1990,1", "SWO,ATS,ESP,1990,2")
+  expect_named(read_lines(areas), c("ALB ATS", "SWO ATS"))
+  expect_named(read_lines(areas, by = c("Flag", "Species")), c("JPN ALB", "ESP SWO"))
+  expect_named(
+    read_lines(c("FishStock,SpeciesName,Year,Catch", "a,cod,1990,1", "b,cod,1990,2")), c("a", "b")
+  )
+  values <- c("year,country,VALUE", "1990,A,1", "1990,B,2")
+  expect_equal(rows_of(values, catch = "VALUE")$catch, 3)
+  expect_equal(rows_of(c(",[1990],[1991],[1992]", "Catch,1,2,3"))$year, 1990:1992)
+  paired <- rows_of(c("year,catch,JPN CPUE,CV,USA CPUE,CV", "1990,1,5,0.1,6,0.2"))
+  expect_equal(unlist(paired[5:6]), c(se_index_jpn_cpue = 0.1, se_index_usa_cpue = 0.2))
+  late <- data.frame(year = 1:2, fleet = rep(c("a", "b"), each = 2), catch = c(1, 2, NA, 4))
+  expect_message(as_stock(late), "missing in 1")
+})
+
 test_that("SPiCT's list keeps its survey times, and refuses parts of years", {
   times <- 1967:1989 + rep_len(c(0.25, 0.75), 23)
   input <- list(
@@ -187,6 +204,8 @@ test_that("SPiCT's list keeps its survey times, and refuses parts of years", {
   fit <- fit_production(stock, indices = "index_1")
   biomass <- course(fit, "biomass")
   expect_equal(fitted(fit), coef(fit)[["q"]] * stats::approx(1967:1990, biomass, times)$y)
+  expect_named(suppressMessages(as_stock(input, indices = "2"))[3], "index_2")
+  expect_refusal(as_stock(input, se = "cv"), "does not apply to SPiCT")
   halves <- list(obsC = 1:4, timeC = c(2000, 2000.5, 2001, 2001.5), obsI = 1:2, timeI = 2000:2001)
   expect_refusal(as_stock(halves), "parts of a year")
   expect_equal(suppressMessages(as_stock(halves, sum_within_year = TRUE))$catch, c(3, 7))
