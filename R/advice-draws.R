@@ -77,6 +77,11 @@ stocks_from <- function(fit, values) {
   shape <- pmax(column("shape"), 0.01)
   bmsy <- column("K") * exp(curve_log_bmsy(shape))
   fmsy <- column("msy") / bmsy
+  # Draws of MSY and K can imply a rate beyond the user's bounds.
+  for (row in which(quantities$quantity %in% c("r", "fmsy"))) {
+    per_fmsy <- if (quantities$quantity[row] == "r") shape else 1
+    fmsy <- pmin(pmax(fmsy, quantities$lowest[row] / per_fmsy), quantities$highest[row] / per_fmsy)
+  }
   dynamics <- fit$settings$dynamics %||% "continuous"
   new_table(
     dynamics = rep(match(dynamics, core_dynamics), length(shape)), r = fmsy * shape,

@@ -82,7 +82,7 @@ optima_verdict <- function(evidence) {
 
 bounds_verdict <- function(evidence, sigmas = NULL) {
   bounded <- c(evidence$on_bound, sprintf("%s is on a bound", sigmas$on_bound))
-  count <- length(evidence$on_limit) + length(bounded) + length(sigmas$exact) + evidence$wiped_out
+  count <- length(c(evidence$on_limit, bounded, sigmas$exact, sigmas$tight)) + evidence$wiped_out
   verdict(
     count,
     fails = length(evidence$on_limit) > 0L || evidence$wiped_out || isTRUE(sigmas$captured),
@@ -104,6 +104,13 @@ bounds_verdict <- function(evidence, sigmas = NULL) {
         paste0(
           "An index is fitted exactly, so ", format_list(sigmas$exact), " is 0. With real data, ",
           "share sigma_obs between indices, or give it a lower bound."
+        )
+      },
+      if (length(sigmas$tight)) {
+        paste0(
+          format_list(sigmas$tight), " is very small and rests on few values, which the curve may ",
+          "follow by chance, so the intervals may be far too narrow. Share sigma_obs between ",
+          "indices, give standard errors, or give it a prior or a lower bound."
         )
       }
     ))

@@ -14,6 +14,7 @@
 #' | `contrast` | Highest over lowest fitted biomass in those years | Under 1.3 | Under 1.1 |
 #' | `fit` | Log-likelihood over that of a flat line | Under 1.92 | Under -1.92 |
 #' | `autocorrelation` | Of residuals, year to year | Above 0.5 and significant | |
+#' | `effort` | Present if effort drives the model but is catch over CPUE | Always | |
 #' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
 #' | `laplace` | 1 if its approximation held | 0 | |
 #' | `priors` | Least tail probability of an estimate under its prior | Under 0.005 | |
@@ -21,15 +22,18 @@
 #'
 #' A rival optimum is within 1.92 of the best log-likelihood and differs by 20% in MSY or B/Bmsy.
 #' `bounds` also fails if the fitted stock falls below 0.01% of K, or if one index among several is
-#' fitted exactly. `fit` also warns, and fails, if standardised residuals have a spread above 1.4,
-#' and 2, or an index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
+#' fitted exactly. An index of up to 10 values can be fitted nearly so by chance: `bounds` warns if
+#' its sigma is under a third of the longest index's, and fails under a fifth, unless it has
+#' standard errors, a prior or a lower bound.
 #'
-#' `identifiable` passes only when the data determine the fit. It also fails if another check
-#' fails, or if a stock of unlimited size or one with next to no production fits
-#' within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
-#' if there is a rival optimum, if one of your bounds holds the fit, if `fit` warns, if the
-#' profile likelihood reaches well beyond the Hessian's intervals,
-#' if a stock 0.01% smaller would have collapsed, or if the fit
+#' `fit` also warns, and fails, if standardised residuals have a spread above 1.4, and 2, or an
+#' index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
+#'
+#' `identifiable` passes only when the data determine the fit. It also fails if another check fails,
+#' or if a stock of unlimited size or one with next to no production fits within 1.92 of the best
+#' log-likelihood. It warns if another limit of the search fits that well, if there is a rival
+#' optimum, if one of your bounds holds the fit, if `fit` warns, if the profile likelihood reaches
+#' well beyond the Hessian's intervals, if a stock 0.01% smaller would have collapsed, or if the fit
 #' would not be determined without its priors.
 #'
 #' Least-squares fits judge "as well" by an F test, and equilibrium fits judge `effort_msy` in place
@@ -41,6 +45,7 @@
 #' | `equilibrium` | Share of CPUE left after its deepest sustained fall | Under 0.75, or no years |
 #' | `positive` | Years in which the curve leaves no fish | Any |
 #' | `extrapolation` | `effort_msy` over the highest effort | Above 1 |
+#' | `bias` | How far multiplicative errors lift the curve | Above 0.02 and half log MSY's error |
 #' | `beta_or_shape` | Sum of squares with constant catchability over the fit's | If as good |
 #' | `grid` | The best `beta` of a grid | At an end |
 #'

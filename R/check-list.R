@@ -8,7 +8,8 @@ stored_thresholds <- c(
   variances = "0.002 to 1", laplace = "held", priors = "at least 0.005",
   extrapolation = "at most 1", identifiable = "at most 10", replicates = "at most 1% failed",
   limits = "at most 0.025", rhat = "at most 1.01", ess_bulk = "at least 400",
-  ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01"
+  ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
+  effort = "measured", bias = "at most 0.02, or half MSY's error"
 )
 
 run_diagnostics <- function(x, peels) {

@@ -68,6 +68,7 @@ production_verdicts <- function(model, solution) {
       )
     )))
   }
+  if (isTRUE(model$stock$is_effort_derived)) verdicts$effort <- derived_effort_verdict()
   c(verdicts, list(
     fit = misfit_verdict(
       solution$found$log_likelihood - solution$found$flat_log_likelihood, observations,
@@ -75,24 +76,6 @@ production_verdicts <- function(model, solution) {
     ),
     autocorrelation = autocorrelation_verdict(observations)
   ))
-}
-
-# The sigmas on a bound. One of 0 is no fault where standard errors account for all the scatter,
-# but one index among several that is fitted exactly has captured the fit. A state-space fit has
-# its own check of variances.
-held_sigmas <- function(model, quantities) {
-  rows <- quantities$se == Inf
-  if (!any(rows) || !is.null(model$error_names$process)) {
-    return(list())
-  }
-  names <- quantities$quantity[rows]
-  is_zero <- quantities$estimate[rows] < 1.001 * sigma_limits[1]
-  sigma_of <- model$error_names$sigma[model$observed$index]
-  is_exact <- is_zero & names %in% sigma_of[model$observed$se == 0]
-  list(
-    on_bound = names[!is_zero], exact = names[is_exact],
-    captured = any(is_exact) && !all(sigma_of %in% names[is_zero])
-  )
 }
 
 # Whether the fit would fail to be identifiable without its priors. Those on a sigma stay, as they

@@ -70,7 +70,7 @@ refit_catch_part <- function(fit, part) {
 solution_as_refit <- function(solution, is_captured = FALSE) {
   evidence <- solution$evidence
   failure <- if (is_captured) {
-    "One index is fitted exactly, and overrules the others."
+    "One index is fitted all but exactly, and overrules the others."
   } else if (evidence$method != "open") {
     NA_character_
   } else if (length(evidence$on_limit)) {

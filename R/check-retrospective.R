@@ -10,8 +10,8 @@
 #' is the one that removes the last index value.
 #'
 #' A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
-#' one of several indices exactly. It is then marked and left out of rho. A posterior is sampled
-#' afresh for each peel, under the same priors, and the peel fails if its chains disagree or
+#' one of several indices all but exactly. It is then marked and left out of rho. A posterior is
+#' sampled afresh for each peel, under the same priors, and the peel fails if its chains disagree or
 #' diverge. A bootstrap gives its fit's peels.
 #'
 #' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its

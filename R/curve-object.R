@@ -41,6 +41,7 @@
 production_curve <- function(..., form = "standard") {
   given <- list(...)
   check_choice(form, "form", c("standard", names(curve_forms)))
+  if (length(given) && inherits(given[[1L]], "surplus_draws")) given[[1L]] <- as_fit(given[[1L]])
   if (length(given) && inherits(given[[1L]], c("surplus_fit", "surplus_curve", "surplus_pool"))) {
     if (form != "standard") abort_input("{.arg form} is for parameters, not for a fit or curve.")
     source <- given[[1L]]

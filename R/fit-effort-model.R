@@ -102,3 +102,28 @@ extrapolation_verdict <- function(quantities, effort) {
     )
   )
 }
+
+derived_effort_verdict <- function() {
+  verdict(
+    1,
+    warns = TRUE,
+    advice = paste(
+      "Effort is catch over CPUE, so it carries the CPUE's noise, but the model takes it as exact.",
+      "Intervals, above all of F, run narrow. Compare fit_production() conditioned on catch."
+    )
+  )
+}
+
+# Dividing by the fitted value rewards a high curve: it lies above the data by the errors' variance.
+bias_verdict <- function(solution) {
+  bias <- -mean(solution$observations$residual)
+  error <- solution$quantities$se[solution$quantities$quantity == "msy"]
+  verdict(
+    bias,
+    warns = bias > max(0.02, error / 2, na.rm = TRUE),
+    advice = sprintf(
+      "Multiplicative errors put the curve %.0f%% above the data, and MSY with it. %s", 100 * bias,
+      "Compare another kind of `errors`."
+    )
+  )
+}

@@ -28,8 +28,8 @@
 #' @param span The number of years to average: one whole number, one for each row of `data`, or the
 #'   name of a column.
 #' @param errors What is squared and summed: `"multiplicative"` for (observed - fitted) / fitted,
-#'   which is Fox's weighted least squares, minimised directly; `"additive"` for observed - fitted;
-#'   `"lognormal"` for log(observed / fitted).
+#'   which is Fox's weighted least squares, minimised directly, and raises MSY by about the square
+#'   of the errors' CV; `"additive"` for observed - fitted; `"lognormal"` for their log ratio.
 #' @param ... Must be empty.
 #' @param fixed,bounds Named lists of values, and of lower and upper bounds, for the parameters.
 #' @param start A named list of starting values, tried as well as the automatic ones.

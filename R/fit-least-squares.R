@@ -180,6 +180,9 @@ new_least_squares_fit <- function(class, fitter, call, data, arguments, solution
   if (isTRUE(model$criteria$is_serial)) {
     verdicts$autocorrelation <- autocorrelation_verdict(observations)
   }
+  if (model$settings$errors == "multiplicative" && "msy" %in% solution$quantities$quantity) {
+    verdicts$bias <- bias_verdict(solution)
+  }
   verdicts$identifiable <- identifiable_verdict(verdicts, evidence, "`fixed` or `bounds`")
 
   names <- model$parameters$name

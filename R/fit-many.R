@@ -93,6 +93,7 @@ listed_scenarios <- function(scenarios, common) {
   if (is.null(scenarios)) {
     return(list(arguments = list(common)))
   }
+  if (NROW(scenarios) == 0L) abort_input("{.arg scenarios} is empty.")
   if (is.data.frame(scenarios)) {
     columns <- lapply(
       check_table(scenarios, "scenarios"), \(x) if (is.factor(x)) as.character(x) else x
@@ -106,7 +107,6 @@ listed_scenarios <- function(scenarios, common) {
     })
   } else {
     scenarios <- check_named_list(scenarios, "scenarios", "list(fox = list(shape = \"fox\"))")
-    if (length(scenarios) == 0L) abort_input("{.arg scenarios} is empty.")
     labels <- list(scenario = names(scenarios))
   }
   arguments <- lapply(unname(scenarios), function(own) {

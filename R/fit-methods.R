@@ -62,6 +62,7 @@ vcov.surplus_fit <- function(object, ...) {
 #' @export
 confint.surplus_fit <- function(object, parm, level = 0.95, ..., method = "hessian") {
   check_dots_empty(...)
+  if (!missing(method)) object <- without_bootstrap(object)
   names <- if (missing(parm)) names(coef(object)) else check_parm(object, parm)
   table <- if (check_choice(method, "method", c("hessian", "profile")) == "profile") {
     profile_quantities(object, names, level)$intervals

@@ -24,7 +24,7 @@ check_format <- function(fit) {
 
 # The values of the arguments in a call, but for the data. A refit passes them again.
 given_arguments <- function(call, frame) {
-  names <- names(call)[-1L]
+  names <- as.character(names(call)[-1L])
   mget(names[names != "data"], frame)
 }
 

@@ -38,6 +38,7 @@ fleet_stock <- function(data, indices) {
   is_named <- any(vapply(indices, has_effort, logical(1)))
   stock$indices <- resolve_indices(stock, if (is_named) indices else with_own_cpue(stock, indices))
   efforts <- if (is_named) named_efforts(stock) else single_effort(stock)
+  stock$is_effort_derived <- !is_named && is.null(find_column(data, "effort", required = FALSE))
   stock$efforts <- matrix(0, length(stock$year), length(stock$indices))
   implied <- 0
   is_complete <- !is.na(stock$catch)

@@ -145,27 +145,3 @@ search_state_space <- function(model, explores) {
   found$core$is_steady <- model$setup$is_steady
   found
 }
-
-variances_verdict <- function(model, quantities) {
-  has_errors <- model$error_names$sigma[model$observed$index[model$observed$se > 0]]
-  rows <- which(quantities$role == "error" & startsWith(quantities$quantity, "sigma_"))
-  is_free <- quantities$lowest[rows] < quantities$highest[rows]
-  rows <- rows[is_free & !quantities$quantity[rows] %in% has_errors]
-  sigmas <- stats::setNames(quantities$estimate[rows], quantities$quantity[rows])
-  collapsed <- names(sigmas)[sigmas < collapsed_sigma]
-  verdict(
-    min(sigmas, 1),
-    warns = length(collapsed) > 0L || any(sigmas > 1),
-    advice = if (length(collapsed) == 0L) {
-      paste(
-        format_list(names(sigmas)[sigmas > 1]), "is above 1. Check the units, and any shared q."
-      )
-    } else {
-      paste0(
-        format_list(collapsed), " has collapsed to zero",
-        if ("sigma_proc" %in% collapsed) ", so this is the observation-error fit",
-        ". The data cannot tell the two errors apart; fix one, or keep the default priors."
-      )
-    }
-  )
-}

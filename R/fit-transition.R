@@ -14,12 +14,13 @@
 #'
 #' @inheritParams fit_equilibrium
 #' @param data A data frame of `year`, `catch` and `effort`, as for [fit_production()]. Without
-#'   `effort`, it is catch over the index.
+#'   `effort`, it is catch over the index, whose noise the intervals then miss; a check warns.
 #' @param initial B/K at the start of the first year, or `"estimate"`.
 #' @param steps The number of trapezoids in a year's mean biomass (GENPROD's KK), or `Inf` for the
 #'   exact mean.
 #' @param errors What is squared and summed: `"multiplicative"` for (observed - fitted) / fitted, or
-#'   `"additive"` for observed - fitted.
+#'   `"additive"` for observed - fitted. Fox's multiplicative form raises MSY by about the square
+#'   of the errors' CV, 4% at a CV of 0.2; the `bias` check warns when that matters.
 #' @return A fit of class `surplus_transition`, with the [usual methods][surplus_fit].
 #' @inherit fit_equilibrium references
 #' @examples
@@ -49,6 +50,7 @@ fit_transition <- function(data, shape = "schaefer", initial = 1, steps = Inf,
     contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
     extrapolation = extrapolation_verdict(quantities, stock$effort)
   )
+  if (isTRUE(stock$is_effort_derived)) verdicts$effort <- derived_effort_verdict()
   new_least_squares_fit(
     "surplus_transition", "fit_transition", call, stock$data, arguments, solution, verdicts,
     series = effort_series(stock),
@@ -61,7 +63,7 @@ transition_stock <- function(data, indices) {
   stock <- validate_stock(data)
   stock$effort <- effort_column(stock, required = FALSE)
   if (is.null(stock$effort)) {
-    stock <- effort_stock(data, indices)
+    stock <- c(effort_stock(data, indices), is_effort_derived = TRUE)
   } else {
     if (!is.null(indices)) abort_input("{.arg indices} has no use when the data have effort.")
     check_some_catch(stock)

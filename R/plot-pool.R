@@ -18,7 +18,12 @@ relation_panel <- function(fit, options) {
   from <- if (is_decay || relation$form %in% c(
     "power", "bertalanffy", "richards"
   )) min(relation$x) else 0
-  curve <- predict(fit, seq(from, max(relation$x), length.out = 200), level = options$level)
+  curve <- if (fit$uncertainty$method == "draws") {
+    # Replicates hold the curve only where there are data.
+    cbind(relation$x, interval_table(fit, which(fit$quantities$role == "fitted"), options$level))
+  } else {
+    predict(fit, seq(from, max(relation$x), length.out = 200), level = options$level)
+  }
   curve$x <- curve[[1L]]
   curve$upper <- run_off_panel(curve$upper, pmax(curve$estimate, max(relation$y)))
   if (is_decay) curve$lower <- pmax(curve$lower, curve$estimate / 100)

@@ -8,6 +8,9 @@
 #' harvest rates, and the error that its refit makes in each year's status is applied to the
 #' estimate.
 #'
+#' Weights count as relative precisions among observations that share a sigma. So unlike the fit's
+#' own intervals, these do not widen when every weight is lowered.
+#'
 #' A prior counts as one more observation, so each replicate has it centred on the estimate plus an
 #' error drawn from the prior itself. A quantity about which the data say nothing then varies about
 #' as widely as its prior. A uniform prior stays a pair of bounds.
@@ -216,7 +219,9 @@ refit_replicates.surplus_least_squares <- function(fit, plan, report) {
   residuals <- observations$residual / observations$sd * sqrt(count / model$setup$residual_df)
   errors <- resample_errors(residuals, observations$index, plan) * observations$sd
   unit <- model$outputs$unit[1L]
-  plan$observed <- with_errors(observations$fitted, errors, fit$settings$errors) / unit
+  # Multiplicative least squares lifts the curve by the errors' variance, and would do so again.
+  lift <- if (fit$settings$errors == "multiplicative") 1 + mean(errors^2) else 1
+  plan$observed <- with_errors(observations$fitted / lift, errors, fit$settings$errors) / unit
   plan$outputs <- length(model$outputs$quantity)
   class(plan) <- "replicates"
   best <- NULL

@@ -2,7 +2,8 @@
 #'
 #' A [bootstrap][bootstrap_fit()] or a [posterior][sample_posterior()] is read like a fit. Intervals
 #' are quantiles of the draws. The estimate is the fit's own for a bootstrap, and the median for a
-#' posterior.
+#' posterior. Besides the methods below, both have `print()`, `summary()`, `fitted()`, `residuals()`
+#' and `nobs()`. For the others, use their element `fit`.
 #'
 #' @param fit,object,x A bootstrap or a posterior.
 #' @param level The coverage of the intervals.
@@ -151,6 +152,38 @@ summary.surplus_draws <- function(object, ...) {
 }
 
 #' @export
-profile.surplus_draws <- function(fitted, ...) {
-  abort_input("A profile is of a fit, not of draws.", i = "Their fit is the element {.code fit}.")
+fitted.surplus_draws <- function(object, ...) fitted(check_format(object)$fit, ...)
+
+#' @export
+residuals.surplus_draws <- function(object, ...) residuals(check_format(object)$fit, ...)
+
+#' @export
+nobs.surplus_draws <- function(object, ...) nobs(check_format(object)$fit, ...)
+
+abort_needs_fit <- function(generic) {
+  abort_input(
+    "{.fn {generic}} is for a fit, not for draws.",
+    i = "Their fit is the element {.code fit}. To carry the draws forward, use {.fn project}."
+  )
 }
+
+#' @export
+profile.surplus_draws <- function(fitted, ...) abort_needs_fit("profile")
+
+#' @export
+predict.surplus_draws <- function(object, ...) abort_needs_fit("predict")
+
+#' @export
+deviance.surplus_draws <- function(object, ...) abort_needs_fit("deviance")
+
+#' @export
+logLik.surplus_draws <- function(object, ...) abort_needs_fit("logLik")
+
+#' @export
+update.surplus_draws <- function(object, ...) abort_needs_fit("update")
+
+#' @export
+glance.surplus_draws <- function(x, ...) abort_needs_fit("glance")
+
+#' @export
+simulate.surplus_draws <- function(object, nsim = 1, seed = NULL, ...) abort_needs_fit("simulate")

@@ -141,6 +141,9 @@ posterior_model <- function(fit) {
       i = "Give a narrow prior instead."
     )
   }
+  if (model$df == 0L && is.null(model$error_names$process)) {
+    abort_input("Every parameter is fixed, so there is nothing to sample.")
+  }
   set <- c(names(settings$fixed), names(settings$priors))
   errors <- model$setup$errors
   q <- which(!errors$is_sigma & !is.na(errors$name))

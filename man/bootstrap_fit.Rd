@@ -43,6 +43,9 @@ state-space fit, process errors are resampled too: each replicate is a new stock
 harvest rates, and the error that its refit makes in each year's status is applied to the
 estimate.
 
+Weights count as relative precisions among observations that share a sigma. So unlike the fit's
+own intervals, these do not widen when every weight is lowered.
+
 A prior counts as one more observation, so each replicate has it centred on the estimate plus an
 error drawn from the prior itself. A quantity about which the data say nothing then varies about
 as widely as its prior. A uniform prior stays a pair of bounds.

@@ -36,6 +36,7 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{contrast} \tab Highest over lowest fitted biomass in those years \tab Under 1.3 \tab Under 1.1 \cr
    \code{fit} \tab Log-likelihood over that of a flat line \tab Under 1.92 \tab Under -1.92 \cr
    \code{autocorrelation} \tab Of residuals, year to year \tab Above 0.5 and significant \tab  \cr
+   \code{effort} \tab Present if effort drives the model but is catch over CPUE \tab Always \tab  \cr
    \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
    \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr
    \code{priors} \tab Least tail probability of an estimate under its prior \tab Under 0.005 \tab  \cr
@@ -45,15 +46,18 @@ Lists the checks of a fit. One that does not pass says what was found and what t
 
 A rival optimum is within 1.92 of the best log-likelihood and differs by 20\% in MSY or B/Bmsy.
 \code{bounds} also fails if the fitted stock falls below 0.01\% of K, or if one index among several is
-fitted exactly. \code{fit} also warns, and fails, if standardised residuals have a spread above 1.4,
-and 2, or an index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
+fitted exactly. An index of up to 10 values can be fitted nearly so by chance: \code{bounds} warns if
+its sigma is under a third of the longest index's, and fails under a fifth, unless it has
+standard errors, a prior or a lower bound.
 
-\code{identifiable} passes only when the data determine the fit. It also fails if another check
-fails, or if a stock of unlimited size or one with next to no production fits
-within 1.92 of the best log-likelihood. It warns if another limit of the search fits that well,
-if there is a rival optimum, if one of your bounds holds the fit, if \code{fit} warns, if the
-profile likelihood reaches well beyond the Hessian's intervals,
-if a stock 0.01\% smaller would have collapsed, or if the fit
+\code{fit} also warns, and fails, if standardised residuals have a spread above 1.4, and 2, or an
+index has errors above 1, and 2; and it warns of an r above 2 in annual dynamics.
+
+\code{identifiable} passes only when the data determine the fit. It also fails if another check fails,
+or if a stock of unlimited size or one with next to no production fits within 1.92 of the best
+log-likelihood. It warns if another limit of the search fits that well, if there is a rival
+optimum, if one of your bounds holds the fit, if \code{fit} warns, if the profile likelihood reaches
+well beyond the Hessian's intervals, if a stock 0.01\% smaller would have collapsed, or if the fit
 would not be determined without its priors.
 
 Least-squares fits judge "as well" by an F test, and equilibrium fits judge \code{effort_msy} in place
@@ -63,6 +67,7 @@ fail at a ratio of 100; their help pages give their own checks. Fox's fits add t
    \code{equilibrium} \tab Share of CPUE left after its deepest sustained fall \tab Under 0.75, or no years \cr
    \code{positive} \tab Years in which the curve leaves no fish \tab Any \cr
    \code{extrapolation} \tab \code{effort_msy} over the highest effort \tab Above 1 \cr
+   \code{bias} \tab How far multiplicative errors lift the curve \tab Above 0.02 and half log MSY's error \cr
    \code{beta_or_shape} \tab Sum of squares with constant catchability over the fit's \tab If as good \cr
    \code{grid} \tab The best \code{beta} of a grid \tab At an end \cr
 }

@@ -39,8 +39,8 @@ name of a column.}
 numbers for the years just before, oldest first.}
 
 \item{errors}{What is squared and summed: \code{"multiplicative"} for (observed - fitted) / fitted,
-which is Fox's weighted least squares, minimised directly; \code{"additive"} for observed - fitted;
-\code{"lognormal"} for log(observed / fitted).}
+which is Fox's weighted least squares, minimised directly, and raises MSY by about the square
+of the errors' CV; \code{"additive"} for observed - fitted; \code{"lognormal"} for their log ratio.}
 
 \item{...}{Must be empty.}
 

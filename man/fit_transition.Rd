@@ -19,7 +19,7 @@ fit_transition(
 }
 \arguments{
 \item{data}{A data frame of \code{year}, \code{catch} and \code{effort}, as for \code{\link[=fit_production]{fit_production()}}. Without
-\code{effort}, it is catch over the index.}
+\code{effort}, it is catch over the index, whose noise the intervals then miss; a check warns.}
 
 \item{shape}{\code{"schaefer"}, \code{"fox"}, a number from 0 up, \code{"estimate"}, or \code{"best"} for the better
 of Fox's and Schaefer's.}
@@ -30,7 +30,8 @@ of Fox's and Schaefer's.}
 exact mean.}
 
 \item{errors}{What is squared and summed: \code{"multiplicative"} for (observed - fitted) / fitted, or
-\code{"additive"} for observed - fitted.}
+\code{"additive"} for observed - fitted. Fox's multiplicative form raises MSY by about the square
+of the errors' CV, 4\% at a CV of 0.2; the \code{bias} check warns when that matters.}
 
 \item{...}{Must be empty.}
 

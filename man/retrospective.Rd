@@ -40,8 +40,8 @@ Removing years that have no index changes nothing and would draw rho towards 0, 
 is the one that removes the last index value.
 
 A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
-one of several indices exactly. It is then marked and left out of rho. A posterior is sampled
-afresh for each peel, under the same priors, and the peel fails if its chains disagree or
+one of several indices all but exactly. It is then marked and left out of rho. A posterior is
+sampled afresh for each peel, under the same priors, and the peel fails if its chains disagree or
 diverge. A bootstrap gives its fit's peels.
 }
 \examples{

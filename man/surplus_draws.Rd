@@ -50,7 +50,8 @@ parameter, reference point and final status; a failed replicate's are \code{NA}.
 \description{
 A \link[=bootstrap_fit]{bootstrap} or a \link[=sample_posterior]{posterior} is read like a fit. Intervals
 are quantiles of the draws. The estimate is the fit's own for a bootstrap, and the median for a
-posterior.
+posterior. Besides the methods below, both have \code{print()}, \code{summary()}, \code{fitted()}, \code{residuals()}
+and \code{nobs()}. For the others, use their element \code{fit}.
 }
 \examples{
 set.seed(1)

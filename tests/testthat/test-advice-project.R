@@ -153,3 +153,10 @@ test_that("every dynamic result can be projected, and bad requests are refused",
   expect_warning(future <- project(weak, 10), class = "surplus_warning_unreliable")
   expect_match(printed(future), "NOT RELIABLE.*bootstrap")
 })
+
+test_that("draws of the stock keep within bounds on r", {
+  withr::local_seed(8)
+  fit <- quietly(fit_production(albacore, bounds = list(r = c(0.3, 0.36))))
+  future <- quietly(project(fit, f_fmsy = 1, years = 1))
+  expect_within(range(2 * future$values$f), c(0.3, 0.36), 1e-9)
+})

@@ -181,3 +181,11 @@ test_that("these fits have every method, and intervals that agree with their boo
     expect_draws(autoplot(fit))
   }
 })
+
+test_that("a bootstrapped run still gives the Hessian's intervals when asked", {
+  path <- aspic_file()
+  expect_equal(
+    confint(fit_aspic(path, bootstrap = 20), "msy", method = "hessian"),
+    confint(fit_aspic(path), "msy")
+  )
+})

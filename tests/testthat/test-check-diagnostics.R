@@ -81,7 +81,7 @@ test_that("a failed peel is marked and never averaged in", {
   expect_equal(is.na(found$peels$failure), c(FALSE, FALSE, FALSE, TRUE))
   expect_equal(found$rho$rho[1], found$peels$b_bmsy_error[4])
   expect_equal(found$rho$failed, c(3, 3))
-  expect_match(printed(found), "FAILED peel 1: One index is fitted exactly")
+  expect_match(printed(found), "FAILED peel 1: One index is fitted all but exactly")
   expect_match(printed(found), "FAILED peel 2: `index_new` has too few")
   expect_true("1987 (failed)" %in% autoplot(found)$scales$get_scales("colour")$limits)
   expect_draws(autoplot(found))

@@ -139,3 +139,33 @@ test_that("a bound that holds the fit still leaves an interval on its free side"
   edge <- update(fit, bounds = NULL, fixed = list(msy = point(fit, "msy", "upper")))
   expect_equal(as.double(logLik(fit) - logLik(edge)), 1.92, tolerance = 0.15)
 })
+
+test_that("a short index that the curve threads by chance is caught", {
+  withr::local_seed(1)
+  found <- replicate(150, {
+    data <- simulate_stock(sigma = 0)
+    data$index <- replace(data$cpue * stats::rlnorm(40, 0, 0.15), -c(10, 20, 30, 40), NA)
+    data$cpue <- data$cpue * stats::rlnorm(40, 0, 0.2)
+    fit <- quietly(fit_production(data))
+    aided <- quietly(update(fit, priors = list(sigma_obs_index = prior_lognormal(0.15, 0.3))))
+    c(
+      ratio = coef(fit)[["sigma_obs_index"]] / coef(fit)[["sigma_obs_cpue"]],
+      failed = status_of(fit, "identifiable") == "fail",
+      passed = status_of(fit, "bounds") == "pass",
+      aided = status_of(aided, "bounds") == "pass", width = log_se(fit, "msy")
+    )
+  })
+  expect_gt(sum(found["ratio", ] < 0.2), 5)
+  expect_true(all(found["failed", found["ratio", ] < 0.2] == 1))
+  expect_equal(found["passed", ] == 1, found["ratio", ] >= 1 / 3)
+  expect_gt(min(found["width", found["passed", ] == 1]), 0.005)
+  expect_true(all(found["aided", ] == 1))
+})
+
+test_that("effort that is only catch over CPUE is not passed as exact", {
+  for (fitter in list(fit_transition, \(data) fit_production(data, conditioning = "effort"))) {
+    expect_equal(status_of(quietly(fitter(albacore)), "effort"), "warn")
+    measured <- quietly(fitter(transform(albacore, effort = catch / cpue)))
+    expect_length(status_of(measured, "effort"), 0)
+  }
+})

@@ -112,3 +112,34 @@ test_that("a prior's quantiles invert its probabilities", {
     expect_equal(prior_probability(prior, prior_quantile(prior, shares)), shares)
   }
 })
+
+test_that("the bias of multiplicative errors is reported, and not doubled by the bootstrap", {
+  withr::local_seed(11)
+  data <- simulate_stock(sigma = 0)
+  data <- with(data, data.frame(year, effort = catch / cpue, catch = catch * rgamma(40, 11, 11)))
+  fit <- quietly(fit_transition(data))
+  expect_equal(status_of(fit, "bias"), "warn")
+  # At the optimum the mean residual is minus the mean square.
+  expect_match(advice_of(fit, "bias"), sprintf("curve %.0f%%", 100 * mean(residuals(fit)^2)))
+  for (type in c("residual", "parametric")) {
+    boot <- quietly(bootstrap_fit(fit, 400, type))
+    level <- colMeans(boot$values[, fit$quantities$role == "fitted"], na.rm = TRUE)
+    expect_within(sum(level), sum(fitted(fit)), 0.02)
+  }
+  expect_length(status_of(quietly(update(fit, errors = "additive")), "bias"), 0)
+})
+
+test_that("draws answer as their fit does, or point to it", {
+  withr::local_seed(12)
+  fit <- fit_production(albacore)
+  boot <- bootstrap_fit(fit, 20)
+  for (method in list(fitted, residuals, nobs, production_curve)) {
+    expect_equal(method(boot), method(fit))
+  }
+  for (method in list(predict, deviance, logLik, update, glance, simulate, profile)) {
+    expect_refusal(method(boot), "element `fit`")
+  }
+  expect_draws(autoplot(bootstrap_fit(fit_growth(hake_growth[hake_growth$sex == "F", ]), 50)))
+  held <- quietly(update(fit, fixed = as.list(coef(fit))))
+  expect_refusal(sample_posterior(held), "nothing to sample")
+})
