@@ -97,6 +97,10 @@ posterior_sample <- function(list, plan, report) {
     .Call(`_surplus_posterior_sample`, list, plan, report)
 }
 
+column_medians <- function(matrix) {
+    .Call(`_surplus_column_medians`, matrix)
+}
+
 production_search <- function(setup, fineness, report) {
     .Call(`_surplus_production_search`, setup, fineness, report)
 }

@@ -55,7 +55,7 @@ draw_columns <- function(draws, rows) {
 
 at_medians <- function(quantities, values) {
   rows <- which(quantities$lowest < quantities$highest)
-  medians <- vapply(rows, function(row) stats::median(values[, row]), numeric(1))
+  medians <- column_medians(values)[rows]
   quantities$estimate[rows] <- ifelse(quantities$logged[rows], exp(medians), medians)
   quantities
 }

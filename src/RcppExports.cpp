@@ -283,6 +283,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// column_medians
+std::vector<double> column_medians(SEXP matrix);
+RcppExport SEXP _surplus_column_medians(SEXP matrixSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    rcpp_result_gen = Rcpp::wrap(column_medians(matrix));
+    return rcpp_result_gen;
+END_RCPP
+}
 // production_search
 SEXP production_search(SEXP setup, double fineness, SEXP report);
 RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
@@ -424,6 +434,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_pool_isopleths", (DL_FUNC) &_surplus_pool_isopleths, 3},
     {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
     {"_surplus_posterior_sample", (DL_FUNC) &_surplus_posterior_sample, 3},
+    {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
     {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
     {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
     {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},

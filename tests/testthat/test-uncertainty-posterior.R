@@ -115,3 +115,11 @@ test_that("a posterior is judged under all its priors, and its doubts reach the 
   expect_equal(c(status_of(draws, "identifiable"), status_of(draws, "contrast")), c("warn", "warn"))
   expect_match(printed(quietly(project(draws, 10))), "^(CAUTION|NOT RELIABLE)")
 })
+
+test_that("the core's medians equal R's", {
+  withr::local_seed(1)
+  for (rows in c(1, 2, 7, 100)) {
+    values <- cbind(matrix(stats::rnorm(3 * rows), rows), -Inf, NA)
+    expect_equal(column_medians(values), apply(values, 2, stats::median))
+  }
+})
