@@ -19,7 +19,7 @@ take_labels <- function(table, options) {
   }
   found <- list(by = find("by"), fleet = find("fleet"), series = find("series", among = is_text))
   if (is.null(options$by)) {
-    found$by <- with_species(found$by, find("species", "by"), table$columns)
+    found$by <- if (length(found$by)) with_species(found$by, table) else find("species", "by")
   }
   named <- as.character(unlist(options[c("catch", "effort", "indices", "se")]))
   found$value <- find("value", among = !words %in% heading_words(named))
@@ -53,10 +53,13 @@ labels_in <- function(column, table) {
   labels
 }
 
-# ICCAT's stocks are areas, each with several species.
-with_species <- function(stock, species, columns) {
-  count <- function(which) length(unique(tolower(do.call(paste, unname(columns[which])))))
-  if (count(c(species, stock)) > count(stock)) c(species, stock) else stock
+# ICCAT's stocks are areas, each with several species. A species may have both a code and a name.
+with_species <- function(stock, table) {
+  count <- function(which) length(unique(tolower(do.call(paste, unname(table$columns[which])))))
+  for (species in grep(label_words[["species"]], heading_words(names(table$columns)))) {
+    if (count(c(species, stock)) > count(stock)) stock <- c(species, stock)
+  }
+  stock
 }
 
 check_units <- function(units, table) {

@@ -185,6 +185,9 @@ test_that("agencies' exports keep their stocks, fleets and errors apart", {
   expect_named(
     read_lines(c("FishStock,SpeciesName,Year,Catch", "a,cod,1990,1", "b,cod,1990,2")), c("a", "b")
   )
+  coded <- c("Stock,SpeciesCode,SpeciesName,Year,Catch", "a,COD,cod,1990,1", "b,COD,cod,1990,2")
+  expect_named(read_lines(coded), c("a", "b"))
+  expect_named(read_lines(c(coded, "b,HAD,haddock,1990,3")), c("COD a", "COD b", "HAD b"))
   values <- c("year,country,VALUE", "1990,A,1", "1990,B,2")
   expect_equal(rows_of(values, catch = "VALUE")$catch, 3)
   expect_equal(rows_of(c(",[1990],[1991],[1992]", "Catch,1,2,3"))$year, 1990:1992)
