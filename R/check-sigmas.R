@@ -34,9 +34,8 @@ short_index_ratios <- function(model, quantities) {
   observed <- model$observed
   counts <- tabulate(errors$sigma[observed$weight > 0], length(errors$name))
   longest <- which.max(counts)
-  is_unaided <- errors$is_sigma & errors$lower <= log(sigma_limits[1L]) &
-    errors$lower < errors$upper & lengths(errors$priors) == 0L
-  short <- setdiff(which(is_unaided & counts %in% 1:10), c(longest, errors$sigma[observed$se > 0]))
+  is_short <- is_unaided(errors) & errors$lower < errors$upper & counts %in% 1:10
+  short <- setdiff(which(is_short), c(longest, errors$sigma[observed$se > 0]))
   sigmas <- quantities$estimate[match(errors$name, quantities$quantity)]
   scatter <- sqrt(sigmas[longest]^2 + mean(observed$se[errors$sigma == longest]^2))
   stats::setNames(sigmas[short] / scatter, errors$name[short])

@@ -188,6 +188,11 @@ error_parameters <- function(observed, error_names, settings, log_unit) {
   )
 }
 
+# Which sigmas have neither a prior nor a lower bound to keep them from 0.
+is_unaided <- function(errors) {
+  errors$is_sigma & errors$lower <= log(sigma_limits[1L]) & lengths(errors$priors) == 0L
+}
+
 check_enough_observations <- function(model) {
   errors <- model$setup$errors
   observed <- model$observed
@@ -201,8 +206,7 @@ check_enough_observations <- function(model) {
         i = "Give standard errors with {.fn index_options}, or a value above 0."
       )
     }
-    is_unaided <- errors$lower[i] <= log(sigma_limits[1L]) && is.null(errors$priors[[i]])
-    if (is_unaided && any(is_bare) && sum(is_member) < 3L && !all(is_member)) {
+    if (is_unaided(errors)[i] && any(is_bare) && sum(is_member) < 3L && !all(is_member)) {
       abort_input(
         "{.var {member_names(model, is_member)}} {?has/have} too few observations to estimate
          {.field {errors$name[i]}}:

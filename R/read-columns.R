@@ -9,7 +9,7 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
     columns <- which(roles == role)
     owners <- which(is_index)[owners_of(headings[columns], headings[is_index])]
     # Bare headings such as `CV`, one straight after each index.
-    is_bare <- grepl("^(se|cv|stderr)$", heading_words(headings[columns]))
+    is_bare <- grepl(sprintf("^(%s)$", role_words[["se"]]), heading_words(headings[columns]))
     if (all(is_bare) && identical(columns - 1L, which(is_index))) owners <- columns - 1L
     if (role == "se" && length(options$se)) {
       columns <- columns_named(options$se, headings, "se")
@@ -39,7 +39,6 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
     add_fleets(do.call(cbind, values[is_catch]), table$year, table$by)
   }
   sources <- split(sprintf("`%s`", headings[used]), factor(names[used], unique(names[used])))
-  quoted <- function(text) format_list(sprintf("`%s`", text))
   list(
     data = as_table(c(
       list(year = table$year), summed["catch"],
@@ -49,9 +48,11 @@ take_columns <- function(table, options, roles = column_roles(table, options)) {
       paste0(names(sources), ": ", vapply(sources, paste, "", collapse = " + "), "."), summed$note,
       rescaled$notes, if (decimal == ",") "The decimal mark is a comma.",
       if (any(is_coded)) {
-        paste0("Negative codes in ", quoted(names(values)[is_coded]), " are missing.")
+        paste0("Negative codes in ", format_headings(names(values)[is_coded]), " are missing.")
       },
-      if (any(names == "")) paste0("Left out the column ", quoted(headings[names == ""]), ".")
+      if (any(names == "")) {
+        paste0("Left out the column ", format_headings(headings[names == ""]), ".")
+      }
     )
   )
 }

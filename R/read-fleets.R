@@ -49,9 +49,10 @@ abort_subtotal <- function(name, parts) {
 # A subtotal's parts are among the fleets that never exceed it: all of them, or those to which a
 # regression gives a coefficient of 1. A few years could match by chance, so they need all fleets.
 check_no_subtotal <- function(catches) {
-  for (j in which(colSums(catches) > 0 & ncol(catches) > 2L)) {
+  active <- which(colSums(catches) > 0 & ncol(catches) > 2L)
+  for (j in active) {
     own <- catches[, j]
-    smaller <- setdiff(which(colSums(catches > 1.001 * own) == 0L & colSums(catches) > 0), j)
+    smaller <- setdiff(intersect(which(colSums(catches > 1.001 * own) == 0L), active), j)
     candidates <- list(seq_len(ncol(catches))[-j])
     if (length(smaller) > 1L && length(unique(own)) > 4L) {
       shares <- qr.coef(qr(catches[, smaller]), own)

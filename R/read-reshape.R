@@ -33,7 +33,7 @@ take_labels <- function(table, options) {
     # Spellings that differ only in letter case are one label.
     table[[kind]] <- labels[match(tolower(labels), tolower(labels))]
     what <- c(by = "stocks", fleet = "fleets", series = "series")[[kind]]
-    sources <- format_list(sprintf("`%s`", headings[found[[kind]]]))
+    sources <- format_headings(headings[found[[kind]]])
     table$notes <- c(table$notes, sprintf("%s: %s.", what, sources))
   }
   for (units in table$columns[grepl("^(units?|unidad|satuan)$", words)]) check_units(units, table)

@@ -167,7 +167,8 @@ owners_of <- function(headings, index_headings) {
   }
   stems <- stem(index_headings)
   owners <- match(stem(headings), replace(stems, stems %in% stems[duplicated(stems)], NA))
-  words <- trimws(gsub("\\b(se|cv|stderr|timing)\\b", "", heading_words(headings)))
+  role_marks <- sprintf("\\b(%s|timing)\\b", role_words[["se"]])
+  words <- trimws(gsub(role_marks, "", heading_words(headings)))
   exact <- match(words, heading_words(index_headings))
   ifelse(is.na(exact), ifelse(words == "" & length(stems) == 1L, 1L, owners), exact)
 }

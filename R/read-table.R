@@ -105,7 +105,7 @@ find_table <- function(found, year_name) {
     abort_input("The years have two digits, and cross a century.", i = "Write them in full.")
   }
   is_used <- nzchar(headings) & seq_along(headings) != column
-  if (is.null(year_name)) check_no_second_years(body, headings, column)
+  if (is.null(year_name)) check_no_second_years(body, headings, column, year[is_data])
   is_season <- grepl("^\\d{4} ?[^0-9.,] ?\\d{2,4}$", body[, column])
   list(
     columns = stats::setNames(
@@ -149,8 +149,7 @@ year_heading <- function(columns, headings) {
 }
 
 # A column such as `Survey year` that runs through other years starts a table of its own.
-check_no_second_years <- function(body, headings, column) {
-  own <- parse_years(body[, column])
+check_no_second_years <- function(body, headings, column, own) {
   for (j in setdiff(grep(" (year|yr)$", heading_words(headings)), c(column, ncol(body)))) {
     years <- parse_years(body[, j])
     is_series <- sum(years > 1000, na.rm = TRUE) > 1L && !anyDuplicated(stats::na.omit(years))

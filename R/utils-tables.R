@@ -33,6 +33,8 @@ format_list <- function(parts) {
   if (n < 2L) parts else paste(paste(parts[-n], collapse = ", "), "and", parts[n])
 }
 
+format_headings <- function(headings) format_list(sprintf("`%s`", headings))
+
 format_number <- function(x, digits = 4) {
   vapply(x, function(value) {
     is_extreme <- is.finite(value) && value != 0 && (abs(value) < 1e-4 || abs(value) >= 1e12)

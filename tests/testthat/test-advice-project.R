@@ -160,3 +160,10 @@ test_that("draws of the stock keep within bounds on r", {
   future <- quietly(project(fit, f_fmsy = 1, years = 1))
   expect_within(range(2 * future$values$f), c(0.3, 0.36), 1e-9)
 })
+
+test_that("a negative catch, misdated interim years and a report that is not HTML are refused", {
+  fit <- fit_production(albacore)
+  expect_refusal(project(fit, rule = function(stock) -stock$biomass), "returned a catch of -")
+  expect_refusal(strategy_matrix(fit, 10, interim = c("1995" = 3)), "run on from 1990")
+  expect_refusal(write_report(fit, tempfile(fileext = ".pdf")), "is HTML")
+})
