@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/numerics/covariance.h"
-#include "core/numerics/optimiser.h"
+#include "core/numerics/gauss_newton.h"
 #include "core/numerics/prior.h"
 
 namespace surplus {
@@ -23,18 +23,6 @@ double number(SEXP list, const char* name);
 template <class Enum>
 Enum choice(SEXP list, const char* name) {
   return static_cast<Enum>(static_cast<int>(number(list, name)) - 1);
-}
-
-template <int N>
-Vector<N> fixed_vector(const Numbers& values) {
-  Vector<N> vector;
-  for (int i = 0; i < N; ++i) vector[i] = values.at(i);
-  return vector;
-}
-
-template <int N>
-Numbers numbers(const Vector<N>& vector) {
-  return {vector.elements, vector.elements + N};
 }
 
 template <int N>

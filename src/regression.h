@@ -98,7 +98,7 @@ SEXP run_regression(const Regression<N>& model, SEXP setup, SEXP core, SEXP repo
       .add("pivot", covariance.least_pivot)
       .add("hessian_usable", covariance.is_usable())
       .add("converged", best.converged)
-      .add("gradient", scaled_gradient<N>(best.x, best.at, box_from<N>(setup)))
+      .add("gradient", best.gradient_size(box_from<N>(setup)))
       .list();
 }
 

@@ -227,7 +227,7 @@ test_that("JABBA's tables are joined by year and by name", {
   expect_named(suppressMessages(as_stock(tables[1:2])), c("year", "catch", "index_a", "index_b"))
   folder <- outside_file("jabba")
   stock <- suppressMessages(read_stock(folder))
-  files <- list.files(folder, full.names = TRUE)
+  files <- list.files(folder, "[.]csv$", full.names = TRUE)
   expect_equal(stock$se_index_uru_ll, utils::read.csv(files[3])$URU_LL)
   expect_identical(suppressMessages(read_stock(files)), stock)
 })

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <type_traits>
 
-#include "core/numerics/small.h"
+#include "core/numerics/matrix.h"
 
 namespace surplus {
 
@@ -78,7 +78,7 @@ inline bool is_constant(double /*x*/) { return true; }
 
 template <int N>
 bool is_constant(const Dual<N>& x) {
-  return x.gradient.dot(x.gradient) == 0.0;
+  return dot(x.gradient, x.gradient) == 0.0;
 }
 
 // (exp(z) - 1) / z. expm1 is several times slower than exp, and needed only near 0.

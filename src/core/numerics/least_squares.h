@@ -10,7 +10,7 @@
 
 #include "core/numerics/covariance.h"
 #include "core/numerics/dual.h"
-#include "core/numerics/optimiser.h"
+#include "core/numerics/gauss_newton.h"
 #include "core/numerics/profile.h"
 
 namespace surplus {
@@ -102,11 +102,10 @@ class LeastSquares {
     for (const Dual<N>& fit : fitted_) {
       const double weight =
           setup_.errors == Errors::kAdditive ? 1.0 : 1.0 / (fit.value * fit.value);
-      information.add_outer(weight, fit.gradient);
+      add_outer(information, weight, fit.gradient);
     }
     std::vector<Numbers> rows(N);
-    for (int i = 0; i < N; ++i)
-      rows[i].assign(information[i].elements, information[i].elements + N);
+    for (int i = 0; i < N; ++i) rows[i] = numbers(information[i]);
     const std::vector<bool> is_free(setup_.is_estimated.begin(), setup_.is_estimated.end());
     Covariance result = invert_information(rows, is_free);
     for (Numbers& row : result.root) {
@@ -135,7 +134,7 @@ class LeastSquares {
       const Dual<N> error = residual(setup_.observed[i], fitted_[i]);
       squares_ += error.value * error.value;
       sums.gradient += error.value * error.gradient;
-      sums.curvature.add_outer(1.0, error.gradient);
+      add_outer(sums.curvature, 1.0, error.gradient);
     }
     const auto n = static_cast<double>(fitted_.size());
     const double variance = squares_ / n + kLeastVariance;
@@ -149,7 +148,7 @@ class LeastSquares {
       const Dual<N> miss = derived.at(setup_.held_output) - setup_.held_value;
       sums.value += 0.5 * kStiffness * miss.value * miss.value;
       sums.gradient += (kStiffness * miss.value) * miss.gradient;
-      sums.curvature.add_outer(kStiffness, miss.gradient);
+      add_outer(sums.curvature, kStiffness, miss.gradient);
     }
     return sums;
   }
@@ -212,7 +211,7 @@ class LeastSquares {
     const Minimum<N> found = minimum(start, setup_.box, {1e-5, 100});
     if (!std::isfinite(found.at.value)) return;
     for (const Solution& known : solutions_) {
-      const bool is_near = (known.minimum.x - found.x).norm() < 0.05;
+      const bool is_near = norm(known.minimum.x - found.x) < 0.05;
       if (is_near && known.minimum.at.value < found.at.value + 0.01) return;
     }
     const auto is_worse = [&found](const Solution& known) {

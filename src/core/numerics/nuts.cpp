@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "core/numerics/small.h"
-
 namespace surplus {
 namespace {
 
@@ -53,7 +51,8 @@ class Metric {
         matrix[i][j] = covariance(i, j, dot(factor_[i], factor_[j]), 0.5);
       }
     }
-    if (cholesky(matrix)) factor_ = matrix;
+    const Cholesky<kAnySize> factor(matrix);
+    if (factor.exists()) factor_ = factor.lower();
     for (std::size_t i = factor_.size(); i < scales_.size(); ++i) {
       scales_[i] = std::sqrt(covariance(i, i, scales_[i] * scales_[i], 30.0));
     }

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "core/numerics/dense.h"
+#include "core/numerics/matrix.h"
 #include "core/numerics/parallel.h"
 #include "core/numerics/random.h"
 

@@ -55,11 +55,10 @@ class Prior {
 
  private:
   double log_normaliser() const {
-    constexpr double kLogRootTwoPi = 0.9189385332046727;
     switch (family_) {
       case PriorFamily::kLognormal:
       case PriorFamily::kNormal:
-        return std::log(second_) + kLogRootTwoPi;
+        return std::log(second_) + kHalfLogTwoPi;
       case PriorFamily::kUniform:
         return std::log(second_ - first_);
       case PriorFamily::kBeta:

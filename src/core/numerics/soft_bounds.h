@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "core/numerics/newton.h"
 #include "core/numerics/prior.h"
 #include "core/numerics/roots.h"
+#include "core/numerics/trust_region.h"
 
 namespace surplus {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/numerics/constraint.h"
-#include "core/numerics/newton.h"
+#include "core/numerics/quasi_newton.h"
 #include "core/numerics/tape.h"
 
 namespace surplus {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <functional>
 
-#include "core/numerics/small.h"
+#include "core/numerics/matrix.h"
 
 namespace surplus {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/numerics/constraint.h"
-#include "core/numerics/newton.h"
-#include "core/numerics/optimiser.h"
+#include "core/numerics/gauss_newton.h"
+#include "core/numerics/quasi_newton.h"
 #include "core/numerics/rough_log.h"
 #include "core/production/index_errors.h"
 #include "core/production/quantities.h"
@@ -159,7 +159,7 @@ class CatchModel {
     Quadratic<kSlots> result = accumulate(false);
     for (int i = 0; i < errors_.size(); ++i) {
       if (errors_.parameters()[i].is_sigma || !errors_.is_interior(i)) continue;
-      result.curvature.add_outer(-1.0 / errors_.score(i).slope, pulls_[i]);
+      add_outer(result.curvature, -1.0 / errors_.score(i).slope, pulls_[i]);
     }
     return result;
   }
@@ -296,7 +296,7 @@ class CatchModel {
                      [&total](const Penalty& penalty, const Differentiable& term) {
                        total.value += penalty.value;
                        total.gradient += penalty.slope * term.gradient;
-                       total.curvature.add_outer(std::max(penalty.curvature, 0.0), term.gradient);
+                       add_outer(total.curvature, std::max(penalty.curvature, 0.0), term.gradient);
                      });
     return total;
   }

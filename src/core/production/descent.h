@@ -43,7 +43,7 @@ class Trails {
     const auto earlier = steps_.begin() + static_cast<std::ptrdiff_t>(finished_);
     joined_ = std::any_of(steps_.begin(), earlier, [&step](const Sample& known) {
       const Point gap = known.point - step.point;
-      return known.value <= step.value && gap.dot(gap) < 0.25 * 0.25 &&
+      return known.value <= step.value && dot(gap, gap) < 0.25 * 0.25 &&
              known.course.ratio_to(step.course) < 1.1;
     });
     if (joined_ || steps_.size() < finished_ + 4) return joined_;
@@ -109,8 +109,8 @@ inline Optimum descend_charts(CatchModel& model, const Point& start, const Box<k
     const bool gained = found.at.value < best.value - 1e-9;
     idle_rounds = gained ? 0 : idle_rounds + 1;
     if (found.at.value < best.value + 1e-9) {
-      best = {box.clamp(lowest), found.at.value,
-              scaled_gradient<kSlots>(found.x, found.at, chart.box()), found.converged, ended};
+      best = {box.clamp(lowest), found.at.value, found.gradient_size(chart.box()), found.converged,
+              ended};
       const int lead = leading_slot(model.box());
       const double stretch = chart.jacobian()[lead][lead];
       best.lead_curvature = found.at.curvature[lead][lead] / (stretch * stretch);

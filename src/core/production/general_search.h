@@ -58,7 +58,7 @@ class GeneralSearch : public ModeSearch<GeneralModel> {
     Mode centre = best;
     model_.rounding = kRough;
     centre.search.hessian.clear();
-    centre.search.difference = Newton().difference;
+    centre.difference = 1e-5;
     descend(centre, bounds_, 1e-6);
     std::vector<Mode> points = profiles(centre);
     for (Mode& point : points) point.search.value += best.search.value - centre.search.value;
@@ -91,7 +91,7 @@ class GeneralSearch : public ModeSearch<GeneralModel> {
     for (model_.rounding = rounding; model_.rounding > finest; model_.rounding /= 5.0) {
       Mode next = mode;
       next.search.hessian.clear();
-      next.search.difference = std::min(1e-5, 3e-5 * model_.rounding);
+      next.difference = std::min(1e-5, 3e-5 * model_.rounding);
       descend(next, bounds_, 1e-4 * model_.rounding);
       if (!next.is_found() && mode.is_found() && model_.rounding < 2e-3) break;
       mode = next;

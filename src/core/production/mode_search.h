@@ -9,14 +9,15 @@
 #include <vector>
 
 #include "core/numerics/covariance.h"
-#include "core/numerics/newton.h"
 #include "core/numerics/profile.h"
+#include "core/numerics/quasi_newton.h"
 #include "core/production/catch_model.h"
 
 namespace surplus {
 
 struct Mode {
-  Newton search;
+  Iterate search;
+  double difference = 1e-5;
   Numbers states;
   bool is_optimum = true;  // As against a point on a profile.
 
@@ -46,11 +47,14 @@ class ModeSearch {
       const auto function = [this](const Numbers& x, Numbers& gradient) {
         return model_.objective(x, gradient);
       };
-      mode.search.minimise(function, bounds, round == 0 ? least_gain : 1e-14, 150, [&] {
-        progress_(stage_);
-        model_.guess = mode.states = model_.states();
-        return may_merge && is_known(mode.search, 0.3);
-      });
+      minimise(function, bounds,
+               {round == 0 ? least_gain : 1e-14, mode.difference,
+                [&] {
+                  progress_(stage_);
+                  model_.guess = mode.states = model_.states();
+                  return may_merge && is_known(mode.search, 0.3);
+                }},
+               mode.search);
       if (!std::isfinite(mode.search.value)) return;
       bool all_met = true;
       for (auto& [term, constraint] : model_.constraints()) {
@@ -187,7 +191,7 @@ class ModeSearch {
  private:
   int size() const { return static_cast<int>(bounds_.lower.size()); }
 
-  bool is_known(const Newton& found, double distance) const {
+  bool is_known(const Iterate& found, double distance) const {
     return std::any_of(modes_.begin(), modes_.end(), [&](const Mode& known) {
       double gap = 0.0;
       for (std::size_t i = 0; i < found.x.size(); ++i) {

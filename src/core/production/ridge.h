@@ -59,7 +59,7 @@ class Chart {
   bool move_to(const Point& coordinates) {
     // A descent starts at the centre, which the constructor has just run.
     const bool is_ready =
-        std::exchange(is_at_centre_, false) && (coordinates - coordinates_).norm() == 0.0;
+        std::exchange(is_at_centre_, false) && norm(coordinates - coordinates_) == 0.0;
     if (is_ready) return !is_anchored() || model_.run(point_, seeds_);
     if (is_anchored()) {
       if (!solve_lead(coordinates)) return false;
@@ -98,7 +98,7 @@ class Chart {
     const double target = std::exp(coordinates[lead_]);
     const Matrix<kSlots> plain_seeds = model_.free_seeds();
     const Stock<Differentiable>& stock = model_.differentiated_stock();
-    const double predicted_change = seeds_[lead_].dot(coordinates - coordinates_);
+    const double predicted_change = dot(seeds_[lead_], coordinates - coordinates_);
     Point trial = coordinates;
     double& lead = trial[lead_];
     lead = point_[lead_] + predicted_change;

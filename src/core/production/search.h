@@ -141,8 +141,7 @@ class Search {
     if (!std::isfinite(found.value) || found.ended_early) return;
     std::vector<Optimum>& optima = result_.optima;
     const auto same = std::find_if(optima.begin(), optima.end(), [&found](const Optimum& known) {
-      return (known.point - found.point).norm() < 0.05 &&
-             std::abs(known.value - found.value) < 0.01;
+      return norm(known.point - found.point) < 0.05 && std::abs(known.value - found.value) < 0.01;
     });
     if (same != optima.end()) {
       if (found.value >= same->value) return;

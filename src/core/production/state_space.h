@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/numerics/banded.h"
-#include "core/numerics/newton.h"
+#include "core/numerics/quasi_newton.h"
 #include "core/production/catch_model.h"
 
 namespace surplus {
@@ -174,8 +174,6 @@ class Joint {
   }
 
  private:
-  static constexpr double kHalfLogTwoPi = 0.9189385332046727;
-
   struct Error {
     T log_scale = T(0.0);  // Log q K.
     T precision = T(0.0);

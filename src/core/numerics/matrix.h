@@ -1,18 +1,20 @@
-// Vectors and matrices of a few elements, for inner loops.
-//
-// Eigen does the general linear algebra. Its expression templates are kept out of the models
-// because they multiply the time that the package takes to install.
+// Vectors and matrices. Those of a fixed size serve inner loops, and are written out because
+// Eigen's expression templates multiply the time that the package takes to install. Those of
+// `kAnySize` are standard vectors, and Eigen factorises them in matrix.cpp.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
+#include <type_traits>
 #include <utility>
+#include <vector>
 
 namespace surplus {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kHalfLogTwoPi = 0.9189385332046727;
 
 template <int N>
 struct Vector {
@@ -24,21 +26,15 @@ struct Vector {
     return result;
   }
 
-  double& operator[](int i) { return elements[i]; }
-  double operator[](int i) const { return elements[i]; }
+  static constexpr std::size_t size() { return N; }
+  double& operator[](std::size_t i) { return elements[i]; }
+  double operator[](std::size_t i) const { return elements[i]; }
 
   friend Vector operator+(const Vector& a, const Vector& b) { return add(a, b, Indices()); }
   friend Vector operator-(const Vector& a, const Vector& b) { return subtract(a, b, Indices()); }
   friend Vector operator*(double factor, const Vector& a) { return scale(factor, a, Indices()); }
   Vector& operator+=(const Vector& other) { return *this = *this + other; }
   Vector& operator-=(const Vector& other) { return *this = *this - other; }
-
-  double dot(const Vector& other) const {
-    double sum = 0.0;
-    for (int i = 0; i < N; ++i) sum += elements[i] * other[i];
-    return sum;
-  }
-  double norm() const { return std::sqrt(dot(*this)); }
 
  private:
   // Written out element by element, as R's default optimisation does not unroll loops.
@@ -62,30 +58,83 @@ template <int N>
 struct Matrix {
   std::array<Vector<N>, N> rows{};
 
-  Vector<N>& operator[](int i) { return rows[i]; }
-  const Vector<N>& operator[](int i) const { return rows[i]; }
+  Vector<N>& operator[](std::size_t i) { return rows[i]; }
+  const Vector<N>& operator[](std::size_t i) const { return rows[i]; }
 
   friend Matrix operator+(Matrix a, const Matrix& b) {
     for (int i = 0; i < N; ++i) a[i] += b[i];
     return a;
   }
-  friend Vector<N> operator*(const Matrix& matrix, const Vector<N>& x) {
-    Vector<N> product;
-    for (int i = 0; i < N; ++i) product[i] = matrix[i].dot(x);
-    return product;
-  }
-
-  // Adds weight * x * x'.
-  void add_outer(double weight, const Vector<N>& x) {
-    for (int i = 0; i < N; ++i) rows[i] += (weight * x[i]) * x;
-  }
 };
 
-// The factor L of a matrix plus a multiple of the identity.
+inline constexpr int kAnySize = -1;
+using Numbers = std::vector<double>;
+using Rows = std::vector<Numbers>;
+
+template <int N>
+using VectorOf = std::conditional_t<N == kAnySize, Numbers, Vector<N>>;
+template <int N>
+using MatrixOf = std::conditional_t<N == kAnySize, Rows, Matrix<N>>;
+
+template <int N>
+Numbers numbers(const Vector<N>& vector) {
+  return {vector.elements, vector.elements + N};
+}
+
+// The first N values.
+template <int N>
+Vector<N> fixed_vector(const Numbers& values) {
+  Vector<N> vector;
+  for (int i = 0; i < N; ++i) vector[i] = values.at(i);
+  return vector;
+}
+
+inline Numbers operator+(Numbers a, const Numbers& b) {
+  for (std::size_t i = 0; i < a.size(); ++i) a[i] += b[i];
+  return a;
+}
+
+inline Numbers operator-(Numbers a, const Numbers& b) {
+  for (std::size_t i = 0; i < a.size(); ++i) a[i] -= b[i];
+  return a;
+}
+
+inline Numbers operator*(double factor, Numbers a) {
+  for (double& element : a) element *= factor;
+  return a;
+}
+
+template <class V>
+double dot(const V& a, const V& b) {
+  double sum = 0.0;
+  for (std::size_t i = 0; i < a.size(); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+template <class V>
+double norm(const V& x) {
+  return std::sqrt(dot(x, x));
+}
+
+// A square matrix times a vector.
+template <class M, class V>
+V product(const M& matrix, const V& x) {
+  V result = x;
+  for (std::size_t i = 0; i < x.size(); ++i) result[i] = dot(matrix[i], x);
+  return result;
+}
+
+// Adds weight * x * x'.
+template <class M, class V>
+void add_outer(M& matrix, double weight, const V& x) {
+  for (std::size_t i = 0; i < x.size(); ++i) matrix[i] = matrix[i] + (weight * x[i]) * x;
+}
+
+// The factor L of a symmetric matrix plus `ridge` times the identity.
 template <int N>
 class Cholesky {
  public:
-  Cholesky(const Matrix<N>& matrix, double ridge) {
+  explicit Cholesky(const Matrix<N>& matrix, double ridge = 0.0) {
     for (int i = 0; i < N && exists_; ++i) {
       for (int j = 0; j <= i; ++j) {
         double rest = matrix[i][j];
@@ -123,6 +172,23 @@ class Cholesky {
   Matrix<N> lower_;
   Vector<N> reciprocal_;  // Of the diagonal.
   bool exists_ = true;
+};
+
+// Reads only the lower triangle.
+template <>
+class Cholesky<kAnySize> {
+ public:
+  explicit Cholesky(const Rows& matrix, double ridge = 0.0);
+
+  bool exists() const { return exists_; }
+  Rows lower() const;
+  Numbers solve_lower(Numbers x) const;
+  Numbers solve(const Numbers& right) const;
+
+ private:
+  std::ptrdiff_t size_;
+  Numbers factor_;  // Column by column.
+  bool exists_;
 };
 
 }  // namespace surplus
