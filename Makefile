@@ -35,12 +35,13 @@ generate: .build/headers
 	Rscript tools/generate.R
 
 format:
-	clang-format -i $(CXX_FILES)
+	@clang-format -i $(CXX_FILES)
 
 lint: $(INSTALLED)
 	Rscript tools/dependencies.R develop
-	clang-format --dry-run --Werror $(CXX_FILES)
+	@clang-format --dry-run --Werror $(CXX_FILES)
 	Rscript tools/lint.R
+	Rscript tools/layers.R
 	bash tools/lint-cpp.sh
 
 check: .build/headers

@@ -21,6 +21,14 @@ curve_under_catch <- function(setup) {
     .Call(`_surplus_curve_under_catch`, setup)
 }
 
+curve_log_bmsy <- function(shape) {
+    .Call(`_surplus_curve_log_bmsy`, shape)
+}
+
+shape_for_bmsy_k <- function(bmsy_k) {
+    .Call(`_surplus_shape_for_bmsy_k`, bmsy_k)
+}
+
 mixing_run <- function(model, setup, report) {
     .Call(`_surplus_mixing_run`, model, setup, report)
 }
@@ -65,12 +73,36 @@ effort_catchability <- function(setup) {
     .Call(`_surplus_effort_catchability`, setup)
 }
 
-general_search <- function(list, plan, report) {
-    .Call(`_surplus_general_search`, list, plan, report)
+engine_describe <- function(setup) {
+    .Call(`_surplus_engine_describe`, setup)
 }
 
-general_bootstrap <- function(list, plan, report) {
-    .Call(`_surplus_general_bootstrap`, list, plan, report)
+engine_fit <- function(setup, plan, report) {
+    .Call(`_surplus_engine_fit`, setup, plan, report)
+}
+
+engine_outputs <- function(setup, stored) {
+    .Call(`_surplus_engine_outputs`, setup, stored)
+}
+
+engine_objective <- function(setup, parameters, states) {
+    .Call(`_surplus_engine_objective`, setup, parameters, states)
+}
+
+engine_residuals <- function(setup, outputs) {
+    .Call(`_surplus_engine_residuals`, setup, outputs)
+}
+
+engine_bootstrap <- function(setup, plan, report) {
+    .Call(`_surplus_engine_bootstrap`, setup, plan, report)
+}
+
+engine_sample <- function(setup, plan, report) {
+    .Call(`_surplus_engine_sample`, setup, plan, report)
+}
+
+column_medians <- function(matrix) {
+    .Call(`_surplus_column_medians`, matrix)
 }
 
 relation_regression <- function(setup, core, report) {
@@ -93,51 +125,7 @@ age_structured_run <- function(setup, f, initial_f) {
     .Call(`_surplus_age_structured_run`, setup, f, initial_f)
 }
 
-posterior_sample <- function(list, plan, report) {
-    .Call(`_surplus_posterior_sample`, list, plan, report)
-}
-
-column_medians <- function(matrix) {
-    .Call(`_surplus_column_medians`, matrix)
-}
-
-production_search <- function(setup, fineness, report) {
-    .Call(`_surplus_production_search`, setup, fineness, report)
-}
-
-production_outputs <- function(setup, points, root) {
-    .Call(`_surplus_production_outputs`, setup, points, root)
-}
-
-production_objective <- function(setup, point) {
-    .Call(`_surplus_production_objective`, setup, point)
-}
-
-prior_slopes <- function(prior, logs) {
-    .Call(`_surplus_prior_slopes`, prior, logs)
-}
-
-production_bootstrap <- function(setup, plan, report) {
-    .Call(`_surplus_production_bootstrap`, setup, plan, report)
-}
-
-project_year <- function(stocks, amount, is_f) {
-    .Call(`_surplus_project_year`, stocks, amount, is_f)
-}
-
-curve_log_bmsy <- function(shape) {
-    .Call(`_surplus_curve_log_bmsy`, shape)
-}
-
-state_space_search <- function(list, plan, report) {
-    .Call(`_surplus_state_space_search`, list, plan, report)
-}
-
-state_space_objective <- function(list, mode) {
-    .Call(`_surplus_state_space_objective`, list, mode)
-}
-
-state_space_bootstrap <- function(list, plan, report) {
-    .Call(`_surplus_state_space_bootstrap`, list, plan, report)
+engine_project <- function(state, policy, shocks, report) {
+    .Call(`_surplus_engine_project`, state, policy, shocks, report)
 }
 

@@ -48,49 +48,33 @@ normal_draws <- function(fit, count) {
 
 # A matrix whose crossproduct is the covariance of the fit's quantities.
 quantity_root <- function(fit) {
-  if (!is.null(fit$core$output_root)) {
-    # One shock moves every year's state. That is exact so long as years are read one at a time.
-    sign <- ifelse(fit$quantities$quantity %in% c("f", "f_fmsy"), -1, 1)
-    return(rbind(fit$core$output_root, sign * sqrt(fit$core$state_variances)))
-  }
   model <- model_of(fit)
-  if (inherits(fit, "surplus_production")) {
-    root <- production_outputs(model$setup, fit$core$points, fit$core$root)$output_root
-    return(root[, !is.na(output_offsets(model)), drop = FALSE])
+  if (is_engine_fit(fit)) {
+    found <- engine_outputs(model$setup, stored_estimates(fit))
+    # The same shocks move every year's states. That is exact so long as years are read one at a time.
+    return(rbind(fit$core$output_root, found$output_root, found$state_root))
   }
   root <- model$regression(boxed_setup(model), fit$core, NULL)$output_root
   root <- root * rep(model$outputs$unit^!model$outputs$logged, each = nrow(root))
   replace(root, !is.finite(root), 0)
 }
 
-# A row for each draw, with all that a projection or a Kobe plot starts from.
+# As future_stocks(), with all that a projection or a Kobe plot starts from.
 stocks_from <- function(fit, values) {
   quantities <- fit$quantities
-  column <- function(name, years_back = 0L) {
+  final <- function(name, years_back = 0L) {
     row <- final_rows(quantities, name) - years_back
     if (length(row) == 0L) {
       return(numeric(nrow(values)))
     }
     if (quantities$logged[row]) exp(values[, row]) else values[, row]
   }
-  # At a shape of 0 Bmsy is 0, and status has no meaning.
-  shape <- pmax(column("shape"), 0.01)
-  bmsy <- column("K") * exp(curve_log_bmsy(shape))
-  fmsy <- column("msy") / bmsy
-  # Draws of MSY and K can imply a rate beyond the user's bounds.
-  for (row in which(quantities$quantity %in% c("r", "fmsy"))) {
-    per_fmsy <- if (quantities$quantity[row] == "r") shape else 1
-    fmsy <- pmin(pmax(fmsy, quantities$lowest[row] / per_fmsy), quantities$highest[row] / per_fmsy)
-  }
-  dynamics <- fit$settings$dynamics %||% "continuous"
-  new_table(
-    dynamics = rep(match(dynamics, core_dynamics), length(shape)), r = fmsy * shape,
-    K = column("K"), shape = shape, bmsy = bmsy, fmsy = fmsy,
-    start_at_msy = bmsy + (dynamics == "catch_first") * bmsy * fmsy,
-    depletion = column("depletion"), sigma_proc = column("sigma_proc"),
-    f_per_effort = f_per_effort(fit, values),
-    last_b_bmsy = column("b_bmsy", 1L), last_f_fmsy = column("f_fmsy")
-  )
+  future <- future_stocks(fit, final)
+  future$stocks <- as_table(c(future$stocks, list(
+    f_per_effort = f_per_effort(fit, values), last_b_bmsy = final("b_bmsy", 1L),
+    last_f_fmsy = final("f_fmsy")
+  )))
+  future
 }
 
 # The geometric mean over the years with an effort, which is q where the index is catch over effort.
@@ -107,7 +91,8 @@ f_per_effort <- function(fit, values) {
   exp(rowMeans(values[, columns, drop = FALSE]) - mean(log(effort[years])))
 }
 
-# The `stocks`, their `source`, their `last_year`, past `catches` and `history` and any `caution`.
+# The `stocks` with their `model`, `source` and `last_year`, past `catches` and `history`, and any
+# `caution`.
 present_state <- function(x, count) {
   count <- check_number(count, "draws", at_least = 0, at_most = 1e5, whole = TRUE)
   if (inherits(x, "surplus_ensemble")) {
@@ -115,17 +100,18 @@ present_state <- function(x, count) {
     state <- check_format(x)[c("last_year", "catches", "caution")]
     state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
     state$source <- "the ensemble"
+    state$model <- x[["model"]] %||% annual_projection
   } else {
     fit <- dynamic_fit(x)
     drawn <- draws_of(x, count)
-    state <- list(
+    state <- c(stocks_from(fit, drawn$values), list(
       last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
-      stocks = stocks_from(fit, drawn$values), source = drawn$source
-    )
+      source = drawn$source
+    ))
   }
-  course <- trajectory(x)
+  by_year <- trajectory(x)
   past <- state$catches
-  state$history <- rbind(course[course$quantity != "catch", ], new_table(
+  state$history <- rbind(by_year[by_year$quantity != "catch", ], new_table(
     year = state$last_year + seq_along(past) - length(past), quantity = rep("catch", length(past)),
     estimate = past, lower = past, upper = past
   ))

@@ -15,7 +15,8 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
   is_used <- counts > 0
   keys <- lapply(fits[is_used], function(fit) paste(fit$quantities$quantity, fit$quantities$year))
   layout <- fits[is_used][[1L]]$quantities
-  rows <- which(keys[[1L]] %in% Reduce(intersect, keys) & layout$quantity %in% core_quantities)
+  is_shared <- keys[[1L]] %in% Reduce(intersect, keys)
+  rows <- which(is_shared & layout$quantity %in% c(curve_quantities, status_quantities))
   parts <- map_showing("Drawing", seq_along(keys), function(i) {
     fit <- fits[is_used][[i]]
     values <- draws_of(scenarios[is_used][[i]], counts[is_used][i])$values
@@ -23,8 +24,10 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     is_plain <- !fit$quantities$logged[columns]
     logs <- values[, columns, drop = FALSE]
     logs[, is_plain] <- log(logs[, is_plain])
-    list(stocks = stocks_from(fit, values), values = logs)
+    c(stocks_from(fit, values), list(values = logs))
   })
+  model <- unique(lapply(parts, `[[`, "model"))
+  if (length(model) > 1L) abort_input("These scenarios' models cannot be projected together.")
   values <- do.call(rbind, lapply(parts, `[[`, "values"))
   quantities <- new_quantities(
     layout$quantity[rows], layout$year[rows], layout$role[rows], rows + 0, rows * NA_real_
@@ -34,7 +37,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     table = table, quantities = at_medians(quantities, values),
     uncertainty = list(method = "draws", values = values, interval = "percentile"),
     stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
-    catches = drop(catch_by_fit %*% table$weight),
+    model = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
     caution = scenarios_caution(fits[is_used])
   )
   warn_of_caution(result)

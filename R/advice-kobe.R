@@ -28,20 +28,20 @@ kobe_probabilities <- function(fit, ...) {
 kobe_tables <- function(x) {
   if (inherits(x, "surplus_projection")) {
     future <- trajectory(x)
-    course <- rbind(x$history[x$history$year < x$risks$year[1L], ], future)
+    by_year <- rbind(x$history[x$history$year < x$risks$year[1L], ], future)
     last <- nrow(x$risks)
     cloud <- new_table(b_bmsy = x$values$b_bmsy[, last], f_fmsy = x$values$f_fmsy[, last])
     state <- list(caution = x$caution, note = paste(x$description, collapse = " "))
   } else {
     state <- with_seed(1, present_state(x, 4000))
-    course <- state$history
+    by_year <- state$history
     cloud <- new_table(b_bmsy = state$stocks$last_b_bmsy, f_fmsy = state$stocks$last_f_fmsy)
     state$note <- describe_source(state)
   }
-  fishing <- course[course$quantity == "f_fmsy", ]
+  fishing <- by_year[by_year$quantity == "f_fmsy", ]
   path <- new_table(
     year = fishing$year, f_fmsy = fishing$estimate,
-    b_bmsy = course$estimate[course$quantity == "b_bmsy"][seq_len(nrow(fishing))]
+    b_bmsy = by_year$estimate[by_year$quantity == "b_bmsy"][seq_len(nrow(fishing))]
   )
   # At a shape of 0 and with no catch, neither ratio exists, and the stock is in no danger.
   is_low <- !is_at_least_bmsy(cloud$b_bmsy) & !is.na(cloud$b_bmsy)

@@ -54,7 +54,8 @@ project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NUL
   if (policy$kind == "effort" && anyNA(state$stocks$f_per_effort)) {
     abort_input("The data have no effort to measure {.arg effort} against.", i = "Use {.arg f}.")
   }
-  run <- run_policy(state, policy, process_errors(state, policy, sigma_proc))
+  state <- with_process_errors(state, policy, sigma_proc)
+  run <- run_policy(state, policy)
   warn_of_caution(new_result(
     "surplus_projection",
     risks = risks_of(run, state$last_year), values = run$values, history = state$history,
@@ -123,73 +124,36 @@ describe_interim <- function(interim, last_year) {
   }
 }
 
-# What multiplies biomass at the end of each year, with a row for each draw.
-process_errors <- function(state, policy, sigma_proc) {
-  sigma <- state$stocks$sigma_proc * !state$is_point
-  size <- c(length(sigma), length(policy$interim) + policy$years)
-  if (prod(size) > 1e7) abort_input("{.arg draws} times the years must be at most 10 million.")
+# Adds the standard normal `shocks` of every draw and year, or none if there is no process error.
+with_process_errors <- function(state, policy, sigma_proc) {
+  count <- nrow(state$stocks) * (length(policy$interim) + policy$years)
+  if (count > 1e7) abort_input("{.arg draws} times the years must be at most 10 million.")
+  is_sigma <- startsWith(names(state$stocks), "sigma_")
+  if (state$is_point) state$stocks[is_sigma] <- 0
   if (!is.null(sigma_proc)) {
-    sigma[] <- check_number(sigma_proc, "sigma_proc", at_least = 0, at_most = 2)
-    if (state$is_point && sigma > 0) abort_input("{.arg sigma_proc} needs {.arg draws}.")
+    state$stocks$sigma_proc[] <- check_number(sigma_proc, "sigma_proc", at_least = 0, at_most = 2)
+    if (state$is_point && sigma_proc > 0) abort_input("{.arg sigma_proc} needs {.arg draws}.")
   }
-  matrix(if (any(sigma > 0)) exp(sigma * stats::rnorm(prod(size))) else 1, size[1L], size[2L])
+  has_errors <- any(unlist(state$stocks[is_sigma], use.names = FALSE) > 0)
+  state$shocks <- if (has_errors) stats::rnorm(count * sum(is_sigma)) else numeric()
+  state
 }
 
-# A year of `wanted`, which is a list of `catch` or `f`.
-fish <- function(stocks, wanted) {
-  amount <- wanted[["f"]] %||% (wanted$catch / stocks$K)
-  year <- project_year(stocks, rep_len(amount, length(stocks$K)), is.null(wanted$catch))
-  year$catch <- year$removal * stocks$K
-  year
-}
-
-wanted_by <- function(policy, step, stocks, year, previous_catch) {
-  if (step <= length(policy$interim)) {
-    return(list(catch = policy$interim[step]))
-  }
-  wanted <- if (policy$kind == "rule") {
-    apply_rule(policy$amount, stocks, year, previous_catch)
-  } else {
-    amount <- rep_len(policy$amount, policy$years)[step - length(policy$interim)]
-    switch(policy$kind,
-      catch = list(catch = amount),
-      f = list(f = amount),
-      f_fmsy = list(f = amount * stocks$fmsy),
-      effort = list(f = amount * stocks$f_per_effort)
-    )
-  }
-  if (is.null(policy$max_change)) {
-    return(wanted)
-  }
-  catch <- wanted$catch %||% fish(stocks, wanted)$catch
-  highest <- ifelse(previous_catch > 0, previous_catch * (1 + policy$max_change), Inf)
-  is_closed <- policy$kind == "rule" & catch == 0
-  list(catch = pmin(pmax(catch, previous_catch * (1 - policy$max_change) * !is_closed), highest))
-}
-
-run_policy <- function(state, policy, errors) {
-  stocks <- as.list(state$stocks)
-  depletion <- cbind(stocks$depletion, errors)
-  catch <- f <- errors
-  is_short <- has_collapsed <- errors < 0
-  previous_catch <- rep(utils::tail(state$catches, 1L), nrow(errors))
-  was_collapsed <- FALSE
-  map_showing("Projecting", seq_len(ncol(errors)), function(step) {
-    year <- fish(stocks, wanted_by(policy, step, stocks, state$last_year + step, previous_catch))
-    depletion[, step + 1L] <<- stocks$depletion <<- year$depletion * errors[, step]
-    catch[, step] <<- previous_catch <<- year$catch
-    f[, step] <<- year$f
-    is_short[, step] <<- year$is_short == 1
-    was_collapsed <<- was_collapsed | is_short[, step] | stocks$depletion < 0.01
-    has_collapsed[, step] <<- was_collapsed
-    NULL
-  })
-  values <- list(
-    biomass = depletion * stocks$K, depletion = depletion,
-    b_bmsy = depletion * stocks$K / stocks$start_at_msy, f = f, f_fmsy = f / stocks$fmsy,
-    catch = catch
-  )
-  list(values = values, is_short = is_short, has_collapsed = has_collapsed)
+# The `values` of each quantity, `is_short` and `has_collapsed`, with a row for each draw.
+run_policy <- function(state, policy) {
+  stocks <- state$stocks
+  is_rule <- policy$kind == "rule"
+  engine_project(state, list(
+    years = length(policy$interim) + policy$years, interim = as.double(policy$interim),
+    rule = if (is_rule) engine_rule(policy$amount, stocks, state$last_year + length(policy$interim)),
+    amounts = if (!is_rule) rep_len(policy$amount, policy$years), is_catch = policy$kind == "catch",
+    scales = switch(policy$kind,
+      f_fmsy = stocks$fmsy,
+      effort = stocks$f_per_effort,
+      rep(1, nrow(stocks))
+    ),
+    max_change = policy$max_change
+  ), state$shocks, progress_reporter("Projecting"))
 }
 
 # Rounding must not put a stock that is held at MSY on the wrong side of it.
@@ -225,10 +189,10 @@ trajectory.surplus_projection <- function(fit, level = 0.95, ...) {
 #' @export
 print.surplus_projection <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, x$description))
-  course <- trajectory(x)
+  by_year <- trajectory(x)
   table <- x$risks["year"]
   for (name in c("catch", "b_bmsy", "f_fmsy")) {
-    table[[name]] <- course$estimate[course$quantity == name][seq_len(nrow(table))]
+    table[[name]] <- by_year$estimate[by_year$quantity == name][seq_len(nrow(table))]
   }
   writeLines("")
   print_table(cbind(table, lapply(x$risks[-1L], format_share)))

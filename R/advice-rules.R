@@ -69,22 +69,18 @@ print.surplus_rule <- function(x, ...) {
   invisible(x)
 }
 
-# What a rule asks of the stocks this year: a list of `catch` or `f`.
-apply_rule <- function(rule, stocks, year, previous_catch) {
-  biomass <- stocks$depletion * stocks$K
-  status <- biomass / stocks$start_at_msy
-  if (is.function(rule)) {
-    return(list(catch = own_rule_catch(rule, new_table(
-      year = rep(year, length(status)), biomass = biomass, b_bmsy = status, bmsy = stocks$bmsy,
-      fmsy = stocks$fmsy, msy = stocks$bmsy * stocks$fmsy, previous_catch = previous_catch
-    ))))
+# The engine applies our rules itself, and calls back for a user's.
+engine_rule <- function(rule, stocks, year_before) {
+  if (!is.function(rule)) {
+    return(rule)
   }
-  share <- pmin(pmax((status - rule$limit) / (rule$trigger - rule$limit), 0), 1)
-  wanted <- list(f = rule$f_fmsy * stocks$fmsy * share * (status >= rule$closure))
-  if (is.null(rule$percentile)) {
-    return(wanted)
+  function(step, biomass, b_bmsy, previous_catch) {
+    own_rule_catch(rule, new_table(
+      year = rep(year_before + step, length(biomass)), biomass = biomass, b_bmsy = b_bmsy,
+      bmsy = stocks$bmsy, fmsy = stocks$fmsy, msy = stocks$bmsy * stocks$fmsy,
+      previous_catch = previous_catch
+    ))
   }
-  list(catch = stats::quantile(fish(stocks, wanted)$catch, rule$percentile / 100, names = FALSE))
 }
 
 # A single value is refused, as min() in place of pmin() would give one, and wrong advice.

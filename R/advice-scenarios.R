@@ -48,7 +48,7 @@ compare_scenarios <- function(..., level = 0.95) {
   table$status <- vapply(fits, worst_status, character(1), USE.NAMES = FALSE)
   new_result(
     "surplus_scenarios",
-    table = table, courses = status_courses(fits, "scenario", level), level = level,
+    table = table, courses = status_trajectories(fits, "scenario", level), level = level,
     aic_obstacle = obstacle, caution = scenarios_caution(fits)
   )
 }
@@ -90,7 +90,7 @@ aic_obstacle <- function(scenarios, fits) {
   described <- lapply(fits, function(fit) {
     rows <- order(fit$observations$year, fit$observations$observed)
     columns <- fit$observations[rows, intersect(c("observed", "weight"), names(fit$observations))]
-    c(inherits(fit, catch_driven), unlist(columns, use.names = FALSE))
+    c(is_engine_fit(fit), unlist(columns, use.names = FALSE))
   })
   is_same <- vapply(described, function(x) isTRUE(all.equal(x, described[[1L]])), logical(1))
   if (!all(is_same)) {

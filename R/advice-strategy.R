@@ -25,10 +25,10 @@ strategy_matrix <- function(fit, catch = NULL, years = 10, ..., interim = NULL, 
   check_named_years(interim, "interim", state$last_year)
   msy <- stats::median(state$stocks$bmsy * state$stocks$fmsy)
   levels <- sort(unique(as.double(catch %||% pretty(msy * c(0.5, 1.5), 8))))
-  errors <- process_errors(state, policy, sigma_proc)
+  state <- with_process_errors(state, policy, sigma_proc)
   table <- stack_tables(map_showing("Projecting", levels, function(level) {
     policy$amount <- level
-    risks <- risks_of(run_policy(state, policy, errors), state$last_year)
+    risks <- risks_of(run_policy(state, policy), state$last_year)
     cbind(catch = level, utils::tail(risks, policy$years))
   }))
   warn_of_caution(state)

@@ -90,8 +90,7 @@ check_fit <- function(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FA
   } else {
     abort_input("{.arg peels} and {.arg short_lived} need {.code diagnostics = TRUE}.")
   }
-  class(checks) <- c("surplus_checks", class(checks))
-  checks
+  as_checks(checks)
 }
 
 #' @export
@@ -103,71 +102,4 @@ print.surplus_checks <- function(x, ...) {
   if (any(x$status != "pass")) writeLines("")
   print_advice(x)
   invisible(x)
-}
-
-print_advice <- function(checks) {
-  for (status in c("fail", "warn")) {
-    rows <- rev(which(checks$status == status))
-    if (length(rows) == 0L) next
-    print_wrapped(paste0(toupper(status), " ", checks$check[rows], ": ", checks$advice[rows]))
-  }
-}
-
-# `advice` is evaluated only if it is needed.
-verdict <- function(value, fails = FALSE, warns = FALSE, advice = "") {
-  status <- if (fails) "fail" else if (warns) "warn" else "pass"
-  list(status, value, if (fails || warns) advice else "")
-}
-
-check_table_of <- function(verdicts) {
-  status <- advice <- character(length(verdicts))
-  value <- numeric(length(verdicts))
-  for (i in seq_along(verdicts)) {
-    status[i] <- verdicts[[i]][[1L]]
-    value[i] <- verdicts[[i]][[2L]]
-    advice[i] <- verdicts[[i]][[3L]]
-  }
-  new_table(check = names(verdicts), status = status, value = value, advice = advice)
-}
-
-# The checks that every optimisation has.
-numerical_verdicts <- function(found) {
-  simplify <- "Fix a parameter, or use a simpler model."
-  list(
-    convergence = verdict(
-      found$converged,
-      fails = !found$converged,
-      advice = paste("The optimiser stopped before it converged.", simplify)
-    ),
-    gradient = verdict(
-      found$gradient,
-      fails = found$gradient > 0.01,
-      advice = paste("The fit is still improving at the estimate.", simplify)
-    ),
-    hessian = verdict(
-      found$pivot,
-      fails = !found$hessian_usable,
-      advice = paste("The fit has no peak in some direction, so no standard errors.", simplify)
-    )
-  )
-}
-
-length_verdict <- function(years) {
-  verdict(
-    years, years < 8, years < 15,
-    sprintf(
-      "Only %d years have an index; a production model usually needs 15 or more. %s",
-      years, "Add years, or bring in what is known of the stock's productivity."
-    )
-  )
-}
-
-contrast_verdict <- function(ratio, what) {
-  verdict(
-    ratio, ratio < 1.1, ratio < 1.3,
-    sprintf(
-      "%s varies by only %.0f%%, so the data hardly show how the stock responds to fishing. %s",
-      what, 100 * (ratio - 1), "Add years in which it was more or less depleted."
-    )
-  )
 }

@@ -33,7 +33,7 @@ leave_one_out <- function(fit, ...) {
       left_out = indices, msy = finals[1L, ], b_bmsy = finals[2L, ], f_fmsy = finals[3L, ],
       msy_change = changes[1L, ], b_bmsy_change = changes[2L, ], failure = failure
     ),
-    courses = status_courses(stats::setNames(c(list(full), refits), c(NA, indices)), "left_out"),
+    courses = status_trajectories(stats::setNames(c(list(full), refits), c(NA, indices)), "left_out"),
     caution = caution_of(full)
   )
 }

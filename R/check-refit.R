@@ -6,8 +6,8 @@
 refit_part <- function(x, part) {
   refit <- if (inherits(x, "surplus_posterior")) {
     resample_part
-  } else if (inherits(fit_behind(x), catch_driven)) {
-    refit_catch_part
+  } else if (is_engine_fit(fit_behind(x))) {
+    refit_engine_part
   } else {
     refit_effort_part
   }
@@ -59,11 +59,11 @@ without_later_knowledge <- function(settings, known_until, lost_names) {
   settings
 }
 
-refit_catch_part <- function(fit, part) {
+refit_engine_part <- function(fit, part) {
   model <- model_of(fit)
-  model$settings$is_steady <- NULL
+  model$uses_gauss_newton <- FALSE
   model <- partial_model(model, part)
-  solution <- solve_production(model)
+  solution <- solve_model(model)
   solution_as_refit(solution, isTRUE(held_sigmas(model, solution$quantities)$captured))
 }
 
@@ -91,13 +91,13 @@ resample_part <- function(posterior, part) {
   # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
   depth <- min(as.integer(stats::median(posterior$sampler$depth)) + 2L, 10L)
   found <- sample_model(model, posterior$plan, depth)
-  quantities <- at_medians(describe_outputs(model, found$mode)$quantities, found$values)
+  quantities <- at_medians(quantity_table(model, found$mode$outputs[, 1L]), found$values)
   rhat <- apply(found$values[, final_rows(quantities, c("msy", "b_bmsy"))], 2L, function(values) {
     posterior::rhat(matrix(values, ncol = posterior$plan$chains))
   })
   is_poor <- any(rhat > 1.05, na.rm = TRUE) || mean(found$sampler$divergent) > 0.01
   list(
-    quantities = quantities, observations = production_observations(model, quantities),
+    quantities = quantities, observations = fitted_observations(model, quantities),
     uncertainty = list(method = "draws", values = found$values, interval = "percentile"),
     failure = if (is_poor) "The chains disagree or diverge." else NA_character_
   )
@@ -134,18 +134,13 @@ final_estimates <- function(refit, names) {
 }
 
 # B/Bmsy and F/Fmsy by year in each of a named list of fits or refits.
-status_courses <- function(fits, column, level = 0.95) {
-  has_course <- !vapply(fits, function(fit) is.null(fit$quantities), logical(1))
+status_trajectories <- function(fits, column, level = 0.95) {
+  has_trajectory <- !vapply(fits, function(fit) is.null(fit$quantities), logical(1))
   stack_tables(Map(function(fit, label) {
     rows <- which(fit$quantities$quantity %in% c("b_bmsy", "f_fmsy"))
-    course <- interval_table(fit, rows, level, dated = TRUE)
-    as_table(c(stats::setNames(list(rep(label, length(rows))), column), course))
-  }, fits[has_course], names(fits)[has_course]))
+    by_year <- interval_table(fit, rows, level, dated = TRUE)
+    as_table(c(stats::setNames(list(rep(label, length(rows))), column), by_year))
+  }, fits[has_trajectory], names(fits)[has_trajectory]))
 }
 
 failures_of <- function(refits) vapply(refits, `[[`, character(1), "failure", USE.NAMES = FALSE)
-
-print_failures <- function(labels, failures) {
-  is_failed <- !is.na(failures)
-  if (any(is_failed)) print_wrapped(paste0("FAILED ", labels, ": ", failures)[is_failed])
-}

@@ -4,7 +4,7 @@
 #'
 #' A state-space fit's smoothed residuals are correlated by construction. So each observation is
 #' compared with its prediction from the observations before it, by a Kalman filter about the fitted
-#' course. Under Student-t errors these are put on the normal scale by their probabilities. Other
+#' trajectory. Under Student-t errors these are put on the normal scale by their probabilities. Other
 #' fits use their standardised residuals. A posterior is judged at its medians.
 #'
 #' An index with fewer than five values is not tested. One with a `q` of its own has no bias by
@@ -38,7 +38,7 @@ residual_tests <- function(fit, ...) {
   new_result(
     "surplus_residual_tests",
     tests = stack_tables(lapply(by_index, test_series)), residuals = residuals,
-    is_one_step = inherits(full, "surplus_state_space")
+    is_one_step = has_states(full)
   )
 }
 

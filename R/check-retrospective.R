@@ -54,7 +54,7 @@ retrospective <- function(fit, peels = 5, ...) {
   table$failure <- failure
   used <- vapply(errors, function(error) sum(!is.na(error)), integer(1), USE.NAMES = FALSE)
   rho <- vapply(errors, mean, numeric(1), na.rm = TRUE, USE.NAMES = FALSE)
-  courses <- status_courses(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
+  courses <- status_trajectories(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
   courses$peel <- as.integer(courses$peel)
   new_result(
     "surplus_retrospective",

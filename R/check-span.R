@@ -65,27 +65,3 @@ span_row <- function(fit, level) {
   row$status <- worst_status(fit)
   row
 }
-
-#' @rdname span_sensitivity
-#' @export
-plot.surplus_spans <- function(x, ...) draw(autoplot(x))
-
-#' @rdname span_sensitivity
-#' @export
-autoplot.surplus_spans <- function(object, ...) {
-  table <- as.data.frame(object)[is.na(object$failure), ]
-  if (nrow(table) == 0L) abort_input("No span could be fitted, so there is nothing to plot.")
-  table$upper <- run_off_panel(table$msy_upper, table$msy)
-  failed <- object$span[!is.na(object$failure)]
-  ggplot2::ggplot(table, ggplot2::aes(.data$span, .data$msy, shape = .data$status)) +
-    ggplot2::geom_linerange(
-      ggplot2::aes(ymin = .data$msy_lower, ymax = .data$upper),
-      colour = okabe_ito[["blue"]]
-    ) +
-    ggplot2::geom_point(size = 2.5, fill = "white") +
-    ggplot2::scale_shape_manual("Checks", values = c(pass = 16, warn = 21, fail = 4)) +
-    ggplot2::scale_x_continuous("Span of averaged effort, years", breaks = object$span) +
-    amount_axis("y", "MSY") +
-    ggplot2::labs(caption = if (length(failed)) paste("No fit at span", format_list(failed))) +
-    plot_theme()
-}

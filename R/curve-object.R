@@ -48,7 +48,7 @@ production_curve <- function(..., form = "standard") {
     if (inherits(source, "surplus_fit")) checked_input(source)
     known <- curve_parameters(source)
     given <- given[-1L]
-    if (inherits(source, catch_driven)) known[intersect("q", names(given))] <- NULL
+    if (is_engine_fit(source)) known[intersect("q", names(given))] <- NULL
     if (any(names(given) %in% names(known))) {
       abort_input(
         "{.arg {intersect(names(given), names(known))}} {?is/are} already set by that object.",
@@ -63,20 +63,15 @@ production_curve <- function(..., form = "standard") {
 }
 
 # The standard parameters that a fit or curve determines.
-curve_parameters <- function(x) {
-  if (inherits(x, "surplus_pool")) {
-    if (inherits(x, "surplus_per_recruit")) abort_input("Yield per recruit has no MSY.")
-    points <- as.list(msy_points(stored_setup(x)))
-    if (points$fmsy == Inf) {
-      abort_input("This yield has no peak, so no production curve matches it.")
-    }
-    return(list(msy = points[["msy"]], K = points[["K"]], shape = shape_for_bmsy_k(points$bmsy_k)))
-  }
+curve_parameters <- function(x) UseMethod("curve_parameters")
+
+#' @export
+curve_parameters.default <- function(x) {
   check_format(x)
   if (inherits(x, "surplus_curve")) {
     return(as.list(coef(x)))
   }
-  names <- c("msy", "K", "cpue_max", "shape", "beta", if (inherits(x, catch_driven)) "q")
+  names <- c("msy", "K", "cpue_max", "shape", "beta", if (is_engine_fit(x)) "q")
   rows <- final_rows(x$quantities, names)
   if (!all(c("msy", "shape") %in% x$quantities$quantity[rows])) {
     abort_input("This fit has no single production curve.")
@@ -86,8 +81,6 @@ curve_parameters <- function(x) {
 
 # Without the warning that a user gets when a failed fit is taken apart.
 curve_of <- function(fit) new_curve(curve_parameters(fit))
-
-catch_driven <- c("surplus_production", "surplus_state_space")
 
 curve_inputs <- c(
   "msy", "K", "r", "bmsy", "fmsy", "msy_ratio", "q", "cpue_max", "cpue_msy", "effort_msy"

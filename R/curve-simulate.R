@@ -100,3 +100,11 @@ simulate.surplus_curve <- function(object, nsim = 1, seed = NULL, ..., sigma = 0
     noisy
   }))
 }
+
+warn_collapse <- function(year) {
+  text <- sprintf("The stock cannot give the catch of year %d, so the prediction ends there.", year)
+  warn_user(text, "surplus_warning_collapse")
+}
+
+# In the order of Dynamics in src/core/production/dynamics.h.
+core_dynamics <- c("discrete", "catch_first", "continuous")

@@ -151,8 +151,8 @@ mixing_model <- function(series, settings, extra_effort = NULL) {
         parameters$name, "curve", parameters$unit, is_reported = parameters$name != "unused"
       ),
       output_block(c("q_1", "q_2", "msy"), "curve", c(1 / effort_unit, unit)),
-      output_block(by_area(c("biomass", "depletion")), "course", c(unit, unit, 1, 1), year = years),
-      output_block(by_area("catch"), "course", unit, year = years[-length(years)])
+      output_block(by_area(c("biomass", "depletion")), trajectory_role, c(unit, unit, 1, 1), year = years),
+      output_block(by_area("catch"), trajectory_role, unit, year = years[-length(years)])
     ),
     criteria = list(
       edges = relation_edges(parameters$name, list(K_1_upper = "msy", K_2_upper = "msy")),
@@ -181,7 +181,7 @@ predict.surplus_mixing_fit <- function(object, effort = NULL, ..., level = 0.95)
   object <- extend_least_squares(
     object, effort_matrix(effort, series$areas)
   )
-  is_future <- object$quantities$role == "course" & object$quantities$year > max(series$year)
+  is_future <- object$quantities$role == trajectory_role & object$quantities$year > max(series$year)
   interval_table(object, which(is_future), level, dated = TRUE)
 }
 

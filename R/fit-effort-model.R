@@ -103,17 +103,6 @@ extrapolation_verdict <- function(quantities, effort) {
   )
 }
 
-derived_effort_verdict <- function() {
-  verdict(
-    1,
-    warns = TRUE,
-    advice = paste(
-      "Effort is catch over CPUE, so it carries the CPUE's noise, but the model takes it as exact.",
-      "Intervals, above all of F, run narrow. Compare fit_production() conditioned on catch."
-    )
-  )
-}
-
 # Dividing by the fitted value rewards a high curve: it lies above the data by the errors' variance.
 bias_verdict <- function(solution) {
   bias <- -mean(solution$observations$residual)

@@ -45,7 +45,7 @@ predict.surplus_transition <- function(object, newdata = NULL, ..., effort = NUL
   first_year <- max(check_format(object)$series$year) + 1L
   effort <- efforts_to_predict(newdata, effort, first_year)
   object <- extend_least_squares(object, effort)
-  is_future <- object$quantities$role == "course" & object$quantities$year >= first_year
+  is_future <- object$quantities$role == trajectory_role & object$quantities$year >= first_year
   interval_table(object, which(is_future), level, dated = TRUE)
 }
 

@@ -145,7 +145,7 @@ equilibrium_model <- function(stock, settings, extra_effort = numeric()) {
         critical_quantities, "curve", c(units$effort, units$cpue, units$yield),
         is_reported = predicts_effort
       ),
-      output_block(c("b_bmsy", "f_fmsy"), "course", year = stock$year[seen]),
+      output_block(c("b_bmsy", "f_fmsy"), trajectory_role, year = stock$year[seen]),
       output_block(
         c("cpue", "yield"), "predicted", c(units$cpue, units$yield), FALSE, seq_along(extra_effort)
       )

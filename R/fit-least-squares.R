@@ -64,7 +64,7 @@ solve_least_squares <- function(model, candidates = list(list()), chosen = NULL)
   solution
 }
 
-# As search_limits(), for parameters that are all coordinates of the search.
+# As the engine's `limits`, for parameters that are all coordinates of the search.
 parameter_limits <- function(parameters, settings) {
   lower <- stats::setNames(parameters$lower, parameters$name)
   upper <- stats::setNames(parameters$upper, parameters$name)

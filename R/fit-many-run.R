@@ -41,7 +41,7 @@ summarise_job <- function(found) {
     numbers = unname(c(headline_numbers(fit, 0.95), log_likelihood)), status = worst_status(fit),
     failure = NA_character_, warnings = NA_character_,
     # As bytes, a fit is quick to send, and gives the garbage collector nothing to walk through.
-    packed = serialize(list(fit = found, checks = check_fit(found)), NULL, xdr = FALSE)
+    packed = serialize(list(fit = found, checks = stored_checks(found)), NULL, xdr = FALSE)
   )
 }
 

@@ -38,10 +38,6 @@
 #' @name surplus_fit
 NULL
 
-coefficient_rows <- function(fit) {
-  match(rownames(check_format(fit)$covariance), fit$quantities$quantity)
-}
-
 #' @rdname surplus_fit
 #' @export
 coef.surplus_fit <- function(object, ...) {
@@ -56,21 +52,6 @@ vcov.surplus_fit <- function(object, ...) {
     warn_user("This fit has no usable covariance. See check_fit().", "surplus_warning_unreliable")
   }
   object$covariance
-}
-
-#' @rdname surplus_fit
-#' @export
-confint.surplus_fit <- function(object, parm, level = 0.95, ..., method = "hessian") {
-  check_dots_empty(...)
-  if (!missing(method)) object <- without_bootstrap(object)
-  names <- if (missing(parm)) names(coef(object)) else check_parm(object, parm)
-  table <- if (check_choice(method, "method", c("hessian", "profile")) == "profile") {
-    profile_quantities(object, names, level)$intervals
-  } else {
-    interval_table(object, final_rows(object$quantities, names), level)
-  }
-  tails <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
-  matrix(c(table$lower, table$upper), ncol = 2, dimnames = list(names, tails))
 }
 
 #' @rdname surplus_fit
@@ -143,13 +124,6 @@ simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   stats::setNames(as.data.frame(matrix(draws, ncol = nsim)), paste0("sim_", seq_len(nsim)))
 }
 
-random_errors <- function(count, settings) {
-  if (identical(settings$objective, "absolute")) {
-    return((stats::rexp(count) - stats::rexp(count)) / sqrt(2))
-  }
-  stats::rt(count, settings$student_df %||% Inf)
-}
-
 with_errors <- function(fitted, errors, kind) {
   switch(kind,
     lognormal = fitted * exp(errors),
@@ -165,21 +139,4 @@ check_parm <- function(fit, parm) {
     abort_argument("parm", paste("among", toString(known)), parm)
   }
   names
-}
-
-with_seed <- function(seed, code, kind = NULL) {
-  if (is.null(seed)) {
-    return(code)
-  }
-  check_number(seed, "seed", whole = TRUE)
-  saved <- globalenv()$.Random.seed
-  on.exit(
-    if (is.null(saved)) {
-      rm(".Random.seed", envir = globalenv())
-    } else {
-      rlang::env_poke(globalenv(), ".Random.seed", saved)
-    }
-  )
-  set.seed(seed, kind)
-  code
 }

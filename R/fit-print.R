@@ -1,50 +1,8 @@
 # Printing of fits. Each class of fit describes its model; the layout is shared.
 
-describe_model <- function(fit) UseMethod("describe_model")
-
-#' @export
-describe_model.surplus_production <- function(fit) {
-  settings <- fit$settings
-  indices <- unique(fit$observations$index)
-  c(
-    sprintf(
-      "%s production model with %s error and %s dynamics.", describe_shape(settings$shape),
-      if (is.null(settings$student_df)) "observation" else "process and observation",
-      sub("_", "-", settings$dynamics)
-    ),
-    describe_general_options(settings),
-    if (isTRUE(settings$student_df < Inf)) {
-      paste("Index errors are Student-t on", settings$student_df, "df.")
-    },
-    if (isTRUE(settings$min_obs_error > 0)) {
-      paste0("The least index error is ", settings$min_obs_error, ".")
-    },
-    sprintf(
-      "Catch %s; %d observations of %s; %s.", format_years(catch_years(fit)), nobs(fit),
-      format_list(indices), describe_initial(settings$initial)
-    ),
-    if (length(settings$with_errors)) {
-      paste0("Standard errors are given for ", format_list(settings$with_errors), ".")
-    }
-  )
-}
-
-#' @export
-describe_model.surplus_state_space <- describe_model.surplus_production
-
-describe_initial <- function(initial) {
-  paste("initial B/K", if (is.na(initial)) "estimated" else format_number(initial))
-}
-
-catch_years <- function(fit) as.integer(fit$data[[find_column(fit$data, "year")]])
-
-catches <- function(fit) fit$series$catch %||% as.double(fit$data[[find_column(fit$data, "catch")]])
-
-has_failed <- function(fit) any(fit$checks$status == "fail")
-
 describe_status <- function(fit) {
   rows <- final_rows(fit$quantities, c("b_bmsy", "f_fmsy"))
-  if (length(rows) < 2L || estimate_of(fit, "shape") == 0) {
+  if (length(rows) < 2L || isTRUE(estimate_of(fit, "shape") == 0)) {
     return(NULL)
   }
   status <- interval_table(fit, rows, 0.95, dated = TRUE)
@@ -82,7 +40,7 @@ print_interval_note <- function(fit) {
     widened = "Limits are 95% intervals, widened to cover other fits that the data allow.",
     open = "This fit supports no intervals."
   ))
-  if (inherits(fit, "surplus_state_space") && fit$uncertainty$method == "hessian") {
+  if (has_states(fit) && fit$uncertainty$method == "hessian") {
     writeLines("They run narrow, as they take the variances as known; see sample_posterior().")
   }
 }
@@ -113,7 +71,7 @@ summary.surplus_fit <- function(object, ...) {
   check_dots_empty(...)
   tables <- list(
     fit = object, coefficients = tidy(object), reference_points = reference_points(object),
-    checks = check_fit(object), statistics = glance(object)
+    checks = stored_checks(object), statistics = glance(object)
   )
   structure(tables, class = "surplus_summary")
 }

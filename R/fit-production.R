@@ -1,6 +1,6 @@
 #' Fit a production model to catches and abundance indices
 #'
-#' Finds the stock whose course under the observed catches best explains the indices. All error is
+#' Finds the stock whose biomass under the observed catches best explains the indices. All error is
 #' taken to lie in the indices. The search is global and deterministic, and needs no starting
 #' values. If the data cannot support the answer, the fit gives a warning of class
 #' `surplus_warning_unreliable`; [check_fit()] has the details.
@@ -90,10 +90,7 @@ fit_production <- function(data, shape = "schaefer", dynamics = "discrete", init
   arguments <- given_arguments(call, environment())
   if (!missing(thoroughness)) check_number(thoroughness, "thoroughness", at_least = 1, at_most = 10)
   model <- production_model(data, arguments)
-  check_enough_observations(model)
-  solution <- solve_production(model)
-  class <- c(if (model$setup$is_general) "surplus_general", "surplus_production")
-  fit <- new_production_fit(class, "fit_production", call, arguments, model, solution)
+  fit <- fit_model(model, "fit_production", call, arguments)
   if (!is.null(model$stock$is_estimated)) fit$series <- list(catch = completed_catches(fit, model))
   warn_if_unreliable(fit)
 }

@@ -1,17 +1,4 @@
-# The model behind a fit, rebuilt from its data and arguments for refits and predictions.
-
-model_of <- function(fit, ...) UseMethod("model_of")
-
-#' @export
-model_of.surplus_production <- function(fit, ...) {
-  has_process <- inherits(fit, "surplus_state_space")
-  model <- suppressMessages(production_model(fit$data, fit$arguments, has_process))
-  if (has_process) model$settings$is_steady <- model$setup$is_steady <- fit$core$is_steady
-  model
-}
-
-#' @export
-model_of.surplus_state_space <- model_of.surplus_production
+# The model behind a least-squares fit.
 
 # `extra` is what to predict at.
 #' @export

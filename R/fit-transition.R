@@ -120,9 +120,9 @@ transition_model <- function(stock, settings, extra_effort = numeric()) {
         c(1 / units$effort, 1, units$yield, 1, units$yield, 1, 1, units$effort, units$cpue, 1)
       ),
       output_block(
-        c("biomass", "depletion", "b_bmsy"), "course", c(units$yield, 1, 1), year = years
+        c("biomass", "depletion", "b_bmsy"), trajectory_role, c(units$yield, 1, 1), year = years
       ),
-      output_block(c("f", "f_fmsy", "catch"), "course", c(1, 1, units$yield), year = during)
+      output_block(c("f", "f_fmsy", "catch"), trajectory_role, c(1, 1, units$yield), year = during)
     ),
     criteria = list(edges = effort_edges, keys = c("msy", "b_bmsy", "K"), is_serial = TRUE)
   )

@@ -128,9 +128,9 @@ autoplot.surplus_scenarios <- function(object, ...) {
 #' @export
 autoplot.surplus_ensemble <- function(object, level = 0.95, ...) {
   check_dots_empty(...)
-  course <- trajectory(object, level)
+  by_year <- trajectory(object, level)
   caption <- c(object$caution, sprintf("The ensemble's median and %g%% interval.", 100 * level))
-  status_frame(course[course$quantity %in% c("b_bmsy", "f_fmsy"), ], caption) +
+  status_frame(by_year[by_year$quantity %in% c("b_bmsy", "f_fmsy"), ], caption) +
     interval_band() +
     fitted_line()
 }

@@ -71,7 +71,7 @@ fit_panels.surplus_density_dependent <- fit_panels.surplus_equilibrium
 
 #' @export
 fit_panels.surplus_transition <- function(fit) {
-  panels <- fit_panels.surplus_production(fit)
+  panels <- fit_panels.surplus_fit(fit)
   # At a shape of 0 there is no Bmsy to measure against.
   if (estimate_of(fit, "shape") == 0) panels$kobe <- NULL
   panels
@@ -140,5 +140,29 @@ autoplot.surplus_study <- function(object, quantity = object$summary$quantity[1]
         "The dashed line is the truth. %d of %d fits failed.", failures, nrow(table)
       )
     ) +
+    plot_theme()
+}
+
+#' @rdname span_sensitivity
+#' @export
+plot.surplus_spans <- function(x, ...) draw(autoplot(x))
+
+#' @rdname span_sensitivity
+#' @export
+autoplot.surplus_spans <- function(object, ...) {
+  table <- as.data.frame(object)[is.na(object$failure), ]
+  if (nrow(table) == 0L) abort_input("No span could be fitted, so there is nothing to plot.")
+  table$upper <- run_off_panel(table$msy_upper, table$msy)
+  failed <- object$span[!is.na(object$failure)]
+  ggplot2::ggplot(table, ggplot2::aes(.data$span, .data$msy, shape = .data$status)) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$msy_lower, ymax = .data$upper),
+      colour = okabe_ito[["blue"]]
+    ) +
+    ggplot2::geom_point(size = 2.5, fill = "white") +
+    ggplot2::scale_shape_manual("Checks", values = c(pass = 16, warn = 21, fail = 4)) +
+    ggplot2::scale_x_continuous("Span of averaged effort, years", breaks = object$span) +
+    amount_axis("y", "MSY") +
+    ggplot2::labs(caption = if (length(failed)) paste("No fit at span", format_list(failed))) +
     plot_theme()
 }

@@ -70,15 +70,12 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
 fit_panels <- function(fit) UseMethod("fit_panels")
 
 #' @export
-fit_panels.surplus_production <- function(fit) {
+fit_panels.surplus_fit <- function(fit) {
   list(
     index = index_panel, residuals = residual_panel, biomass = biomass_panel,
     fishing = fishing_panel, production = production_panel, kobe = kobe_panel
   )
 }
-
-#' @export
-fit_panels.surplus_state_space <- fit_panels.surplus_production
 
 # With many indices, their panel takes the full width.
 overview_page <- function(plots, index_count) {

@@ -85,16 +85,16 @@ residual_tiles <- function(table) {
 
 ratio_labels <- list(b_bmsy = quote(B / B[MSY]), f_fmsy = quote(F / F[MSY])) # nolint: T_and_F.
 
-course_panel <- function(fit, options, absolute, ratio, label, title) {
-  course <- trajectory(fit, level = options$level)
-  has_absolute <- absolute %in% course$quantity
+trajectory_panel <- function(fit, options, absolute, ratio, label, title) {
+  by_year <- trajectory(fit, level = options$level)
+  has_absolute <- absolute %in% by_year$quantity
   if (!has_absolute && !options$relative) {
     abort_input("This fit gives only relative status.", i = "See {.fn catchability}.")
   }
   # At a shape of 0 there is no MSY level to measure against.
   has_ratio <- estimate_of(fit, "shape") > 0
   options$relative <- options$relative && has_ratio
-  table <- course[course$quantity == if (options$relative) ratio else absolute, ]
+  table <- by_year[by_year$quantity == if (options$relative) ratio else absolute, ]
   table$upper <- run_off_panel(table$upper, pmax(table$estimate, options$relative))
   at_msy <- if (has_absolute && has_ratio) {
     max(estimate_of(fit, absolute)) / max(estimate_of(fit, ratio))
@@ -118,11 +118,11 @@ course_panel <- function(fit, options, absolute, ratio, label, title) {
 }
 
 biomass_panel <- function(fit, options) {
-  course_panel(fit, options, "biomass", "b_bmsy", "Biomass", "Biomass")
+  trajectory_panel(fit, options, "biomass", "b_bmsy", "Biomass", "Biomass")
 }
 
 fishing_panel <- function(fit, options) {
-  course_panel(fit, options, "f", "f_fmsy", "Fishing mortality", "Fishing mortality")
+  trajectory_panel(fit, options, "f", "f_fmsy", "Fishing mortality", "Fishing mortality")
 }
 
 # A path through the years. A key marks its ends, as labels would sit on the path.
@@ -167,9 +167,9 @@ kobe_quadrants <- function() {
 }
 
 kobe_panel <- function(fit, options) {
-  course <- trajectory(fit, level = options$level)
-  fishing <- course[course$quantity == "f_fmsy", ]
-  biomass <- course[course$quantity == "b_bmsy" & course$year %in% fishing$year, ]
+  by_year <- trajectory(fit, level = options$level)
+  fishing <- by_year[by_year$quantity == "f_fmsy", ]
+  biomass <- by_year[by_year$quantity == "b_bmsy" & by_year$year %in% fishing$year, ]
   path <- new_table(year = fishing$year, b_bmsy = biomass$estimate, f_fmsy = fishing$estimate)
   last <- nrow(path)
   right <- run_off_panel(biomass$upper, pmax(biomass$estimate, 1))[last]

@@ -1,12 +1,5 @@
 # Plots of mortality, growth, recruitment and the pool models.
 
-axis_title <- function(name) {
-  known <- c(z = "Total mortality, Z", f = "Fishing mortality, F")
-  if (name %in% names(known)) known[[name]] else sub(
-    "^(.)", "\\U\\1", gsub("_", " ", name), perl = TRUE
-  )
-}
-
 #' @export
 fit_panels.surplus_relation <- function(fit) {
   list(curve = relation_panel, residuals = relation_residual_panel)

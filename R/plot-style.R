@@ -71,8 +71,3 @@ interval_band <- function() {
 fitted_line <- function(mapping = NULL, ...) {
   ggplot2::geom_line(mapping, colour = okabe_ito[["blue"]], linewidth = 0.7, ...)
 }
-
-draw <- function(plot) {
-  print(plot)
-  invisible(plot)
-}

@@ -109,3 +109,11 @@ msy_points <- function(setup) {
     by_basis(sums$spawning_biomass, "spawning_")
   )
 }
+
+#' @export
+curve_parameters.surplus_pool <- function(x) {
+  if (inherits(x, "surplus_per_recruit")) abort_input("Yield per recruit has no MSY.")
+  points <- as.list(msy_points(stored_setup(x)))
+  if (points$fmsy == Inf) abort_input("This yield has no peak, so no production curve matches it.")
+  list(msy = points[["msy"]], K = points[["K"]], shape = shape_for_bmsy_k(points$bmsy_k))
+}

@@ -88,22 +88,6 @@ grid_values <- function(value, name, limits) {
   prior_quantile(value, ends[1] + diff(ends) * (1:15 - 0.5) / 15)
 }
 
-# Lets a result stand for the `fixed` or `priors` of a fit. Priors imply an estimated shape.
-expand_productivity <- function(arguments) {
-  if (inherits(arguments$fixed, "surplus_productivity")) arguments$fixed <- arguments$fixed$fixed
-  if (inherits(arguments$priors, "surplus_productivity")) {
-    if (is.null(arguments$priors$priors)) {
-      abort_input(
-        "This productivity has no uncertainty, so it gives no priors.",
-        i = "Use it as {.arg fixed}, or give {.fn productivity} a prior on M or steepness."
-      )
-    }
-    arguments$priors <- arguments$priors$priors
-    arguments$shape <- arguments$shape %||% "estimate"
-  }
-  arguments
-}
-
 #' @rdname productivity
 #' @export
 predict.surplus_productivity <- function(object, depletion = NULL, ...) {

@@ -30,57 +30,11 @@ new_draws <- function(class, fit, values, checks, ...) {
   structure(draws, class = c(class, "surplus_draws"))
 }
 
-# The fit with its uncertainty taken from the draws, so that a fit's methods serve.
-as_fit <- function(draws, interval = "percentile") {
-  fit <- check_format(draws)$fit
-  choices <- c("percentile", if (inherits(draws, "surplus_bootstrap")) "bias_corrected")
-  fit$uncertainty <- list(
-    method = "draws", values = draws$values, interval = check_choice(interval, "interval", choices)
-  )
-  fit$checks <- draws$checks
-  fit$covariance[] <- stats::cov(draw_columns(draws, coefficient_rows(fit)), use = "complete.obs")
-  fit
-}
-
-# A fit from fit_aspic() may take its intervals from a bootstrap, which holds the plain fit.
-without_bootstrap <- function(fit) fit[["bootstrap"]]$fit %||% fit
-
-draw_columns <- function(draws, rows) {
-  values <- draws$values[, rows, drop = FALSE]
-  logged <- draws$fit$quantities$logged[rows]
-  values[, logged] <- exp(values[, logged])
-  colnames(values) <- draws$fit$quantities$quantity[rows]
-  values
-}
-
 at_medians <- function(quantities, values) {
   rows <- which(quantities$lowest < quantities$highest)
   medians <- column_medians(values)[rows]
   quantities$estimate[rows] <- ifelse(quantities$logged[rows], exp(medians), medians)
   quantities
-}
-
-draw_limits <- function(quantities, uncertainty, rows, level) {
-  z <- stats::qnorm((1 + level) / 2) * c(-1, 1)
-  estimate <- quantities$estimate[rows]
-  centre <- on_error_scale(estimate, quantities$logged[rows])
-  limits <- vapply(seq_along(rows), function(i) {
-    values <- uncertainty$values[, rows[i]]
-    values <- values[!is.na(values)]
-    if (min(values) == max(values) || isTRUE(max(values) - min(values) < 1e-9)) {
-      return(rep(estimate[i], 2L))
-    }
-    bias <- 0
-    if (uncertainty$interval == "bias_corrected") {
-      below <- sum(values < centre[i]) + sum(values == centre[i]) / 2
-      bias <- stats::qnorm((below + 0.5) / (length(values) + 1))
-    }
-    limits <- stats::quantile(values, stats::pnorm(2 * bias + z), names = FALSE)
-    if (quantities$logged[rows[i]]) exp(limits) else limits
-  }, numeric(2))
-  is_fixed <- quantities$lowest[rows] == quantities$highest[rows]
-  limits[, is_fixed] <- rep(estimate[is_fixed], each = 2L)
-  list(lower = limits[1L, ], upper = limits[2L, ])
 }
 
 check_threads <- function(threads) {

@@ -5,7 +5,7 @@ new_posterior <- function(fit, model, values, sampler) {
   is_free <- fit$quantities$lowest < fit$quantities$highest
   fit$quantities <- at_medians(fit$quantities, values)
   fit$settings <- model$settings
-  fit$observations <- production_observations(model, fit$quantities)
+  fit$observations <- fitted_observations(model, fit$quantities)
   draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler)
 
   rows <- unique(c(coefficient_rows(fit), final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy"))))
@@ -102,12 +102,12 @@ describe_model.surplus_posterior <- function(fit) {
 #' @exportS3Method posterior::as_draws_df
 as_draws_df.surplus_posterior <- function(x, ...) {
   quantities <- check_format(x)$fit$quantities
-  rows <- which(quantities$role == "course")
-  course <- draw_columns(x, rows)
-  colnames(course) <- sprintf(
+  rows <- which(quantities$role == trajectory_role)
+  by_year <- draw_columns(x, rows)
+  colnames(by_year) <- sprintf(
     "%s[%d]", sub("$", "_by_year", quantities$quantity[rows]), quantities$year[rows]
   )
-  posterior::as_draws_df(cbind(as.data.frame(x), course, .chain = x$sampler$chain))
+  posterior::as_draws_df(cbind(as.data.frame(x), by_year, .chain = x$sampler$chain))
 }
 
 #' @exportS3Method posterior::as_draws

@@ -3,10 +3,10 @@
 #' Runs the No-U-Turn sampler on the model of a catch-driven or state-space fit, with exact
 #' gradients. The step size and a dense metric are adapted during warm-up.
 #'
-#' The states of a state-space model are sampled as the shocks of a Gaussian guide that looks ahead
-#' to the data. That avoids the funnel that small process error otherwise makes, and leaves the
-#' posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy catches
-#' run on for many years after the last index.
+#' The states of a state-space model are sampled as the shocks of a Gaussian proposal that looks
+#' ahead to the data. That avoids the funnel that small process error otherwise makes, and leaves
+#' the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
+#' catches run on for many years after the last index.
 #'
 #' @section Priors:
 #' The fit's priors and bounds stay, and the limits of its search cut the posterior. Each parameter
@@ -57,7 +57,7 @@
 sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, warmup = 500,
                              target_acceptance = c(0.8, 0.95, 0.99, 0.998), threads = 2) {
   check_dots_empty(...)
-  if (!inherits(fit, catch_driven)) {
+  if (!is_engine_fit(fit)) {
     abort_argument("fit", "a fit from fit_production() or fit_state_space()", fit)
   }
   plan <- list(
@@ -83,13 +83,9 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
 
 # The `values` of the draws, the `sampler`'s record and the `mode` from which it started.
 sample_model <- function(model, plan, max_depth = 10L) {
-  mode <- search_model(model, explores = FALSE) %||% abort_no_stock(model)
-  errors <- output_rows(model)$errors
-  plan$parameters <- mode$parameters %||% c(mode$points[, 1L], mode$outputs[errors, 1L])
-  plan$states <- as.double(mode$states)
+  mode <- search_model(model, "estimates") %||% abort_no_stock(model)
+  plan[c("points", "states")] <- mode[c("points", "states")]
   plan$seeds <- floor(stats::runif(plan$chains) * 2^32)
-  offsets <- output_offsets(model)
-  plan$outputs <- length(offsets)
   plan$max_depth <- max_depth
   targets <- plan$target_acceptance
   for (attempt in seq_along(targets)) {
@@ -103,14 +99,11 @@ sample_model <- function(model, plan, max_depth = 10L) {
     chain = rep(seq_len(plan$chains), each = plan$draws), divergent = found$diagnostics[, 1L] == 1,
     depth = as.integer(found$diagnostics[, 2L]), step_size = found$diagnostics[, 3L]
   )
-  list(
-    values = shift_columns(found$outputs, offsets), sampler = sampler, mode = mode,
-    attempts = attempt
-  )
+  list(values = found$outputs, sampler = sampler, mode = mode, attempts = attempt)
 }
 
 run_chains <- function(model, plan) {
-  posterior_sample(model$setup, plan, progress_reporter("Sampling")) %||%
+  engine_sample(model$setup, plan, progress_reporter("Sampling")) %||%
     abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
 }
 
@@ -118,10 +111,12 @@ run_chains <- function(model, plan) {
 with_priors <- function(fit, priors) {
   if (inherits(priors, "surplus_productivity")) {
     priors <- expand_productivity(list(priors = priors))$priors
-    }
-  if (is.na(fit$settings$shape)) fit$arguments$shape <- "estimate"
+  }
+  if (isTRUE(is.na(fit$settings$shape))) fit$arguments$shape <- "estimate"
   model <- model_of(fit)
-  renamer <- production_renamer(model$stock, stats::na.omit(model$setup$errors$name))
+  renamer <- restriction_renamer(
+    model$stock, model$outputs$quantity[model$outputs$role == "curve"], model$error_names
+  )
   given <- model$settings$priors
   extra <- resolve_restrictions(NULL, NULL, priors, renamer)$priors
   given[names(extra)] <- extra
@@ -134,30 +129,14 @@ with_priors <- function(fit, priors) {
 # The fit's model with a proper prior on every parameter.
 posterior_model <- function(fit) {
   model <- model_of(fit)
-  settings <- model$settings
-  if (any(model$setup$restricted$lower == model$setup$restricted$upper)) {
+  if (model$holds_output_fixed) {
     abort_input(
-      "The sampler cannot hold {.field {names(settings$fixed)}} fixed in this model.",
+      "The sampler cannot hold {.field {names(model$settings$fixed)}} fixed in this model.",
       i = "Give a narrow prior instead."
     )
   }
-  if (model$df == 0L && is.null(model$error_names$process)) {
+  if (model$df == 0L && !has_states(fit)) {
     abort_input("Every parameter is fixed, so there is nothing to sample.")
   }
-  set <- c(names(settings$fixed), names(settings$priors))
-  errors <- model$setup$errors
-  q <- which(!errors$is_sigma & !is.na(errors$name))
-  defaults <- c(
-    list(
-      r = prior_lognormal(0.3, 1), K = prior_lognormal(10 * max(model$stock$catch), 1.2),
-      shape = prior_lognormal(1.5, 0.5), initial = prior_lognormal(0.7, 0.5)
-    )[c(
-      !any(rate_quantities %in% set), !any(scale_quantities %in% set),
-      is.na(settings$shape) && !"bmsy_k" %in% set, is.na(settings$initial)
-    )],
-    stats::setNames(lapply(exp(errors$log_unit[q]) / 5, prior_lognormal, 10), errors$name[q]),
-    variance_priors(errors$name[errors$is_sigma])
-  )
-  settings$priors <- c(settings$priors, defaults[!names(defaults) %in% set])
-  reassemble(model, settings)
+  reassemble(model, default_priors = "posterior")
 }

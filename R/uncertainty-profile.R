@@ -142,30 +142,21 @@ profile_limit <- function(probe, walk, threshold) {
 profile_refitter <- function(fit, model, quantity) UseMethod("profile_refitter")
 
 #' @export
-profile_refitter.surplus_production <- function(fit, model, quantity) {
+profile_refitter.surplus_fit <- function(fit, model, quantity) {
   name <- paste(c(quantity$quantity, stats::na.omit(quantity$year)), collapse = "_")
+  is_constant <- is.na(model$outputs$time)
   function(value) {
     settings <- model$settings
-    if (name == "bmsy_k") settings$shape <- shape_for_bmsy_k(min(value, 0.99))
-    if (name %in% c("shape", "initial")) settings[[name]] <- value
-    if (!name %in% c("shape", "initial", "bmsy_k")) settings$fixed[[name]] <- value
-    held <- reassemble(model, settings)
-    found <- search_model(held, explores = FALSE)
+    settings$fixed[[name]] <- value
+    found <- search_model(reassemble(model, settings), "estimates")
     if (is.null(found)) {
       return(NULL)
     }
-    rows <- seq_along(curve_quantities)
-    values <- found$outputs[rows, 1L] + model$log_unit * has_catch_unit[rows]
-    names(values) <- curve_quantities
-    list(
-      objective = found$objective,
-      edges = production_edges[touched_edges(model$limits, exp(values))]
-    )
+    values <- exp(found$outputs[is_constant, 1L])
+    names(values) <- model$outputs$quantity[is_constant]
+    list(objective = found$objective, edges = limit_edges(model)[touched_edges(model$limits, values)])
   }
 }
-
-#' @export
-profile_refitter.surplus_state_space <- profile_refitter.surplus_production
 
 touched_edges <- function(limits, values) {
   is_at <- function(limit) abs(values[names(limit)] - limit) <= 1e-5 * abs(limit)
@@ -215,4 +206,19 @@ print.surplus_profile <- function(x, ...) {
   print_table(x$intervals)
   if (any(x$intervals$open)) writeLines("An open interval has no limit on one side or both.")
   invisible(x)
+}
+
+#' @rdname surplus_fit
+#' @export
+confint.surplus_fit <- function(object, parm, level = 0.95, ..., method = "hessian") {
+  check_dots_empty(...)
+  if (!missing(method)) object <- without_bootstrap(object)
+  names <- if (missing(parm)) names(coef(object)) else check_parm(object, parm)
+  table <- if (check_choice(method, "method", c("hessian", "profile")) == "profile") {
+    profile_quantities(object, names, level)$intervals
+  } else {
+    interval_table(object, final_rows(object$quantities, names), level)
+  }
+  tails <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 3), "%")
+  matrix(c(table$lower, table$upper), ncol = 2, dimnames = list(names, tails))
 }

@@ -86,7 +86,8 @@ true_values <- function(truth, quantities) {
   truth <- unlist(truth)
   quantities <- quantities %||% names(truth)
   known <- c(
-    core_quantities, "q", "beta", "cpue_max", "cpue_msy", "effort_msy", critical_quantities
+    curve_quantities, status_quantities, "q", "beta", "cpue_max", "cpue_msy", "effort_msy",
+    critical_quantities
   )
   if (!is.numeric(truth) || length(quantities) == 0L || anyNA(truth[quantities]) ||
     !all(quantities %in% known)) {

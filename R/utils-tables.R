@@ -56,3 +56,10 @@ print_wrapped <- function(text, exdent = 2) {
 }
 
 stack_tables <- function(tables) take_rows(do.call(rbind, unname(tables)), TRUE)
+
+axis_title <- function(name) {
+  known <- c(z = "Total mortality, Z", f = "Fishing mortality, F")
+  if (name %in% names(known)) known[[name]] else sub(
+    "^(.)", "\\U\\1", gsub("_", " ", name), perl = TRUE
+  )
+}

@@ -62,7 +62,7 @@ can be saved with \code{\link[=saveRDS]{saveRDS()}}. Read it with \code{\link[=r
 \code{\link[=check_fit]{check_fit()}}, \link[=plot.surplus_fit]{plot()} and the \link[=surplus_fit]{usual methods}.
 }
 \description{
-Finds the stock whose course under the observed catches best explains the indices. All error is
+Finds the stock whose biomass under the observed catches best explains the indices. All error is
 taken to lie in the indices. The search is global and deterministic, and needs no starting
 values. If the data cannot support the answer, the fit gives a warning of class
 \code{surplus_warning_unreliable}; \code{\link[=check_fit]{check_fit()}} has the details.

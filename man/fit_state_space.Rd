@@ -66,7 +66,7 @@ the two variances as known, and in simulations nominal 95\% intervals cover abou
 \code{\link[=sample_posterior]{sample_posterior()}} for advice.
 
 When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
-steadier form of it, with the Gauss-Newton Hessian, and its \code{laplace} check warns.
+smoother form of it, with the Gauss-Newton Hessian, and its \code{laplace} check warns.
 }
 \section{Default priors}{
 

@@ -45,10 +45,10 @@ Runs the No-U-Turn sampler on the model of a catch-driven or state-space fit, wi
 gradients. The step size and a dense metric are adapted during warm-up.
 }
 \details{
-The states of a state-space model are sampled as the shocks of a Gaussian guide that looks ahead
-to the data. That avoids the funnel that small process error otherwise makes, and leaves the
-posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy catches
-run on for many years after the last index.
+The states of a state-space model are sampled as the shocks of a Gaussian proposal that looks
+ahead to the data. That avoids the funnel that small process error otherwise makes, and leaves
+the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
+catches run on for many years after the last index.
 }
 \section{Priors}{
 

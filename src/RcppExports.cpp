@@ -65,6 +65,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// curve_log_bmsy
+SEXP curve_log_bmsy(SEXP shape);
+RcppExport SEXP _surplus_curve_log_bmsy(SEXP shapeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
+    rcpp_result_gen = Rcpp::wrap(curve_log_bmsy(shape));
+    return rcpp_result_gen;
+END_RCPP
+}
+// shape_for_bmsy_k
+double shape_for_bmsy_k(double bmsy_k);
+RcppExport SEXP _surplus_shape_for_bmsy_k(SEXP bmsy_kSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type bmsy_k(bmsy_kSEXP);
+    rcpp_result_gen = Rcpp::wrap(shape_for_bmsy_k(bmsy_k));
+    return rcpp_result_gen;
+END_RCPP
+}
 // mixing_run
 SEXP mixing_run(SEXP model, SEXP setup, SEXP report);
 RcppExport SEXP _surplus_mixing_run(SEXP modelSEXP, SEXP setupSEXP, SEXP reportSEXP) {
@@ -189,27 +209,93 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// general_search
-SEXP general_search(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_general_search(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+// engine_describe
+SEXP engine_describe(SEXP setup);
+RcppExport SEXP _surplus_engine_describe(SEXP setupSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(general_search(list, plan, report));
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_describe(setup));
     return rcpp_result_gen;
 END_RCPP
 }
-// general_bootstrap
-SEXP general_bootstrap(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_general_bootstrap(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+// engine_fit
+SEXP engine_fit(SEXP setup, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_fit(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
     Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(general_bootstrap(list, plan, report));
+    rcpp_result_gen = Rcpp::wrap(engine_fit(setup, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_outputs
+SEXP engine_outputs(SEXP setup, SEXP stored);
+RcppExport SEXP _surplus_engine_outputs(SEXP setupSEXP, SEXP storedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stored(storedSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_outputs(setup, stored));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_objective
+SEXP engine_objective(SEXP setup, std::vector<double> parameters, std::vector<double> states);
+RcppExport SEXP _surplus_engine_objective(SEXP setupSEXP, SEXP parametersSEXP, SEXP statesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type states(statesSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_objective(setup, parameters, states));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_residuals
+SEXP engine_residuals(SEXP setup, std::vector<double> outputs);
+RcppExport SEXP _surplus_engine_residuals(SEXP setupSEXP, SEXP outputsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type outputs(outputsSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_residuals(setup, outputs));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_bootstrap
+SEXP engine_bootstrap(SEXP setup, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_bootstrap(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_bootstrap(setup, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_sample
+SEXP engine_sample(SEXP setup, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_sample(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_sample(setup, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// column_medians
+std::vector<double> column_medians(SEXP matrix);
+RcppExport SEXP _surplus_column_medians(SEXP matrixSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    rcpp_result_gen = Rcpp::wrap(column_medians(matrix));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -271,140 +357,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// posterior_sample
-SEXP posterior_sample(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_posterior_sample(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
+// engine_project
+SEXP engine_project(SEXP state, SEXP policy, std::vector<double> shocks, SEXP report);
+RcppExport SEXP _surplus_engine_project(SEXP stateSEXP, SEXP policySEXP, SEXP shocksSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type policy(policySEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type shocks(shocksSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(posterior_sample(list, plan, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// column_medians
-std::vector<double> column_medians(SEXP matrix);
-RcppExport SEXP _surplus_column_medians(SEXP matrixSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
-    rcpp_result_gen = Rcpp::wrap(column_medians(matrix));
-    return rcpp_result_gen;
-END_RCPP
-}
-// production_search
-SEXP production_search(SEXP setup, double fineness, SEXP report);
-RcppExport SEXP _surplus_production_search(SEXP setupSEXP, SEXP finenessSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< double >::type fineness(finenessSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_search(setup, fineness, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// production_outputs
-SEXP production_outputs(SEXP setup, SEXP points, SEXP root);
-RcppExport SEXP _surplus_production_outputs(SEXP setupSEXP, SEXP pointsSEXP, SEXP rootSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type root(rootSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_outputs(setup, points, root));
-    return rcpp_result_gen;
-END_RCPP
-}
-// production_objective
-SEXP production_objective(SEXP setup, SEXP point);
-RcppExport SEXP _surplus_production_objective(SEXP setupSEXP, SEXP pointSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type point(pointSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_objective(setup, point));
-    return rcpp_result_gen;
-END_RCPP
-}
-// prior_slopes
-std::vector<double> prior_slopes(SEXP prior, std::vector<double> logs);
-RcppExport SEXP _surplus_prior_slopes(SEXP priorSEXP, SEXP logsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type prior(priorSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type logs(logsSEXP);
-    rcpp_result_gen = Rcpp::wrap(prior_slopes(prior, logs));
-    return rcpp_result_gen;
-END_RCPP
-}
-// production_bootstrap
-SEXP production_bootstrap(SEXP setup, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_production_bootstrap(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(production_bootstrap(setup, plan, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// project_year
-SEXP project_year(SEXP stocks, SEXP amount, bool is_f);
-RcppExport SEXP _surplus_project_year(SEXP stocksSEXP, SEXP amountSEXP, SEXP is_fSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type stocks(stocksSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type amount(amountSEXP);
-    Rcpp::traits::input_parameter< bool >::type is_f(is_fSEXP);
-    rcpp_result_gen = Rcpp::wrap(project_year(stocks, amount, is_f));
-    return rcpp_result_gen;
-END_RCPP
-}
-// curve_log_bmsy
-SEXP curve_log_bmsy(SEXP shape);
-RcppExport SEXP _surplus_curve_log_bmsy(SEXP shapeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type shape(shapeSEXP);
-    rcpp_result_gen = Rcpp::wrap(curve_log_bmsy(shape));
-    return rcpp_result_gen;
-END_RCPP
-}
-// state_space_search
-SEXP state_space_search(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_state_space_search(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(state_space_search(list, plan, report));
-    return rcpp_result_gen;
-END_RCPP
-}
-// state_space_objective
-SEXP state_space_objective(SEXP list, SEXP mode);
-RcppExport SEXP _surplus_state_space_objective(SEXP listSEXP, SEXP modeSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type mode(modeSEXP);
-    rcpp_result_gen = Rcpp::wrap(state_space_objective(list, mode));
-    return rcpp_result_gen;
-END_RCPP
-}
-// state_space_bootstrap
-SEXP state_space_bootstrap(SEXP list, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_state_space_bootstrap(SEXP listSEXP, SEXP planSEXP, SEXP reportSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type list(listSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(state_space_bootstrap(list, plan, report));
+    rcpp_result_gen = Rcpp::wrap(engine_project(state, policy, shocks, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -415,6 +377,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_curve_depletion", (DL_FUNC) &_surplus_curve_depletion, 3},
     {"_surplus_curve_under_effort", (DL_FUNC) &_surplus_curve_under_effort, 1},
     {"_surplus_curve_under_catch", (DL_FUNC) &_surplus_curve_under_catch, 1},
+    {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
+    {"_surplus_shape_for_bmsy_k", (DL_FUNC) &_surplus_shape_for_bmsy_k, 1},
     {"_surplus_mixing_run", (DL_FUNC) &_surplus_mixing_run, 3},
     {"_surplus_mixing_settled", (DL_FUNC) &_surplus_mixing_settled, 2},
     {"_surplus_mixing_phase_plane", (DL_FUNC) &_surplus_mixing_phase_plane, 2},
@@ -426,25 +390,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_transition_regression", (DL_FUNC) &_surplus_transition_regression, 3},
     {"_surplus_effort_average", (DL_FUNC) &_surplus_effort_average, 1},
     {"_surplus_effort_catchability", (DL_FUNC) &_surplus_effort_catchability, 1},
-    {"_surplus_general_search", (DL_FUNC) &_surplus_general_search, 3},
-    {"_surplus_general_bootstrap", (DL_FUNC) &_surplus_general_bootstrap, 3},
+    {"_surplus_engine_describe", (DL_FUNC) &_surplus_engine_describe, 1},
+    {"_surplus_engine_fit", (DL_FUNC) &_surplus_engine_fit, 3},
+    {"_surplus_engine_outputs", (DL_FUNC) &_surplus_engine_outputs, 2},
+    {"_surplus_engine_objective", (DL_FUNC) &_surplus_engine_objective, 3},
+    {"_surplus_engine_residuals", (DL_FUNC) &_surplus_engine_residuals, 2},
+    {"_surplus_engine_bootstrap", (DL_FUNC) &_surplus_engine_bootstrap, 3},
+    {"_surplus_engine_sample", (DL_FUNC) &_surplus_engine_sample, 3},
+    {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
     {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
     {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
     {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},
     {"_surplus_pool_isopleths", (DL_FUNC) &_surplus_pool_isopleths, 3},
     {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
-    {"_surplus_posterior_sample", (DL_FUNC) &_surplus_posterior_sample, 3},
-    {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
-    {"_surplus_production_search", (DL_FUNC) &_surplus_production_search, 3},
-    {"_surplus_production_outputs", (DL_FUNC) &_surplus_production_outputs, 3},
-    {"_surplus_production_objective", (DL_FUNC) &_surplus_production_objective, 2},
-    {"_surplus_prior_slopes", (DL_FUNC) &_surplus_prior_slopes, 2},
-    {"_surplus_production_bootstrap", (DL_FUNC) &_surplus_production_bootstrap, 3},
-    {"_surplus_project_year", (DL_FUNC) &_surplus_project_year, 3},
-    {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
-    {"_surplus_state_space_search", (DL_FUNC) &_surplus_state_space_search, 3},
-    {"_surplus_state_space_objective", (DL_FUNC) &_surplus_state_space_objective, 2},
-    {"_surplus_state_space_bootstrap", (DL_FUNC) &_surplus_state_space_bootstrap, 3},
+    {"_surplus_engine_project", (DL_FUNC) &_surplus_engine_project, 4},
     {NULL, NULL, 0}
 };
 

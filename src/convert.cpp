@@ -23,10 +23,20 @@ std::vector<int> integers(SEXP list, const char* name) {
 
 double number(SEXP list, const char* name) { return Rcpp::as<double>(element(list, name)); }
 
-std::optional<Prior> prior_from(SEXP prior) {
-  if (prior == R_NilValue) return std::nullopt;
-  return Prior(choice<PriorFamily>(prior, "family"), number(prior, "first"),
-               number(prior, "second"), number(prior, "log_unit"), number(prior, "power"));
+std::vector<std::string> words_from(SEXP strings) {
+  std::vector<std::string> words(Rf_xlength(strings));
+  for (R_xlen_t i = 0; i < Rf_xlength(strings); ++i) {
+    if (STRING_ELT(strings, i) != NA_STRING)
+      words[i] = Rf_translateCharUTF8(STRING_ELT(strings, i));
+  }
+  return words;
+}
+
+void for_each_named(SEXP list, const std::function<void(const char*, SEXP)>& visit) {
+  R_xlen_t i = 0;
+  for (const std::string& name : words_from(Rf_getAttrib(list, R_NamesSymbol))) {
+    visit(name.c_str(), VECTOR_ELT(list, i++));
+  }
 }
 
 Numbers call_with_numbers(SEXP function, const Numbers& values) {
@@ -44,16 +54,42 @@ std::vector<Numbers> columns_from(SEXP matrix) {
   return columns;
 }
 
-Result& Result::add(const char* name, double value) { return add(name, Numbers{value}); }
+namespace {
 
-Result& Result::add(const char* name, bool value) {
-  list_.push_back(Rcpp::LogicalVector::create(value), name);
+Rcpp::RObject strings_of(const Labels& labels) {
+  Rcpp::RObject strings = Rf_allocVector(STRSXP, static_cast<R_xlen_t>(labels.size()));
+  for (R_xlen_t i = 0; i < Rf_xlength(strings); ++i) {
+    const bool repeats = i > 0 && std::strcmp(labels[i], labels[i - 1]) == 0;
+    SET_STRING_ELT(strings, i,
+                   repeats ? STRING_ELT(strings, i - 1) : Rf_mkCharCE(labels[i], CE_UTF8));
+  }
+  return strings;
+}
+
+}  // namespace
+
+Result& Result::keep(const char* name, SEXP value) {
+  values_.emplace_back(value);
+  names_.push_back(name);
   return *this;
 }
 
+Result& Result::add(const char* name, double value) { return keep(name, Rf_ScalarReal(value)); }
+
+Result& Result::add(const char* name, int value) { return keep(name, Rf_ScalarInteger(value)); }
+
+Result& Result::add(const char* name, bool value) { return add(name, std::vector<bool>{value}); }
+
+Result& Result::add(const char* name, const std::vector<bool>& values) {
+  return keep(name, Rcpp::LogicalVector(values.begin(), values.end()));
+}
+
 Result& Result::add(const char* name, const Numbers& values) {
-  list_.push_back(Rcpp::NumericVector(values.begin(), values.end()), name);
-  return *this;
+  return keep(name, Rcpp::NumericVector(values.begin(), values.end()));
+}
+
+Result& Result::add(const char* name, const Labels& values) {
+  return keep(name, strings_of(values));
 }
 
 Result& Result::add(const char* name, const std::vector<Numbers>& columns) {
@@ -61,13 +97,24 @@ Result& Result::add(const char* name, const std::vector<Numbers>& columns) {
   Rcpp::NumericMatrix matrix(rows, static_cast<int>(columns.size()));
   auto* next = matrix.begin();
   for (const Numbers& column : columns) next = std::copy(column.begin(), column.end(), next);
-  list_.push_back(matrix, name);
+  return keep(name, matrix);
+}
+
+Result& Result::add(const char* name, const Table& table) { return keep(name, table.matrix()); }
+
+Result& Result::add(const char* name, const Result& inner) { return keep(name, inner.list()); }
+
+Result& Result::name_elements(const Labels& names) {
+  const Rcpp::RObject strings = strings_of(names);
+  for (const Rcpp::RObject& value : values_) Rf_setAttrib(value, R_NamesSymbol, strings);
   return *this;
 }
 
-Result& Result::add(const char* name, const Table& table) {
-  list_.push_back(table.matrix(), name);
-  return *this;
+SEXP Result::list() const {
+  const Rcpp::RObject list = Rf_allocVector(VECSXP, static_cast<R_xlen_t>(values_.size()));
+  for (R_xlen_t i = 0; i < Rf_xlength(list); ++i) SET_VECTOR_ELT(list, i, values_[i]);
+  Rf_setAttrib(list, R_NamesSymbol, strings_of(names_));
+  return list;
 }
 
 Table::Table(int rows, int columns)

@@ -3,14 +3,14 @@
 
 #include <Rcpp/Lightest>
 
+#include <algorithm>
 #include <chrono>
 #include <functional>
-#include <optional>
+#include <string>
 #include <vector>
 
 #include "core/numerics/covariance.h"
-#include "core/numerics/gauss_newton.h"
-#include "core/numerics/prior.h"
+#include "core/numerics/trust_region.h"
 
 namespace surplus {
 
@@ -19,24 +19,37 @@ Numbers doubles(SEXP list, const char* name);
 std::vector<int> integers(SEXP list, const char* name);
 double number(SEXP list, const char* name);
 
+// In UTF-8, with NA as an empty word.
+std::vector<std::string> words_from(SEXP strings);
+
 // R counts from 1, as match() does.
 template <class Enum>
 Enum choice(SEXP list, const char* name) {
   return static_cast<Enum>(static_cast<int>(number(list, name)) - 1);
 }
 
+// `names` are in the order of the enum.
+template <class Enum, class Names>
+Enum named_choice(SEXP list, const char* name, const Names& names) {
+  const std::string chosen = words_from(element(list, name)).at(0);
+  const auto found = std::find(names.begin(), names.end(), chosen);
+  if (found == names.end()) Rcpp::stop("`%s` cannot be %s.", name, chosen);
+  return static_cast<Enum>(found - names.begin());
+}
+
+void for_each_named(SEXP list, const std::function<void(const char*, SEXP)>& visit);
+
 template <int N>
 Box<N> box_from(SEXP list) {
   return {fixed_vector<N>(doubles(list, "lower")), fixed_vector<N>(doubles(list, "upper"))};
 }
 
-// From core_prior() in R/fit-priors.R, or NULL.
-std::optional<Prior> prior_from(SEXP prior);
-
 Numbers call_with_numbers(SEXP function, const Numbers& values);
 
 // The columns of an R matrix.
 std::vector<Numbers> columns_from(SEXP matrix);
+
+using Labels = std::vector<const char*>;
 
 // A named list for R. Vectors of vectors become the columns of a matrix.
 class Result {
@@ -46,10 +59,19 @@ class Result {
   Result& add(const char* name, const Numbers& values);
   Result& add(const char* name, const std::vector<Numbers>& columns);
   Result& add(const char* name, const class Table& table);
-  SEXP list() const { return list_; }
+  Result& add(const char* name, int value);
+  Result& add(const char* name, const std::vector<bool>& values);
+  Result& add(const char* name, const Labels& values);
+  Result& add(const char* name, const Result& inner);
+  // Gives these names to each element so far.
+  Result& name_elements(const Labels& names);
+  SEXP list() const;
 
  private:
-  Rcpp::List list_;
+  Result& keep(const char* name, SEXP value);
+
+  Labels names_;
+  std::vector<Rcpp::RObject> values_;
 };
 
 // Rows of results that threads fill in, written straight into an R matrix to spare a copy.

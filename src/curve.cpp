@@ -1,8 +1,8 @@
 // Bindings of the production curve itself. Biomass is relative to K, and r is 1 unless given.
+#include "core/effort/curve.h"
 #include "convert.h"
-#include "core/production/dynamics.h"
-#include "core/production/effort_curve.h"
-#include "core/production/effort_dynamics.h"
+#include "core/effort/dynamics.h"
+#include "core/production/parametrisation.h"
 
 namespace surplus {
 namespace {
@@ -81,5 +81,21 @@ SEXP curve_under_catch(SEXP setup) {
     seen.push_back(stock.depletion(year, dynamics == Dynamics::kDiscrete ? 0.0 : kYearMean));
     f.push_back(stock.f(year));
   }
-  return Result().add("depletion", depletion).add("seen", seen).add("f", f).list();
+  return Result()
+      .add("depletion", depletion)
+      .add("seen", seen)
+      .add("f", f)
+      .add("log_start_at_msy", log_start_at_msy(dynamics, stock.curve()))
+      .list();
 }
+
+// Log Bmsy / K for each shape.
+// [[Rcpp::export(rng = false)]]
+SEXP curve_log_bmsy(SEXP shape) {
+  auto values = Rcpp::as<surplus::Numbers>(shape);
+  for (double& value : values) value = surplus::Curve<double>(1.0, value).log_bmsy();
+  return Rcpp::wrap(values);
+}
+
+// [[Rcpp::export(rng = false)]]
+double shape_for_bmsy_k(double bmsy_k) { return surplus::shape_for_peak(bmsy_k); }

@@ -1,6 +1,6 @@
 // Bindings of Fox's models of catch and effort.
-#include "core/production/effort_models.h"
-#include "core/production/effort_series.h"
+#include "core/effort/models.h"
+#include "core/effort/series.h"
 #include "regression.h"
 
 namespace surplus {

@@ -1,41 +1,66 @@
-// The binding of projections. R chooses each year's fishing, as a control rule may be R's.
-#include "core/production/projection.h"
+// The binding of projections. R/advice-project.R builds the `policy` list.
+#include "convert_model.h"
+#include "core/management/policies.h"
 
-#include "convert.h"
+namespace surplus {
+namespace {
 
-// Moves every draw of a stock on by a year. `amount` is F if `is_f`, and otherwise catch over K.
-// [[Rcpp::export(rng = false)]]
-SEXP project_year(SEXP stocks, SEXP amount, bool is_f) {
-  using namespace surplus;
-  const std::vector<int> dynamics = integers(stocks, "dynamics");
-  const Numbers r = doubles(stocks, "r");
-  const Numbers shape = doubles(stocks, "shape");
-  Numbers depletion = doubles(stocks, "depletion");
-  const auto amounts = Rcpp::as<Numbers>(amount);
-  Numbers removal(r.size());
-  Numbers f(r.size());
-  Numbers is_short(r.size());
-  for (std::size_t i = 0; i < r.size(); ++i) {
-    if (i % 8192 == 8191) Rcpp::checkUserInterrupt();
-    const Fishery fishery(static_cast<Dynamics>(dynamics[i] - 1), {r[i], shape[i]}, depletion[i]);
-    const ProjectedYear year = is_f ? fishery.fish(amounts.at(i)) : fishery.take(amounts.at(i));
-    removal[i] = year.removal;
-    f[i] = year.f;
-    depletion[i] = year.end;
-    is_short[i] = year.is_short ? 1.0 : 0.0;
-  }
-  return Result()
-      .add("removal", removal)
-      .add("f", f)
-      .add("depletion", depletion)
-      .add("is_short", is_short)
-      .list();
+// The function takes the policy's year, then each draw's biomass, B/Bmsy and previous catch.
+Policy rule_in_r(SEXP function) {
+  return [function](int year, const Stocks& stocks, const Numbers& previous) {
+    Numbers biomass(stocks.size());
+    Numbers b_bmsy(stocks.size());
+    for (int i = 0; i < stocks.size(); ++i) {
+      biomass[i] = stocks.status(i).biomass;
+      b_bmsy[i] = stocks.status(i).b_bmsy;
+    }
+    const Rcpp::Function rule(function);
+    const auto catches = Rcpp::as<Numbers>(rule(year + 1, biomass, b_bmsy, previous));
+    return scheduled(Control::Kind::kCatch, {1.0}, catches)(0, stocks, previous);
+  };
 }
 
-// Log Bmsy / K for each shape.
+Policy rule_from(SEXP rule) {
+  if (Rf_isFunction(rule) == TRUE) return rule_in_r(rule);
+  HockeyStick stick{number(rule, "trigger"), number(rule, "limit"), number(rule, "f_fmsy"),
+                    number(rule, "closure"), std::nullopt};
+  if (element(rule, "percentile") != R_NilValue) stick.percentile = number(rule, "percentile");
+  return hockey_stick(stick);
+}
+
+Policy policy_from(SEXP list) {
+  SEXP rule = element(list, "rule");
+  const auto kind = number(list, "is_catch") != 0.0 ? Control::Kind::kCatch : Control::Kind::kF;
+  Policy policy = rule != R_NilValue
+                      ? rule_from(rule)
+                      : scheduled(kind, doubles(list, "amounts"), doubles(list, "scales"));
+  if (element(list, "max_change") != R_NilValue) {
+    policy = with_limited_change(policy, number(list, "max_change"), rule != R_NilValue);
+  }
+  return after_interim(policy, doubles(list, "interim"));
+}
+
+}  // namespace
+}  // namespace surplus
+
+// Each result has a row for each draw in `state$stocks`, and a column for each year.
 // [[Rcpp::export(rng = false)]]
-SEXP curve_log_bmsy(SEXP shape) {
-  auto values = Rcpp::as<surplus::Numbers>(shape);
-  for (double& value : values) value = surplus::Curve<double>(1.0, value).log_bmsy();
-  return Rcpp::wrap(values);
+SEXP engine_project(SEXP state, SEXP policy, std::vector<double> shocks, SEXP report) {
+  using namespace surplus;
+  const std::unique_ptr<Stocks> stocks =
+      kind_from(element(state, "model")).make_stocks(inputs_from(element(state, "stocks")));
+  const Projection run =
+      project(*stocks, policy_from(policy), integers(policy, "years").at(0),
+              doubles(state, "catches").back(), shocks, ProgressReporter(report));
+  return Result()
+      .add("values", Result()
+                         .add("biomass", run.biomass)
+                         .add("depletion", run.depletion)
+                         .add("b_bmsy", run.b_bmsy)
+                         .add("f", run.f)
+                         .add("f_fmsy", run.f_fmsy)
+                         .add("catch", run.catches))
+      .add("is_short", run.is_short)
+      .add("has_collapsed", run.has_collapsed)
+      .list();
 }

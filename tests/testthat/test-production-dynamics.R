@@ -80,8 +80,13 @@ test_that("gradients are exact with every option in use", {
         )
       ))$setup
       at <- log(c(9, 0.45, 0.9, shape))
-      value <- function(point) production_objective(setup, point)$value
-      expect_within(production_objective(setup, at)$gradient, central_gradient(value, at), 1e-5)
+      objective <- function(point) engine_objective(setup, point, numeric())
+      by_hand <- objective(at)
+      expect_within(by_hand$gradient, central_gradient(function(x) objective(x)$value, at), 1e-5)
+      # With q and sigma at their optimum, the engine's automatic derivatives are the same.
+      automatic <- objective(by_hand$parameters)
+      expect_equal(automatic$value, by_hand$value)
+      expect_equal(automatic$gradient, c(by_hand$gradient, 0, 0, 0))
     }
   }
 })

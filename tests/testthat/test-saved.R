@@ -22,7 +22,7 @@ test_that("saved fits refit to the same answer, and predict as new ones do", {
   for (fit in Filter(function(x) inherits(x, "surplus_fit"), saved)) {
     again <- quietly(update(fit))
     expect_equal(coef(again), coef(fit), tolerance = 1e-4)
-    at <- if (inherits(fit, catch_driven)) {
+    at <- if (inherits(fit, c("surplus_production", "surplus_state_space"))) {
       list(catch = c(10, 12))
     } else if (inherits(fit, "surplus_mixing_fit")) {
       list(effort = cbind(10, 10))

@@ -57,8 +57,8 @@ test_that("the likelihood equals plain R's with every option at once", {
 })
 
 test_that("the gradient of the approximation is exact", {
-  for (is_steady in c(FALSE, TRUE)) {
-    setup <- production_model(swordfish[36:66, ], has_process = TRUE, list(
+  for (uses_gauss_newton in c(FALSE, TRUE)) {
+    setup <- state_space_model(swordfish[36:66, ], list(
       shape = "estimate", initial = "estimate", student_df = 6,
       indices = list(
         cpue_early = index_options(timing = "mean"), cpue_late = index_options(se = 0.05)
@@ -68,11 +68,9 @@ test_that("the gradient of the approximation is exact", {
         f_fmsy = prior_normal(1, 0.3)
       )
     ))$setup
-    setup$is_steady <- is_steady
+    setup$uses_gauss_newton <- uses_gauss_newton
     at <- log(c(7, 0.45, 0.9, 1.5, 0.16, 0.25, 0.15, 0.1, 0.07))
-    objective <- function(x) {
-      state_space_objective(setup, list(parameters = x, states = rep(-0.5, 32)))
-    }
+    objective <- function(x) engine_objective(setup, x, rep(-0.5, 32))
     expect_within(
       objective(at)$gradient, central_gradient(function(x) objective(x)$value, at, 1e-5), 1e-5
     )

@@ -1,6 +1,7 @@
 // Forward-mode derivatives, and the functions that must stay accurate through a 0/0 limit.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <type_traits>
 
@@ -11,6 +12,7 @@ namespace surplus {
 // Unqualified calls then reach the standard function for a double and the friend for a Dual.
 using std::exp;
 using std::log;
+using std::sqrt;
 
 // A number with its derivatives in N parameters.
 template <int N>
@@ -93,6 +95,25 @@ T exprel(const T& x) {
   const double result = exprel(z);
   return x.chain(result, std::abs(z) > 1e-3 ? result + (1.0 - result) / z
                                             : 1.0 / 2 + z * (1.0 / 3 + z * (1.0 / 8 + z / 30)));
+}
+
+// exprel and its first three derivatives. The kth is E(k), the integral of t^k exp(z t) from 0 to
+// 1, and z E(k) = exp(z) - k E(k - 1). That is stable upwards for large z, and downwards for small.
+inline std::array<double, 4> exprel_derivatives(double z) {
+  const double power = std::exp(z);
+  std::array<double, 4> result{};
+  if (std::abs(z) > 0.1) {
+    const double inverse = 1.0 / z;
+    result[0] = (power - 1.0) * inverse;
+    for (int k = 1; k < 4; ++k) result[k] = (power - k * result[k - 1]) * inverse;
+    return result;
+  }
+  // The series of E(3), whose nth term is z^n / (n! (n + 4)).
+  constexpr std::array<double, 7> kSeries = {1.0 / 7200, 1.0 / 1080, 1.0 / 192, 1.0 / 42,
+                                             1.0 / 12,   1.0 / 5,    1.0 / 4};
+  for (const double coefficient : kSeries) result[3] = result[3] * z + coefficient;
+  for (int k = 3; k > 0; --k) result[k - 1] = (power - z * result[k]) / k;
+  return result;
 }
 
 // log(1 + z) / z.

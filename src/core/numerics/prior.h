@@ -1,6 +1,7 @@
 // Priors on positive quantities, as penalties on the logarithm of the quantity.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/numerics/dual.h"
@@ -20,35 +21,44 @@ enum class PriorFamily { kLognormal, kNormal, kUniform, kBeta, kInverseGamma };
 
 class Prior {
  public:
-  // The prior describes (quantity * exp(log_unit))^power: the unit undoes the core's scaling, and
-  // a power of 2 puts it on a variance.
-  Prior(PriorFamily family, double first, double second, double log_unit, double power)
+  // The prior describes quantity^power, so a power of 2 puts it on a variance.
+  Prior(PriorFamily family, double first, double second, double power = 1.0)
       : family_(family),
         first_(first),
         second_(second),
-        log_unit_(log_unit),
         power_(power),
         log_normaliser_(log_normaliser()) {}
+
+  PriorFamily family() const { return family_; }
+  double first() const { return first_; }
+  double second() const { return second_; }
+
+  // The ends of its support.
+  double lowest() const { return family_ == PriorFamily::kUniform ? std::max(first_, 0.0) : 0.0; }
+  double highest() const {
+    if (family_ == PriorFamily::kBeta) return 1.0 - 1e-9;
+    return family_ == PriorFamily::kUniform ? second_ : kInfinity;
+  }
 
   // Minus the log density, each family on its own scale: a lognormal prior is a normal density
   // of the logarithm, so that it is least at the median.
   template <class T>
   Expansion<T> penalty(const T& log_quantity) const {
-    const Expansion<T> kernel = minus_log_kernel(power_ * (log_quantity + log_unit_));
+    const Expansion<T> kernel = minus_log_kernel(power_ * (log_quantity - shift_));
     Expansion<T> total{kernel.value + log_normaliser_, power_ * kernel.slope,
                        power_ * power_ * kernel.curvature};
-    if (tilt_ != 0.0) {
-      total.value = total.value - tilt_ * log_quantity;
-      total.slope = total.slope - tilt_;
+    if (slope_at_mode_ != 0.0) {
+      total.value = total.value - slope_at_mode_ * log_quantity;
+      total.slope = total.slope - slope_at_mode_;
     }
     return total;
   }
 
   // Moves the prior up by this much on the log scale.
-  void shift(double distance) { log_unit_ -= distance; }
+  void shift(double distance) { shift_ += distance; }
 
   // Moves the mode to where the penalty had this slope. Unlike a shift, it keeps the support.
-  void set_tilt(double slope) { tilt_ = slope; }
+  void move_mode_to_slope(double slope) { slope_at_mode_ = slope; }
 
   // As a density of the logarithm, the prior gains the quantity to this power.
   double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
@@ -94,10 +104,10 @@ class Prior {
   PriorFamily family_;
   double first_;
   double second_;
-  double log_unit_;
   double power_;
   double log_normaliser_;
-  double tilt_ = 0.0;
+  double shift_ = 0.0;
+  double slope_at_mode_ = 0.0;
 };
 
 }  // namespace surplus

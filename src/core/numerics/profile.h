@@ -6,6 +6,9 @@
 
 namespace surplus {
 
+// Half the 95% point of chi-squared on one degree of freedom.
+inline constexpr double kProfileThreshold = 1.9207;
+
 struct ProfileWalk {
   double centre;
   double edge;  // The bound towards which to walk.

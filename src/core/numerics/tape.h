@@ -37,6 +37,12 @@ class Tape {
     }
   }
 
+  void sweep_from(int entry) {
+    start_sweep();
+    adjoints_[entry] = 1.0;
+    sweep();
+  }
+
  private:
   struct Entry {
     int first;
@@ -81,7 +87,7 @@ struct Taped {
     return b.tape == nullptr ? a + b.value : combine(a.value + b.value, a, 1.0, b, 1.0);
   }
   [[gnu::always_inline]] friend Taped operator-(const Taped& a, const Taped& b) {
-    return combine(a.value - b.value, a, 1.0, b, -1.0);
+    return b.tape == nullptr ? a - b.value : combine(a.value - b.value, a, 1.0, b, -1.0);
   }
   [[gnu::always_inline]] friend Taped operator*(const Taped& a, const Taped& b) {
     return combine(a.value * b.value, a, b.value, b, a.value);
@@ -117,6 +123,10 @@ struct Taped {
   [[gnu::always_inline]] friend Taped log(const Taped& x) {
     return x.chain(std::log(x.value), 1.0 / x.value);
   }
+  [[gnu::always_inline]] friend Taped sqrt(const Taped& x) {
+    const double result = std::sqrt(x.value);
+    return x.chain(result, 0.5 / result);
+  }
   friend double value_of(const Taped& x) { return x.value; }
   friend bool is_constant(const Taped& x) { return x.tape == nullptr; }
 
@@ -128,5 +138,19 @@ struct Taped {
                          : Taped(result, on, on->record(a.entry, in_a, b.entry, in_b));
   }
 };
+
+// A function of x, given its value and slope there.
+inline double lift(double /*x*/, double value, double /*slope*/) { return value; }
+[[gnu::always_inline]] inline Taped lift(const Taped& x, double value, double slope) {
+  return x.chain(value, slope);
+}
+
+// A product of which a factor is often the constant 0 or 1, and then needs no entry.
+inline double times(double a, double b) { return a * b; }
+[[gnu::always_inline]] inline Taped times(const Taped& a, const Taped& b) {
+  if (b.tape == nullptr && (b.value == 0.0 || b.value == 1.0)) return b.value == 0.0 ? b : a;
+  if (a.tape == nullptr && (a.value == 0.0 || a.value == 1.0)) return a.value == 0.0 ? a : b;
+  return a * b;
+}
 
 }  // namespace surplus

@@ -1,4 +1,4 @@
-// The exact course of a stock under a constant fishing mortality: dx/dt = P(x) - F x.
+// The exact trajectory of a stock under a constant fishing mortality: dx/dt = P(x) - F x.
 #pragma once
 
 #include <algorithm>
@@ -37,12 +37,12 @@ class FishedYear {
       return uncrowded * log1prel(r_ * uncrowded);
     }
     const double decay = value_of(decay_);
-    const double pull = value_of(bend_) * value_of(net_growth_);
+    const double crowding = value_of(bend_) * value_of(net_growth_);
     const double fastest_rate =
-        std::max({std::abs(decay), std::abs(pull), std::abs(value_of(net_growth_))});
+        std::max({std::abs(decay), std::abs(crowding), std::abs(value_of(net_growth_))});
     // After the curve's turn, biomass settles or fades ever more smoothly and panels can widen.
     const double turn =
-        fastest_rate <= 1.0 ? 0.0 : std::log(std::abs(pull / (decay - pull))) / decay;
+        fastest_rate <= 1.0 ? 0.0 : std::log(std::abs(crowding / (decay - crowding))) / decay;
     double width = 1.0 / std::clamp(fastest_rate, 1.0, 1e12);
     T sum(0.0);
     int panels = 0;

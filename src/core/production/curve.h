@@ -23,7 +23,17 @@ class Curve {
   T growth(const T& x) const { return is_logistic_ ? r_ * (1.0 - x) : growth_at_log(log(x)); }
 
   // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
-  T growth_at_log(const T& log_x) const { return -r_ * log_x * exprel((shape_ - 1.0) * log_x); }
+  template <class X>
+  X growth_at_log(const X& log_x) const {
+    return -r_ * log_x * exprel((shape_ - 1.0) * log_x);
+  }
+
+  // x + P(x), from log x.
+  template <class X>
+  X grown(const X& log_x) const {
+    const X x = exp(log_x);
+    return x * (is_logistic_ ? (1.0 + r_) - r_ * x : 1.0 + growth_at_log(log_x));
+  }
 
   // Grouped so that the logistic curve's two factors are computed side by side.
   T production(const T& x) const {

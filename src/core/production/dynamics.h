@@ -1,4 +1,4 @@
-// The course of a stock through a history of catches.
+// The trajectory of a stock through a history of catches.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,9 @@ enum class Dynamics { kDiscrete, kCatchFirst, kContinuous };
 // When in the year biomass is measured: a fraction from 0 to 1, or this for the year's mean.
 inline constexpr double kYearMean = -1.0;
 
+// Without continuous dynamics, the year's mean is the biomass halfway through it.
+inline double share_of_year(double timing) { return timing == kYearMean ? 0.5 : timing; }
+
 template <class T>
 class Stock {
  public:
@@ -25,10 +28,7 @@ class Stock {
 
   // Returns false, and goes no further, in the first year whose catch the stock cannot give.
   bool run(const T& log_k, const Curve<T>& curve, const T& initial) {
-    log_k_ = log_k;
-    per_k_ = exp(-log_k);
-    curve_ = curve;
-    depletion_[0] = initial;
+    start(log_k, curve, initial);
     switch (dynamics_) {
       case Dynamics::kDiscrete:
         return run_years<Dynamics::kDiscrete>();
@@ -44,16 +44,16 @@ class Stock {
   // index measures by default.
   bool run_under_effort(const T& log_k, const Curve<T>& curve, const T& initial,
                         const std::vector<T>& pressure) {
-    set_course(log_k, curve, [&initial](int /*year*/) { return initial; });
+    start(log_k, curve, initial);
     taken_.resize(catches_.size());
     lowest_ = kInfinity;
-    for (int year = 0; year < years(); ++year) {
+    for (int& year = years_survived_ = 0; year < years(); ++year) {
       const T x = depletion_[year];
       T& next = depletion_[year + 1];
       if (dynamics_ == Dynamics::kContinuous) {
-        const FishedYear<T> course(curve, x, f_[year] = pressure[year]);
-        taken_[year] = pressure[year] * course.mean_biomass();
-        next = course.biomass(1.0);
+        const FishedYear<T> fished(curve, x, f_[year] = pressure[year]);
+        taken_[year] = pressure[year] * fished.mean_biomass();
+        next = fished.biomass(1.0);
       } else {
         const bool grows_first = dynamics_ == Dynamics::kDiscrete;
         taken_[year] =
@@ -66,16 +66,6 @@ class Stock {
       lowest_ = std::min(lowest_, value_of(next));
     }
     return true;
-  }
-
-  // For a model in which biomass is not determined by the catches.
-  template <class Depletion>
-  void set_course(const T& log_k, const Curve<T>& curve, const Depletion& depletion) {
-    log_k_ = log_k;
-    per_k_ = exp(-log_k);
-    curve_ = curve;
-    years_survived_ = years();
-    for (int year = 0; year <= years(); ++year) depletion_[year] = depletion(year);
   }
 
   int years() const { return static_cast<int>(catches_.size()); }
@@ -105,27 +95,38 @@ class Stock {
     return taken / depletion_[year];
   }
 
-  // Log B / K at the start of each year of the MSY equilibrium. When the catch comes first, Bmsy
-  // is what it leaves, so the year starts with Bmsy + MSY.
-  T log_start_at_msy() const {
-    if (dynamics_ != Dynamics::kCatchFirst) return curve_.log_bmsy();
-    return curve_.log_bmsy() + log(1.0 + curve_.fmsy());
+  // After a collapse, which only future catches can cause, biomass is 0 and F infinite.
+  T log_depletion(int year) const {
+    return year > years_survived_ ? T(-kInfinity) : log(depletion_[year]);
+  }
+
+  T log_f(int year) const {
+    if (year >= years_survived_) return T(kInfinity);
+    const T rate = f(year);
+    return value_of(rate) == 0.0 ? T(-kInfinity) : log(rate);
   }
 
  private:
+  void start(const T& log_k, const Curve<T>& curve, const T& initial) {
+    log_k_ = log_k;
+    per_k_ = exp(-log_k);
+    curve_ = curve;
+    depletion_[0] = initial;
+  }
+
   T removal(int year) const { return taken_.empty() ? catches_[year] * per_k_ : taken_[year]; }
 
   T depletion_within(int year, double timing) const {
     const T& start = depletion_[year];
     if (dynamics_ == Dynamics::kContinuous) {
       if (timing == kYearMean && value_of(f_[year]) > 0.0) return removal(year) / f_[year];
-      const FishedYear<T> course(curve_, start, f_[year]);
-      return timing == kYearMean ? course.mean_biomass() : course.biomass(timing);
+      const FishedYear<T> fished(curve_, start, f_[year]);
+      return timing == kYearMean ? fished.mean_biomass() : fished.biomass(timing);
     }
     if (dynamics_ == Dynamics::kCatchFirst && timing == kYearMean) {
       return start - 0.5 * removal(year);
     }
-    return start + (timing == kYearMean ? 0.5 : timing) * (depletion_[year + 1] - start);
+    return start + share_of_year(timing) * (depletion_[year + 1] - start);
   }
 
   template <Dynamics kDynamics>

@@ -1,13 +1,13 @@
-// The quantities in which users fix, bound, give priors and read results.
+// The quantities in which users fix, bound, give priors and read the results of a production model.
 #pragma once
 
-#include <vector>
+#include <array>
+#include <string_view>
 
 #include "core/production/dynamics.h"
 
 namespace surplus {
 
-// In the order of `core_quantities` in R/fit-production-model.R.
 enum class Quantity {
   kMsy,
   kK,
@@ -18,6 +18,7 @@ enum class Quantity {
   kFmsy,
   kMsyRatio,
   kBmsyK,
+  // The rest change with time.
   kBiomass,
   kDepletion,
   kBBmsy,
@@ -25,95 +26,104 @@ enum class Quantity {
   kFFmsy
 };
 
-struct Term {
-  Quantity quantity;
-  int year;  // Ignored by quantities that do not change with time.
-};
+inline constexpr std::array<const char*, 14> kQuantityNames = {
+    "msy",       "K",      "r",       "shape",     "initial", "bmsy", "fmsy",
+    "msy_ratio", "bmsy_k", "biomass", "depletion", "b_bmsy",  "f",    "f_fmsy"};
 
-// The logarithms of a curve's reference points, computed once for many terms.
-template <class T>
-class LogQuantities {
+inline const char* name_of(Quantity quantity) { return kQuantityNames[static_cast<int>(quantity)]; }
+
+inline Quantity quantity_named(std::string_view name) {
+  std::size_t i = 0;
+  while (kQuantityNames.at(i) != name) ++i;
+  return static_cast<Quantity>(i);
+}
+
+inline bool has_catch_unit(Quantity quantity) {
+  return quantity == Quantity::kMsy || quantity == Quantity::kK || quantity == Quantity::kBmsy ||
+         quantity == Quantity::kBiomass;
+}
+
+// Log B / K at the start of each year of the MSY equilibrium. When the catch comes first, Bmsy is
+// what it leaves, so the year starts with Bmsy + MSY.
+template <class S>
+S log_start_at_msy(Dynamics dynamics, const Curve<S>& curve) {
+  if (dynamics != Dynamics::kCatchFirst) return curve.log_bmsy();
+  return curve.log_bmsy() + log(1.0 + curve.fmsy());
+}
+
+// The logarithms of a curve's quantities, and of a stock's status against them.
+template <class S>
+class ReferencePoints {
  public:
-  explicit LogQuantities(const Stock<T>& stock)
-      : stock_(stock),
-        bmsy_k_(stock.curve().log_bmsy()),
-        fmsy_(log(stock.curve().fmsy())),
-        start_at_msy_(stock.log_start_at_msy()) {}
+  ReferencePoints(const S& log_k, const Curve<S>& curve, const S& log_initial, Dynamics dynamics)
+      : curve_(curve),
+        k_(log_k),
+        initial_(log_initial),
+        bmsy_k_(curve.log_bmsy()),
+        fmsy_(log(curve.fmsy())),
+        start_at_msy_(dynamics == Dynamics::kCatchFirst ? log_start_at_msy(dynamics, curve)
+                                                        : bmsy_k_) {}
 
-  T operator()(const Term& term) const {
-    switch (term.quantity) {
+  // A constant, or else what turns log depletion or log F into the quantity.
+  S operator()(Quantity quantity) const {
+    switch (quantity) {
       case Quantity::kMsy:
-        return stock_.log_k() + bmsy_k_ + fmsy_;
+        return k_ + bmsy_k_ + fmsy_;
       case Quantity::kK:
-        return stock_.log_k();
+      case Quantity::kBiomass:
+        return k_;
       case Quantity::kR:
-        return log(stock_.curve().r());
+        return log(curve_.r());
       case Quantity::kShape:
-        return log(stock_.curve().shape());
+        return log(curve_.shape());
       case Quantity::kInitial:
-        return log(stock_.depletion(0));
+        return initial_;
       case Quantity::kBmsy:
-        return stock_.log_k() + bmsy_k_;
+        return k_ + bmsy_k_;
       case Quantity::kFmsy:
         return fmsy_;
       case Quantity::kMsyRatio:
         return bmsy_k_ + fmsy_;
       case Quantity::kBmsyK:
         return bmsy_k_;
-      case Quantity::kBiomass:
-      case Quantity::kDepletion:
       case Quantity::kBBmsy:
-        return log_depletion(term.year) + offset(term.quantity);
-      case Quantity::kF:
+        return -start_at_msy_;
       case Quantity::kFFmsy:
+        return -fmsy_;
+      case Quantity::kDepletion:
+      case Quantity::kF:
         break;
     }
-    return log_f(term.year) + offset(term.quantity);
+    return S(0.0);
   }
 
-  // Visits every quantity in order, those of the stock's course year by year.
-  template <class Visitor>
-  void for_each(const Visitor& visit) const {
+  template <class Sink>
+  void report(const Sink& out) const {
     for (int i = 0; i < static_cast<int>(Quantity::kBiomass); ++i) {
-      visit((*this)({static_cast<Quantity>(i), 0}));
+      out(kQuantityNames[i], (*this)(static_cast<Quantity>(i)));
     }
-    std::vector<T> series(stock_.years() + 1);
-    const auto visit_series = [&](Quantity quantity) {
-      const T shift = offset(quantity);
-      for (const T& value : series) visit(value + shift);
-    };
-    for (int year = 0; year <= stock_.years(); ++year) series[year] = log_depletion(year);
-    for (const Quantity each : {Quantity::kBiomass, Quantity::kDepletion, Quantity::kBBmsy}) {
-      visit_series(each);
-    }
-    series.pop_back();
-    for (int year = 0; year < stock_.years(); ++year) series[year] = log_f(year);
-    for (const Quantity each : {Quantity::kF, Quantity::kFFmsy}) visit_series(each);
+  }
+
+  template <class T, class Sink>
+  void report_biomass(const T& log_depletion, const Sink& out) const {
+    out(name_of(Quantity::kBiomass), log_depletion + k_);
+    out(name_of(Quantity::kDepletion), log_depletion);
+    out(name_of(Quantity::kBBmsy), log_depletion - start_at_msy_);
+  }
+
+  template <class T, class Sink>
+  void report_fishing(const T& log_f, const Sink& out) const {
+    out(name_of(Quantity::kF), log_f);
+    out(name_of(Quantity::kFFmsy), log_f - fmsy_);
   }
 
  private:
-  // After a collapse, which only future catches can cause, biomass is 0 and F infinite.
-  T log_depletion(int year) const {
-    return year > stock_.years_survived() ? T(-kInfinity) : log(stock_.depletion(year));
-  }
-
-  T log_f(int year) const {
-    if (year >= stock_.years_survived()) return T(kInfinity);
-    const T f = stock_.f(year);
-    return value_of(f) == 0.0 ? T(-kInfinity) : log(f);
-  }
-
-  // What turns log depletion, or log F, into the quantity.
-  T offset(Quantity quantity) const {
-    if (quantity == Quantity::kBiomass) return stock_.log_k();
-    if (quantity == Quantity::kBBmsy) return -start_at_msy_;
-    return quantity == Quantity::kFFmsy ? -fmsy_ : T(0.0);
-  }
-
-  const Stock<T>& stock_;
-  T bmsy_k_;
-  T fmsy_;
-  T start_at_msy_;
+  Curve<S> curve_;
+  S k_;
+  S initial_;
+  S bmsy_k_;
+  S fmsy_;
+  S start_at_msy_;
 };
 
 }  // namespace surplus

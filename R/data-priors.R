@@ -1,0 +1,129 @@
+#' Priors
+#'
+#' Distributions for the `priors` argument of a fit, in the units of the quantity that they
+#' describe.
+#'
+#' A fit with priors maximises the log-likelihood plus the log density of each prior. A lognormal
+#' prior counts as a normal density of the logarithm, so it pulls towards its median. The others
+#' count on the quantity's own scale, so they pull towards their modes, and a uniform prior acts as
+#' a pair of bounds.
+#'
+#' @param median,sdlog The median, and the standard deviation of the logarithm.
+#' @param mean,sd The mean and standard deviation, before the distribution is cut at 0.
+#' @param min,max The ends of the range.
+#' @param shape1,shape2 As in [stats::dbeta()]. Each must be at least 1, as the density would
+#'   otherwise be infinite at 0 or 1 and draw the fit there.
+#' @param shape,scale The reciprocal of the quantity has a gamma distribution with this shape and
+#'   with a rate of `scale`.
+#' @param variance `TRUE` to give the distribution to the square of the quantity, as is usual for
+#'   a standard deviation such as `sigma_obs`.
+#' @return A prior.
+#' @examples
+#' fit_production(albacore, initial = "estimate", priors = list(
+#'   r = prior_lognormal(median = 0.25, sdlog = 0.5),
+#'   initial = prior_beta(18, 2),
+#'   sigma_obs = prior_inverse_gamma(4, 0.05, variance = TRUE)
+#' ))
+#' @name priors
+NULL
+
+#' @rdname priors
+#' @export
+prior_lognormal <- function(median, sdlog) {
+  new_prior("lognormal", c(
+    median = check_number(median, "median", above = 0),
+    sdlog = check_number(sdlog, "sdlog", above = 0)
+  ))
+}
+
+#' @rdname priors
+#' @export
+prior_normal <- function(mean, sd) {
+  new_prior("normal", c(mean = check_number(mean, "mean"), sd = check_number(sd, "sd", above = 0)))
+}
+
+#' @rdname priors
+#' @export
+prior_uniform <- function(min, max) {
+  min <- check_number(min, "min")
+  new_prior("uniform", c(min = min, max = check_number(max, "max", above = min)))
+}
+
+#' @rdname priors
+#' @export
+prior_beta <- function(shape1, shape2) {
+  new_prior("beta", c(
+    shape1 = check_number(shape1, "shape1", at_least = 1),
+    shape2 = check_number(shape2, "shape2", at_least = 1)
+  ))
+}
+
+#' @rdname priors
+#' @export
+prior_inverse_gamma <- function(shape, scale, variance = FALSE) {
+  parameters <- c(
+    shape = check_number(shape, "shape", above = 0),
+    scale = check_number(scale, "scale", above = 0)
+  )
+  new_prior("inverse_gamma", parameters, check_flag(variance, "variance"))
+}
+
+new_prior <- function(family, parameters, variance = FALSE) {
+  prior <- list(family = family, parameters = parameters, variance = variance)
+  structure(prior, class = "surplus_prior")
+}
+
+#' @export
+format.surplus_prior <- function(x, ...) {
+  values <- paste(names(x$parameters), "=", format_number(x$parameters), collapse = ", ")
+  paste0(x$family, "(", values, ")", if (x$variance) " on its square")
+}
+
+#' @export
+print.surplus_prior <- function(x, ...) {
+  writeLines(paste("Prior:", format(x)))
+  invisible(x)
+}
+
+prior_support <- function(prior) {
+  switch(prior$family,
+    uniform = unname(prior$parameters),
+    beta = c(0, 1 - 1e-9),
+    c(0, Inf)
+  )
+}
+
+# The share of a prior that lies below a value.
+prior_probability <- function(prior, x) {
+  first <- prior$parameters[[1]]
+  second <- prior$parameters[[2]]
+  switch(prior$family,
+    lognormal = stats::plnorm(x, log(first), second),
+    normal = -expm1(log_share_above(prior, x) - log_share_above(prior, 0)),
+    uniform = stats::punif(x, max(first, 0), second),
+    beta = stats::pbeta(x, first, second),
+    inverse_gamma = stats::pgamma(x^-(1 + prior$variance), first, second, lower.tail = FALSE)
+  )
+}
+
+# Of a normal prior, before it is cut at 0.
+log_share_above <- function(prior, x) {
+  stats::pnorm(x, prior$parameters[[1]], prior$parameters[[2]], lower.tail = FALSE, log.p = TRUE)
+}
+
+# The inverse of prior_probability().
+prior_quantile <- function(prior, share) {
+  first <- prior$parameters[[1]]
+  second <- prior$parameters[[2]]
+  switch(prior$family,
+    lognormal = stats::qlnorm(share, log(first), second),
+    normal = stats::qnorm(
+      log1p(-share) + log_share_above(prior, 0), first, second, lower.tail = FALSE, log.p = TRUE
+    ),
+    uniform = stats::qunif(share, max(first, 0), second),
+    beta = pmin(stats::qbeta(share, first, second), prior_support(prior)[2L]),
+    inverse_gamma = {
+      stats::qgamma(share, first, second, lower.tail = FALSE)^(-1 / (1 + prior$variance))
+    }
+  )
+}

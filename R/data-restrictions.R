@@ -1,0 +1,194 @@
+# What users say about parameters: `shape`, `initial`, `fixed`, `bounds` and `priors`.
+
+# NA stands for a shape to estimate.
+resolve_shape <- function(shape, zero_allowed = FALSE, others = NULL) {
+  if (is_number(shape) && is.finite(shape) && (shape > 0 || (zero_allowed && shape == 0))) {
+    return(as.double(shape))
+  }
+  known <- c(schaefer = 2, fox = 1, estimate = NA)
+  if (!is_string(shape) || !shape %in% names(known)) {
+    words <- toString(dQuote(c(names(known), others), FALSE))
+    number <- if (zero_allowed) "a number from 0 up" else "a number above 0"
+    abort_argument("shape", paste(words, "or", number), shape)
+  }
+  known[[shape]]
+}
+
+resolve_initial <- function(initial) {
+  if (identical(initial, "estimate")) {
+    return(NA_real_)
+  }
+  if (!is_number(initial) || !is.finite(initial) || initial <= 0) {
+    abort_argument("initial", "\"estimate\" or a number above 0", initial)
+  }
+  as.double(initial)
+}
+
+describe_shape <- function(shape) {
+  if (is.na(shape)) {
+    return("Pella-Tomlinson (shape estimated)")
+  }
+  known <- c("Schaefer", "Fox")[match(shape, 2:1)]
+  if (is.na(known)) paste0("Pella-Tomlinson (shape ", format_number(shape), ")") else known
+}
+
+# Checks the form of each list. `rename` maps a user's name to the model's names for it, and stops
+# if there is none. `signed` names the quantities that need not be positive.
+resolve_restrictions <- function(fixed, bounds, priors, rename, signed = character()) {
+  if (is.numeric(fixed)) fixed <- as.list(fixed)
+  resolve <- function(x, argument, example, check) {
+    x <- check_named_list(x, argument, example)
+    resolved <- list()
+    for (name in names(x)) {
+      targets <- rename(name, argument)
+      twice <- intersect(targets, names(resolved))
+      if (length(twice)) abort_input("{.arg {argument}} sets {.field {twice}} twice.")
+      resolved[targets] <- list(check(x[[name]], paste0(argument, "$", name), name %in% signed))
+    }
+    resolved
+  }
+  restrictions <- list(
+    fixed = resolve(fixed, "fixed", "list(r = 0.3)", check_fixed_value),
+    bounds = resolve(bounds, "bounds", "list(r = c(0.1, 0.6))", check_bound_pair),
+    priors = resolve(priors, "priors", "list(r = prior_lognormal(0.25, 0.5))", check_prior)
+  )
+  check_restrictions_agree(restrictions)
+  restrictions
+}
+
+no_restrictions <- list(fixed = list(), bounds = list(), priors = list())
+
+check_fixed_value <- function(x, name, is_signed) {
+  if (is_signed) {
+    check_number(x, name)
+  } else if (startsWith(name, "fixed$sigma_")) {
+    check_number(x, name, at_least = 0)
+  } else {
+    check_number(x, name, above = 0)
+  }
+}
+
+check_bound_pair <- function(x, name, is_signed) {
+  is_pair <- is.numeric(x) && length(x) == 2L && !anyNA(x)
+  if (!is_pair || x[1] >= x[2] || (x[1] < 0 && !is_signed)) {
+    wanted <- if (is_signed) "" else " from 0 up"
+    abort_argument(name, paste0("a lower bound", wanted, " and a higher upper bound"), x)
+  }
+  as.double(x)
+}
+
+check_prior <- function(x, name, is_signed) {
+  if (!inherits(x, "surplus_prior")) abort_argument(name, "a prior such as prior_lognormal()", x)
+  x
+}
+
+check_restrictions_agree <- function(restrictions) {
+  both <- intersect(names(restrictions$fixed), names(restrictions$priors))
+  if (length(both)) {
+    abort_input("{.field {both}} cannot both be fixed and have a prior.", i = "Remove one of them.")
+  }
+  for (name in restricted_names(restrictions)) {
+    range <- allowed_range(restrictions, name)
+    value <- restrictions$fixed[[name]]
+    bounds <- restrictions$bounds[[name]] %||% c(-Inf, Inf)
+    if (!is.null(value) && (value < bounds[1] || value > bounds[2])) {
+      abort_input("{.field {name}} is fixed at {value}, outside its bounds of {bounds}.")
+    }
+    if (is.null(value) && range[1] >= range[2]) {
+      abort_input("The prior on {.field {name}} allows no positive value within its bounds.")
+    }
+  }
+}
+
+restricted_names <- function(restrictions) {
+  unique(c(names(restrictions$fixed), names(restrictions$bounds), names(restrictions$priors)))
+}
+
+# What the user allows of a quantity: its fixed value twice, or its bounds and its prior's support.
+allowed_range <- function(restrictions, name) {
+  value <- restrictions$fixed[[name]]
+  if (!is.null(value)) {
+    return(c(value, value))
+  }
+  range <- restrictions$bounds[[name]] %||% c(0, Inf)
+  prior <- restrictions$priors[[name]]
+  if (is.null(prior)) {
+    return(range)
+  }
+  support <- prior_support(prior)
+  c(max(range[1], support[1]), min(range[2], support[2]))
+}
+
+# Settles a parameter that has its own argument, such as `shape`. `value` is NA if it is to be
+# estimated, and `aliases` are the names under which it may have been restricted.
+settle_argument <- function(restrictions, name, value, was_given, aliases = name) {
+  fixed <- restrictions$fixed[[name]]
+  if (!is.null(fixed)) {
+    if (was_given && !isTRUE(value == fixed)) {
+      abort_input(
+        "{.arg {name}} and {.arg fixed} disagree: {.arg fixed} sets {name} to {signif(fixed, 4)}.",
+        i = "Give only one of them."
+      )
+    }
+    value <- fixed
+  }
+  loose <- intersect(aliases, c(names(restrictions$bounds), names(restrictions$priors)))
+  if (!is.na(value) && length(loose)) {
+    abort_input(
+      "{.field {loose}} has a prior or bounds, but {name} is fixed at {signif(value, 4)}.",
+      i = "Use {.code {name} = \"estimate\"}."
+    )
+  }
+  value
+}
+
+describe_restrictions <- function(settings) {
+  describe <- function(title, x, format_one) {
+    if (length(x)) {
+      paste0(title, ": ", paste0(names(x), vapply(x, format_one, character(1)), collapse = "; "))
+    }
+  }
+  c(
+    describe("Fixed", settings$fixed, function(x) paste(" =", format_number(x))),
+    describe("Bounds", settings$bounds, function(x) {
+      paste(" from", paste(format_number(x), collapse = " to "))
+    }),
+    describe("Priors", settings$priors, function(x) paste(" ~", format(x)))
+  )
+}
+
+# Reports a fixed value exactly, and keeps rounding from carrying an estimate past a bound.
+apply_restrictions <- function(quantities, settings) {
+  restrictions <- settings
+  own <- c(shape = settings$shape, initial = settings$initial, beta = settings$beta)
+  restrictions$fixed <- c(settings$fixed, as.vector(own[!is.na(own)], "list"))
+  names <- c(names(restrictions$fixed), names(settings$bounds), names(settings$priors))
+  rows <- named_rows(quantities, names)
+  columns <- unclass(quantities)
+  for (i in seq_along(rows)) {
+    row <- rows[i]
+    range <- allowed_range(restrictions, names[i])
+    columns$lowest[row] <- range[1L]
+    columns$highest[row] <- range[2L]
+    columns$estimate[row] <- min(max(columns$estimate[row], range[1L]), range[2L])
+    if (range[1L] == range[2L]) columns$se[row] <- 0
+  }
+  class(columns) <- "data.frame"
+  columns
+}
+
+# Lets a result stand for the `fixed` or `priors` of a fit. Priors imply an estimated shape.
+expand_productivity <- function(arguments) {
+  if (inherits(arguments$fixed, "surplus_productivity")) arguments$fixed <- arguments$fixed$fixed
+  if (inherits(arguments$priors, "surplus_productivity")) {
+    if (is.null(arguments$priors$priors)) {
+      abort_input(
+        "This productivity has no uncertainty, so it gives no priors.",
+        i = "Use it as {.arg fixed}, or give {.fn productivity} a prior on M or steepness."
+      )
+    }
+    arguments$priors <- arguments$priors$priors
+    arguments$shape <- arguments$shape %||% "estimate"
+  }
+  arguments
+}

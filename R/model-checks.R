@@ -1,0 +1,125 @@
+# The checks of any of the engine's fits.
+
+# Which quantities have no limit if the likelihood stays high out to a limit of the search.
+production_edges <- list(
+  K_lower = list(below = c("K", "bmsy", "biomass"), finding = "the lowest K searched"),
+  K_upper = list(
+    above = c("K", "msy", "bmsy", "biomass"), below = c("f", "f_fmsy", "q"),
+    finding = "a stock of unlimited size", is_grave = TRUE
+  ),
+  r_lower = list(
+    above = "f_fmsy", below = c("r", "fmsy", "msy", "msy_ratio"),
+    finding = "a stock with next to no production", is_grave = TRUE
+  ),
+  r_upper = list(above = c("r", "fmsy", "msy_ratio"), finding = "the highest r searched"),
+  initial_lower = list(
+    above = c("K", "msy", "bmsy"), below = c("initial", "depletion", "b_bmsy"),
+    finding = "a stock that starts all but gone", is_grave = TRUE
+  ),
+  initial_upper = list(above = "initial", finding = "the highest initial biomass searched"),
+  shape_lower = list(
+    above = c("fmsy", "b_bmsy"), below = c("shape", "bmsy", "bmsy_k", "f_fmsy"),
+    finding = "the lowest shape searched"
+  ),
+  shape_upper = list(above = "shape", finding = "the highest shape searched")
+)
+
+# A limit that the table lacks opens only its own quantity.
+limit_edges <- function(model) {
+  edges <- production_edges
+  limits <- model$limits
+  names <- names(limits$lower)[limits$lower_is_default | limits$upper_is_default]
+  for (name in names[!paste0(names, "_lower") %in% names(edges)]) {
+    edges[paste0(name, c("_lower", "_upper"))] <- list(
+      list(below = name, finding = paste("the lowest", name, "searched")),
+      list(above = name, finding = paste("the highest", name, "searched"))
+    )
+  }
+  edges
+}
+
+model_checks <- function(model, solution) {
+  verdicts <- solution_verdicts(model, solution)
+  identifiable <- identifiable_verdict(verdicts, solution$evidence)
+  if (identifiable[[1L]] != "fail" && leans_on_priors(model)) {
+    identifiable <- verdict(
+      solution$evidence$spread,
+      warns = TRUE,
+      advice = paste(
+        "The data alone do not determine this fit: it rests on the priors.",
+        "Try others to see how far the answer follows them."
+      )
+    )
+  }
+  if (length(model$settings$priors)) {
+    verdicts$priors <- prior_conflict_verdict(model$settings$priors, solution$quantities)
+  }
+  verdicts$identifiable <- identifiable
+  check_table_of(verdicts)
+}
+
+solution_verdicts <- function(model, solution) {
+  quantities <- unclass(solution$quantities)
+  evidence <- solution$evidence
+  rows <- unique.default(model$observed$row)
+  is_seen <- quantities$quantity == "depletion" & quantities$year %in% model$stock$year[rows]
+  depletion <- quantities$estimate[is_seen]
+  c(
+    numerical_verdicts(solution$found),
+    list(
+      bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
+      optima = optima_verdict(evidence),
+      length = length_verdict(length(rows)),
+      contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
+    ),
+    if (model$states_per_step > 0L) {
+      list(variances = variances_verdict(model, quantities), laplace = laplace_verdict(solution))
+    },
+    model_verdicts(model, solution)
+  )
+}
+
+laplace_verdict <- function(solution) {
+  verdict(
+    !solution$found$uses_gauss_newton,
+    warns = solution$found$uses_gauss_newton,
+    advice = "Laplace's approximation is rough here. Use sample_posterior(), which is exact."
+  )
+}
+
+# Whether the fit would fail to be identifiable without its priors. Those on a sigma stay, as they
+# say nothing about the stock.
+leans_on_priors <- function(model) {
+  settings <- model$settings
+  if (length(settings$priors) == 0L) {
+    return(FALSE)
+  }
+  is_kept <- startsWith(names(settings$priors), "sigma_")
+  if (all(is_kept)) {
+    return(FALSE)
+  }
+  settings$priors <- settings$priors[is_kept]
+  bare <- reassemble(model, settings)
+  solution <- tryCatch(solve_model(bare), surplus_error = function(error) NULL)
+  is.null(solution) ||
+    identifiable_verdict(solution_verdicts(bare, solution), solution$evidence)[[1L]] != "pass"
+}
+
+# The value is the least two-sided tail probability of an estimate under its prior.
+prior_conflict_verdict <- function(priors, quantities) {
+  estimates <- quantities$estimate[named_rows(quantities, names(priors))]
+  below <- unlist(Map(prior_probability, priors, estimates))
+  tails <- 2 * pmin(below, 1 - below)
+  # A density that stays high to its end has a bound there, not a tail.
+  tails[vapply(priors, function(prior) {
+    prior$family == "uniform" || (prior$family == "beta" && min(prior$parameters) == 1)
+  }, logical(1))] <- 1
+  verdict(
+    min(tails),
+    warns = min(tails) < 0.005,
+    advice = paste(
+      "The estimate of", format_list(names(priors)[tails < 0.005]), "lies far out in its prior, so",
+      "the two disagree. Check the prior's units; prior_lognormal() takes the median, not its log."
+    )
+  )
+}

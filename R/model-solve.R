@@ -1,0 +1,50 @@
+# Fits any of the engine's models, and makes a fit of the results.
+
+fit_model <- function(model, fitter, call, arguments) {
+  check_enough_observations(model)
+  solution <- solve_model(model)
+  new_fit(
+    class(model), fitter, call, model$stock$data, arguments, model$settings,
+    quantities = solution$quantities, covariance = solution$covariance,
+    uncertainty = solution$evidence$uncertainty, observations = solution$observations,
+    checks = model_checks(model, solution), df = model$df,
+    log_likelihood = solution$found$log_likelihood,
+    core = stored_core(model, solution$found, solution$evidence)
+  )
+}
+
+solve_model <- function(model) {
+  found <- search_model(model) %||% abort_no_stock(model)
+  quantities <- quantity_table(model, found$outputs[, 1L], found$se)
+  evidence <- weigh_evidence(
+    found, list(quantities = quantities, values = found$outputs),
+    list(limits = model$limits, edges = limit_edges(model), keys = c("msy", "b_bmsy", "K"), df = Inf)
+  )
+  rows <- match(coefficient_names(model), model$outputs$quantity)
+  root <- found$output_root[, rows, drop = FALSE]
+  list(
+    found = found, evidence = evidence, quantities = quantities,
+    observations = fitted_observations(model, quantities),
+    covariance = coefficient_covariance(root, quantities, rows, evidence$method)
+  )
+}
+
+quantity_table <- function(model, logs, se = rep(NA_real_, length(logs))) {
+  outputs <- model$outputs
+  year <- outputs$time
+  if (all(year == trunc(year), na.rm = TRUE)) year <- as.integer(year)
+  quantities <- new_quantities(outputs$quantity, year, outputs$role, exp(logs), se)
+  apply_restrictions(quantities, model$settings)
+}
+
+fitted_observations <- function(model, quantities) {
+  observed <- model$observed
+  quantities <- unclass(quantities)
+  fitted <- quantities$estimate[quantities$role == "fitted"]
+  sigma <- quantities$estimate[match(model$error_names$sigma, quantities$quantity)]
+  new_table(
+    index = model$index_names[observed$index], year = model$stock$year[observed$row],
+    observed = observed$value, fitted = fitted, residual = log(observed$value / fitted),
+    sd = sqrt(observed$se^2 + sigma[observed$index]^2), weight = observed$weight
+  )
+}

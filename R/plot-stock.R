@@ -1,0 +1,39 @@
+# Plots of a stock's data.
+
+#' @rdname read_stock
+#' @export
+plot.surplus_stock <- function(x, ...) draw(autoplot(x, ...))
+
+#' @rdname read_stock
+#' @export
+autoplot.surplus_stock <- function(object, ...) {
+  check_dots_empty(...)
+  data <- as.data.frame(object)
+  if (length(index_columns(data)) == 0L && all(c("catch", "effort") %in% names(data))) {
+    data$cpue <- data$catch / data$effort
+  }
+  names <- series_names(data)
+  table <- new_table(
+    series = factor(rep(names, each = nrow(data)), names), year = rep(data$year, length(names)),
+    value = unlist(data[names], use.names = FALSE)
+  )
+  table <- table[is.finite(table$value), ]
+  is_amount <- table$series %in% c("catch", "effort")
+  ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
+    ggplot2::geom_rect(
+      ggplot2::aes(
+        xmin = .data$year - 0.45, xmax = .data$year + 0.45, ymin = 0, ymax = .data$value
+      ),
+      table[is_amount, ],
+      fill = "grey55"
+    ) +
+    ggplot2::geom_point(data = table[!is_amount, ], colour = okabe_ito[["blue"]], size = 1.2) +
+    ggplot2::facet_wrap(
+      ggplot2::vars(.data$series),
+      scales = "free_y", ncol = ceiling(length(names) / 4)
+    ) +
+    year_axis() +
+    amount_axis("y", NULL) +
+    ggplot2::labs(title = attr(object, "stock")$name) +
+    plot_theme()
+}

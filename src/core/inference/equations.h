@@ -1,0 +1,95 @@
+// What a model's header is written with. docs/architecture.md walks through one.
+//
+// A model derives from `Equations<N>`, for N latent states a step, and has these members. S is the
+// type of the parameters and T that of the states; the engine picks types that carry derivatives.
+//
+//   Model(const Inputs&, Restrictions&);       fills in `declaration`
+//   std::vector<Start> starts(const Problem&, const FitOptions&, const Progress&) const;
+//   Parameters<S> parameters(const std::vector<S>& logs) const;
+//   T signal(p, measure, const T& total) const;
+//   void report(p, out) const;                 calls out(name, logarithm) for each constant
+//   void report(p, step, const State<T>&, out) const;
+//   class Future;                              see projection.h
+//
+// With latent states it also has these:
+//
+//   static constexpr std::array<StateName, N> kStateNames;
+//   State<S> initial(p) const;                 the mean of the first step's states
+//   State<T> expected(p, step, const State<T>&) const;     of the next step's
+//   const Spread<S>& spread(p, step, state) const;         of a step's states about that
+//   T measured(p, measure, step, const State<T>&) const;   what the step adds to the total
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "core/inference/inputs.h"
+#include "core/inference/model.h"
+#include "core/numerics/jet.h"
+
+namespace surplus {
+
+// A state is the logarithm of the output of this name.
+struct StateName {
+  // expected() gives the state itself, or its exponential. The latter may fall to 0 or below, where
+  // the stock cannot go on; it must then rise to one peak as its own state varies.
+  enum class Expects { kLogarithm, kAmount };
+
+  const char* name;
+  Expects expects;
+};
+
+// The standard deviation of a normal process error.
+template <class S>
+struct Spread {
+  explicit Spread(const S& logarithm)
+      : log_sd(logarithm), sd(exp(logarithm)), variance(sd * sd), precision(1.0 / variance) {}
+
+  S log_sd;
+  S sd;
+  S variance;
+  S precision;
+};
+
+// A model hides those of these members that it needs otherwise.
+template <int N>
+struct Equations {
+  static constexpr int kStates = N;
+  template <class T>
+  using State = std::array<T, N>;
+
+  Declaration declaration;
+
+  Named<Prior> default_priors(Purpose /*purpose*/, const Restrictions& /*given*/) const {
+    return {};
+  }
+  std::unique_ptr<FastPath> fast_path(const Problem& /*problem*/) const { return nullptr; }
+
+  // Whether there is a stock at all with these parameters.
+  template <class P>
+  bool survives(const P& /*p*/) const {
+    return true;
+  }
+  // Whether it survives only in name, so that survival itself holds the fit.
+  template <class P>
+  bool is_wiped_out(const P& /*p*/) const {
+    return false;
+  }
+  // Added to the objective as a prior is.
+  template <class P>
+  double penalty(const P& /*p*/, const ErrorDistribution& /*errors*/) const {
+    return 0.0;
+  }
+  // For a posterior, where a prior on an output stands in for one on a parameter.
+  template <class P>
+  double log_jacobian(const P& /*p*/) const {
+    return 0.0;
+  }
+  // A bootstrap replicate has come to `simulated` where the fit had `fitted`. A model that is
+  // driven by catches changes the step's, so that the fishing mortality stays.
+  void keep_fishing(int /*step*/, const State<double>& /*fitted*/,
+                    const State<double>& /*simulated*/) {}
+};
+
+}  // namespace surplus

@@ -1,0 +1,182 @@
+#include "core/inference/fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "core/inference/profile.h"
+#include "core/inference/search.h"
+#include "core/inference/standard_errors.h"
+
+namespace surplus {
+namespace {
+
+using Detail = FitOptions::Detail;
+
+// Completes what is known of the best estimate.
+Findings assess(Descent& descent, std::vector<Estimate> estimates, Detail detail) {
+  Model& model = descent.model();
+  Findings found;
+  found.estimates = std::move(estimates);
+  if (found.estimates.empty()) return found;
+  if (FastPath* fast = model.fast_path()) {
+    fast->assess(found, detail);
+    return found;
+  }
+  Estimate best = found.estimates.front();
+  found.is_held = held_sigmas(model.problem, best.x);
+  if (detail != Detail::kEstimates) {
+    // Again, so that the model holds this optimum's multipliers.
+    if (Estimate again = best; !model.problem.constraints.empty()) descent.refit(again, 1e-14);
+    found.covariance = parameter_covariance(model, best);
+  }
+  Numbers gradient;
+  found.log_likelihood =
+      -model.objective(best.x, best.states, gradient, Model::Objective::kLikelihood);
+  return found;
+}
+
+bool has_converged(const Findings& found) {
+  return !found.estimates.empty() && found.estimates.front().converged;
+}
+
+// Where the states' mode is about to split in two, the Hessian's determinant tends to 0 and
+// Laplace's approximation has a spurious spike. The Gauss-Newton Hessian's has none.
+void retry_with_gauss_newton(Descent& descent, const std::vector<Start>& starts, Findings& found) {
+  Problem& problem = descent.model().problem;
+  if (!problem.has_states() || problem.determinant != Curvature::kExact) return;
+  if (has_converged(found) && found.covariance.is_usable()) return;
+  problem.determinant = Curvature::kGaussNewton;
+  Findings second = assess(descent, find_optima(descent, starts), Detail::kEvidence);
+  if (has_converged(second) && (!has_converged(found) || second.covariance.is_usable())) {
+    found = std::move(second);
+  } else {
+    problem.determinant = Curvature::kExact;
+  }
+}
+
+bool is_on_default_limit(const Problem& problem, const Numbers& outputs) {
+  return std::any_of(problem.limits.begin(), problem.limits.end(), [&](const Limit& limit) {
+    if (!limit.is_lower_default && !limit.is_upper_default) return false;
+    const double value = outputs[problem.layout.find(limit.name).row];
+    const auto is_at = [value](double edge) { return std::abs(value - std::log(edge)) < 1e-6; };
+    return (limit.is_lower_default && is_at(limit.range.lower)) ||
+           (limit.is_upper_default && is_at(limit.range.upper));
+  });
+}
+
+Status status_of(const Problem& problem, const Fit& fit, Detail detail) {
+  if (!has_converged(fit)) return Status::kNotConverged;
+  if (detail != Detail::kEstimates && !fit.covariance.is_usable()) return Status::kNoCurvature;
+  if (fit.is_wiped_out) return Status::kWipedOut;
+  return is_on_default_limit(problem, fit.outputs.front()) ? Status::kOnLimit : Status::kSound;
+}
+
+void add_standard_errors(Model& model, Fit& fit) {
+  const Problem& problem = model.problem;
+  const Estimate& best = fit.estimates.front();
+  const Rows& root = fit.covariance.root;
+  if (root.empty()) {
+    fit.output_root.resize(problem.layout.size());
+  } else if (FastPath* fast = model.fast_path()) {
+    fit.output_root = fast->output_root(best.x, root);
+  } else {
+    fit.output_root = output_root(model, best, root);
+  }
+  fit.state_root = state_root(model, best);
+  for (int row = 0; row < problem.layout.size(); ++row) {
+    fit.standard_errors.push_back(std::sqrt(dot(fit.output_root[row], fit.output_root[row]) +
+                                            dot(fit.state_root[row], fit.state_root[row])));
+  }
+  for (int i = 0; i < static_cast<int>(fit.is_held.size()); ++i) {
+    if (fit.is_held[i]) fit.standard_errors[problem.layout.parameter_row(i)] = kInfinity;
+  }
+}
+
+Fit finish(Model& model, Findings found, Detail detail) {
+  Fit fit;
+  static_cast<Findings&>(fit) = std::move(found);
+  if (fit.estimates.empty()) return fit;
+  const Problem& problem = model.problem;
+  for (const Estimate& each : fit.estimates)
+    fit.outputs.push_back(model.outputs(each.x, each.states));
+  if (detail != Detail::kEstimates) add_standard_errors(model, fit);
+  const Estimate& best = fit.estimates.front();
+  fit.is_wiped_out = model.is_wiped_out(best.x);
+  fit.status = status_of(problem, fit, detail);
+  fit.warm_start = {{}, best.states, best.hessian};
+  for (int i = 0; i < problem.size(); ++i) {
+    const Parameter& parameter = problem.parameters[i];
+    fit.warm_start.parameters.emplace_back(parameter.name, best.x[i] + parameter.log_unit);
+  }
+  return fit;
+}
+
+// Keeps only rivals that are optima, and adds the plausible points if they are wanted.
+void add_evidence(Descent& descent, Findings& found, Detail detail) {
+  std::vector<Estimate>& all = found.estimates;
+  if (all.empty() || descent.model().fast_path() != nullptr) return;
+  const auto is_stray = [](const Estimate& rival) { return !rival.converged; };
+  all.erase(std::remove_if(all.begin() + 1, all.end(), is_stray), all.end());
+  if (detail != Detail::kEvidence) return;
+  for (Estimate& point : plausible_points(descent, all.front())) all.push_back(std::move(point));
+}
+
+// Steps that the earlier fit lacked start where it ended.
+std::optional<Estimate> estimate_from(const Problem& problem, const WarmStart& start) {
+  const std::size_t n = problem.states_per_step;
+  if (start.states.size() < n) return std::nullopt;
+  Estimate estimate({{}, start.states});
+  for (const Parameter& parameter : problem.parameters) {
+    const auto known = find_named(start.parameters, parameter.name);
+    if (known == start.parameters.end()) return std::nullopt;
+    estimate.x.push_back(known->second - parameter.log_unit);
+  }
+  Numbers& states = estimate.states;
+  states.resize(problem.steps() * n);
+  for (std::size_t i = start.states.size(); i < states.size(); ++i) states[i] = states[i - n];
+  estimate.hessian = start.hessian;
+  return estimate;
+}
+
+}  // namespace
+
+Fit fit_model(Model& model, const FitOptions& options, const Progress& progress) {
+  Descent descent(model, progress);
+  if (FastPath* fast = model.fast_path()) {
+    return finish(model, assess(descent, fast->search(options, progress), options.detail),
+                  options.detail);
+  }
+  const std::vector<Start> starts = model.starts(options, progress);
+  Findings found = assess(descent, find_optima(descent, starts), options.detail);
+  if (options.detail == Detail::kEvidence) retry_with_gauss_newton(descent, starts, found);
+  add_evidence(descent, found, options.detail);
+  return finish(model, std::move(found), options.detail);
+}
+
+Fit refit_model(Model& model, const WarmStart& start, const FitOptions& options,
+                const Progress& progress) {
+  std::optional<Estimate> estimate = estimate_from(model.problem, start);
+  if (!estimate) return fit_model(model, options, progress);
+  Descent descent(model, progress);
+  if (FastPath* fast = model.fast_path()) {
+    estimate = fast->refit(model.problem, {*estimate});
+  } else {
+    descent.refit(*estimate, 1e-8);
+  }
+  if (!estimate->is_found()) return fit_model(model, options, progress);
+  Findings found = assess(descent, {*estimate}, options.detail);
+  add_evidence(descent, found, options.detail);
+  return finish(model, std::move(found), options.detail);
+}
+
+Fit fit_at(Model& model, std::vector<Estimate> estimates, const Rows& root) {
+  Findings found{std::move(estimates), {root, 1.0}, {}};
+  if (FastPath* fast = model.fast_path()) {
+    for (Estimate& estimate : found.estimates) estimate.x = fast->completed(estimate.x);
+  }
+  return finish(model, std::move(found), Detail::kStandardErrors);
+}
+
+}  // namespace surplus

@@ -1,0 +1,121 @@
+// A model's posterior, as the sampler sees it: the free parameters, then a shock for each state.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <type_traits>
+#include <vector>
+
+#include "core/inference/state_proposal.h"
+#include "core/inference/taped_terms.h"
+#include "core/numerics/soft_bounds.h"
+
+namespace surplus {
+
+template <class E>
+class Posterior final : public Target {
+ public:
+  Posterior(const E& equations, const Problem& problem, const Estimate& mode)
+      : equations_(equations),
+        problem_(problem),
+        observations_(problem),
+        soft_(problem.bounds),
+        start_(soft_.release(mode.x)),
+        latent_({equations, problem, mode.x}, mode.states) {
+    start_.resize(start_.size() + mode.states.size());
+  }
+
+  Numbers start() const override { return start_; }
+  int correlated() const override { return soft_.size(); }
+
+  double energy(const Numbers& position, Numbers& gradient) override {
+    tape_.clear();
+    inputs_.clear();
+    for (const double coordinate : position) inputs_.push_back(Taped::input(coordinate, tape_));
+    Taped total;
+    const std::vector<Taped> parameters = soft_.constrain(inputs_, total);
+    values_.clear();
+    for (const Taped& parameter : parameters) values_.push_back(parameter.value);
+    const Evaluator<E, Taped> model(equations_, problem_, parameters);
+    if (!model.survives()) return kInfinity;
+    if constexpr (E::kStates > 0) {
+      total += latent_.taped.draw(model, {equations_, problem_, values_}, shocks(inputs_));
+      if (!std::isfinite(total.value)) return kInfinity;
+    }
+    const std::vector<Taped>& states = latent_.taped.states();
+    for (const auto& [output, constraint] : problem_.constraints) {
+      if (constraint.violation(model.output(output, states).value) > 1e-9) {
+        return std::numeric_limits<double>::quiet_NaN();
+      }
+    }
+    observations_.set_parameters(values_);
+    direct_.assign(values_.size(), 0.0);
+    total += taped_misfit(model, observations_, states, direct_);
+    total += prior_energy(model, states);
+    if (!std::isfinite(total.value)) return kInfinity;
+    for (std::size_t i = 0; i < direct_.size(); ++i) total += parameters[i].chain(0.0, direct_[i]);
+    tape_.sweep_from(total.entry);
+    for (std::size_t i = 0; i < position.size(); ++i) gradient[i] = tape_.adjoint(inputs_[i].entry);
+    return total.value;
+  }
+
+  Numbers outputs(const Numbers& position) override {
+    double unused = 0.0;
+    const Numbers parameters = soft_.constrain(position, unused);
+    const Evaluator<E, double> model(equations_, problem_, parameters);
+    if constexpr (E::kStates > 0) latent_.plain.draw(model, model, shocks(position));
+    return outputs_of(model, latent_.plain.states());
+  }
+
+ private:
+  struct Proposals {
+    Proposals(const Evaluator<E, double>& at_mode, const Numbers& states) : data(at_mode, states) {}
+
+    ProposalData<E> data;
+    StateProposal<E, Taped> taped{data};
+    StateProposal<E, double> plain{data};
+  };
+
+  struct NoProposals {
+    template <class S>
+    struct Empty {
+      std::vector<S> states() const { return {}; }
+    };
+
+    NoProposals(const Evaluator<E, double>& /*at_mode*/, const Numbers& /*states*/) {}
+
+    Empty<Taped> taped;
+    Empty<double> plain;
+  };
+
+  template <class S>
+  const S* shocks(const std::vector<S>& position) const {
+    return position.data() + soft_.size();
+  }
+
+  // Each prior as a density of the output's logarithm.
+  Taped prior_energy(const Evaluator<E, Taped>& model, const std::vector<Taped>& states) const {
+    Taped total(equations_.penalty(model.p(), problem_.errors));
+    total -= Taped(equations_.log_jacobian(model.p()));
+    for (const auto& [output, prior] : problem_.priors) {
+      const Taped at = model.output(output, states);
+      const Penalty penalty = prior.penalty(at.value);
+      total += at.chain(penalty.value - prior.jacobian_power() * at.value,
+                        penalty.slope - prior.jacobian_power());
+    }
+    return total;
+  }
+
+  const E& equations_;
+  const Problem& problem_;
+  ObservationLikelihood observations_;
+  SoftBounds soft_;
+  Numbers start_;
+  std::conditional_t<(E::kStates > 0), Proposals, NoProposals> latent_;
+  Tape tape_;
+  std::vector<Taped> inputs_;
+  Numbers values_;
+  Numbers direct_;  // The observations' own slopes in each q and sigma.
+};
+
+}  // namespace surplus

@@ -1,0 +1,142 @@
+// The observations and the priors on states, as Gaussian evidence on each step's departure from the
+// mode. It need only be rough: it shapes the sampler's proposal, not the posterior.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "core/inference/linearise.h"
+#include "core/inference/step_evidence.h"
+
+namespace surplus {
+
+template <class E>
+class ProposalData {
+ public:
+  static constexpr int N = E::kStates;
+  using Slopes = std::array<double, N>;
+
+  ProposalData(const Evaluator<E, double>& model, Numbers mode)
+      : problem_(model.problem()), mode_(std::move(mode)), first_seen_(problem_.steps()) {
+    const Linearisation linear = linearise(model, mode_);
+    for (std::size_t measure = 0; measure < problem_.measures.size(); ++measure) {
+      add_shares(static_cast<int>(measure), linear.signal_slopes[measure]);
+    }
+    for (const auto& [output, prior] : problem_.priors) {
+      if (!problem_.is_latent(output)) continue;
+      const double at = model.output(output, mode_);
+      const Penalty penalty = prior.penalty(at);
+      if (!(penalty.curvature > 1.0)) continue;
+      QuadraticPrior& quadratic = priors_.emplace_back(
+          QuadraticPrior{output, penalty.curvature, at - penalty.slope / penalty.curvature, {}});
+      std::copy_n(linear.output_slopes[output.row].begin(), N, quadratic.slopes.begin());
+    }
+    std::vector<StepEvidence<double, N>> evidence;
+    level_at_mode_ = observe(model, mode_, evidence);
+  }
+
+  const Numbers& mode() const { return mode_; }
+
+  // The reference is the mode's trajectory, moved to the level that the observations now imply.
+  template <class S>
+  void gather(const Evaluator<E, S>& model, std::vector<StepEvidence<S, N>>& evidence,
+              std::vector<std::array<S, N>>& reference) const {
+    const std::vector<S> mode(mode_.begin(), mode_.end());
+    std::array<S, N> shift = observe(model, mode, evidence);
+    for (int j = 0; j < N; ++j) shift[j] = shift[j] - level_at_mode_[j];
+    reference.assign(problem_.steps(), shift);
+    for (int step = 0; step < first_seen_; ++step) {
+      for (S& part : reference[step]) part = part * (1.0 * step / first_seen_);
+    }
+    for (const QuadraticPrior& prior : priors_) {
+      const S gap = prior.centre - model.output(prior.output, mode);
+      evidence[prior.output.step].observe(prior.slopes, S(prior.precision), prior.precision * gap);
+    }
+  }
+
+ private:
+  // A measure counts as if the states that it spans moved together, and is shared out among its
+  // steps by how much each bears on it.
+  struct Share {
+    int measure;
+    int step;
+    double share;
+    Slopes slopes;
+  };
+
+  struct QuadraticPrior {
+    Output output;
+    double precision;
+    double centre;
+    Slopes slopes;
+  };
+
+  void add_shares(int measure, const Numbers& slopes) {
+    const int first = problem_.measures[measure].first_step;
+    first_seen_ = std::min(first_seen_, first);
+    Slopes together{};
+    Numbers sizes(slopes.size() / N);
+    double total = 0.0;
+    for (std::size_t i = 0; i < slopes.size(); ++i) {
+      together[i % N] += slopes[i];
+      sizes[i / N] += std::abs(slopes[i]);
+      total += std::abs(slopes[i]);
+    }
+    for (int i = 0; i < static_cast<int>(sizes.size()); ++i) {
+      if (sizes[i] > 0.0) shares_.push_back({measure, first + i, sizes[i] / total, together});
+    }
+  }
+
+  // Returns the departure, common to all steps, that best explains the observations.
+  template <class S>
+  std::array<S, N> observe(const Evaluator<E, S>& model, const std::vector<S>& mode,
+                           std::vector<StepEvidence<S, N>>& evidence) const {
+    struct Sums {
+      S signal{};
+      S precision{};
+      S weighted_residual{};
+    };
+    std::vector<Sums> sums(problem_.measures.size());
+    for (int i = 0; i < static_cast<int>(sums.size()); ++i) sums[i].signal = model.signal(i, mode);
+    const Observation* last = nullptr;
+    S variance(0.0);
+    S precision(0.0);
+    for (const Observation& at : problem_.observations) {
+      const bool is_new = last == nullptr || at.sigma != last->sigma;
+      if (is_new) variance = exp(2.0 * model.log_parameter(at.sigma));
+      if (is_new || at.known_variance != last->known_variance || at.weight != last->weight) {
+        precision = at.weight * problem_.errors.information() / (variance + at.known_variance);
+      }
+      last = &at;
+      Sums& own = sums[at.measure];
+      const S fitted = own.signal + model.log_parameter(at.q) + problem_.parameters[at.q].log_unit;
+      own.precision += precision;
+      own.weighted_residual -= precision * (fitted - at.value);
+    }
+    evidence.assign(problem_.steps(), {});
+    StepEvidence<S, N> pooled;
+    for (const Share& part : shares_) {
+      const S weight = times(sums[part.measure].precision, S(part.share));
+      const S weighted = times(sums[part.measure].weighted_residual, S(part.share));
+      evidence[part.step].observe(part.slopes, weight, weighted);
+      pooled.observe(part.slopes, weight, weighted);
+    }
+    // Observations that are all noise imply no level, so it has a prior, of standard deviation 0.5.
+    std::array<S, N> variances;
+    variances.fill(S(0.25));
+    ConditionedStep<S, N> level;
+    level.set(pooled, variances);
+    return level.expected({}, variances);
+  }
+
+  const Problem& problem_;
+  Numbers mode_;
+  int first_seen_;
+  std::vector<Share> shares_;
+  std::vector<QuadraticPrior> priors_;
+  Slopes level_at_mode_{};
+};
+
+}  // namespace surplus

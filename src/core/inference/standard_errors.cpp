@@ -1,0 +1,166 @@
+#include "core/inference/standard_errors.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+namespace surplus {
+namespace {
+
+using Gradient = std::function<Numbers(const Numbers&)>;
+
+Gradient lagrangian_gradient(Model& model, const Estimate& best) {
+  return [&model, &best](const Numbers& at) {
+    Numbers gradient;
+    Numbers states = best.states;
+    const double value = model.objective(at, states, gradient, Model::Objective::kLagrangian);
+    return std::isfinite(value) ? gradient : Numbers(at.size(), kInfinity);
+  };
+}
+
+// Absolute values have no curvature to give standard errors, so the estimator's own stands in. In
+// the fitted values it is that of normal errors, times 8 / pi^2 because a median is less precise
+// than a mean. In each log standard deviation it is 1.
+Gradient absolute_value_gradient(const Model& model, const Estimate& best) {
+  constexpr double kEfficiency = 0.8105694691387022;
+  const std::shared_ptr<Model> normal = model.clone();
+  Problem& problem = normal->problem;
+  problem.errors = ErrorDistribution();
+  problem.has_penalty = false;
+  const Numbers outputs = model.outputs(best.x, best.states);
+  for (std::size_t i = 0; i < problem.observations.size(); ++i) {
+    problem.observations[i].value = outputs[problem.layout.fitted_row(i)];
+    problem.observations[i].weight *= kEfficiency;
+  }
+  return [normal, &model, &best](const Numbers& at) {
+    Numbers gradient = lagrangian_gradient(*normal, best)(at);
+    for (const Observation& seen : model.problem.observations) {
+      const double estimated = std::exp(2.0 * at[seen.sigma]);
+      const double variance = estimated + seen.known_variance;
+      const double rise =
+          0.5 * std::log(variance / (std::exp(2.0 * best.x[seen.sigma]) + seen.known_variance));
+      // Replaces the normal term log sd with half the square of the rise in log sd.
+      gradient[seen.sigma] += seen.weight * (rise - kEfficiency) * estimated / variance;
+    }
+    return gradient;
+  };
+}
+
+Numbers constraint_normal(const Model& model, const Estimate& best, int row) {
+  constexpr double kStep = 1e-7;
+  const double centre = model.outputs(best.x, best.states)[row];
+  Numbers normal(best.x.size());
+  for (int i = 0; i < model.problem.size(); ++i) {
+    if (!model.problem.bounds.is_free(i)) continue;
+    Numbers moved = best.x;
+    moved[i] += kStep;
+    normal[i] = (model.outputs(moved, best.states)[row] - centre) / kStep;
+  }
+  return normal;
+}
+
+// x' S x, for the states from `first` on.
+double quadratic_form(const Envelope& at, const Numbers& covariance, int first, const Numbers& x) {
+  double total = 0.0;
+  for (int i = 0; i < static_cast<int>(x.size()); ++i) {
+    for (int j = 0; j < static_cast<int>(x.size()); ++j) {
+      total += x[i] * x[j] * covariance[at.either_way(first + i, first + j)];
+    }
+  }
+  return total;
+}
+
+}  // namespace
+
+std::vector<bool> held_sigmas(const Problem& problem, const Numbers& parameters) {
+  std::vector<bool> is_held(problem.size());
+  for (int i = 0; i < problem.size(); ++i) {
+    if (!problem.is_sigma(i) || !problem.bounds.is_free(i)) continue;
+    const bool has_collapsed =
+        parameters[i] < std::log(kCollapsedSigma) && problem.prior_on(i) == nullptr;
+    is_held[i] = has_collapsed || !problem.bounds.is_interior(parameters, i);
+  }
+  return is_held;
+}
+
+// Against a bound the likelihood need not curve downwards, so there the bound may be held.
+Covariance parameter_covariance(Model& model, const Estimate& best) {
+  const Problem& problem = model.problem;
+  const std::vector<bool> is_held = held_sigmas(problem, best.x);
+  const Gradient gradient = problem.errors.has_corner() ? absolute_value_gradient(model, best)
+                                                        : lagrangian_gradient(model, best);
+  Covariance result;
+  for (const bool holds_bounds : {false, true}) {
+    Freedom freedom;
+    for (int i = 0; i < problem.size(); ++i) {
+      const bool can_move =
+          holds_bounds ? problem.bounds.is_interior(best.x, i) : problem.bounds.is_free(i);
+      freedom.is_free.push_back(can_move && !is_held[i]);
+    }
+    for (const auto& [output, constraint] : problem.constraints) {
+      if (constraint.is_equality() || (holds_bounds && constraint.multiplier() != 0.0)) {
+        freedom.normals.push_back(constraint_normal(model, best, output.row));
+      }
+    }
+    result = covariance_at(gradient, best.x, freedom);
+    if (result.is_usable()) break;
+  }
+  return result;
+}
+
+// By central differences along each column of the root.
+Rows output_root(Model& model, const Estimate& best, const Rows& root) {
+  const Numbers centre = model.outputs(best.x, best.states);
+  Rows rows(centre.size(), Numbers(root.front().size()));
+  for (std::size_t j = 0; j < root.front().size(); ++j) {
+    Numbers direction;
+    double longest = 1.0;
+    for (const Numbers& row : root)
+      longest = std::max(longest, std::abs(direction.emplace_back(row[j])));
+    const double step = 1e-4 / longest;
+    const auto outputs_at = [&](double distance) {
+      const Numbers moved = best.x + distance * direction;
+      Numbers states = best.states;
+      model.find_states(moved, states);
+      return model.outputs(moved, states);
+    };
+    const Numbers change = outputs_at(step) - outputs_at(-step);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (std::isfinite(centre[i])) rows[i][j] = change[i] / (2.0 * step);
+    }
+  }
+  return rows;
+}
+
+Rows state_root(Model& model, const Estimate& best) {
+  const Problem& problem = model.problem;
+  const int n = problem.states_per_step;
+  Rows rows(problem.layout.size(), Numbers(n));
+  Numbers states = best.states;
+  const Numbers covariance = n > 0 ? model.state_covariance(best.x, states) : Numbers();
+  if (covariance.empty()) return rows;
+  const Linearisation linear = model.linearise(best.x, states);
+  std::vector<Rows> factors;
+  Rows block(n, Numbers(n));
+  for (int first = 0; first < problem.steps() * n; first += n) {
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j <= i; ++j) block[i][j] = covariance[problem.envelope(first + i, first + j)];
+    }
+    factors.push_back(Cholesky<kAnySize>(block).lower());
+  }
+  for (const Output& output : problem.layout.outputs()) {
+    Numbers& row = rows[output.row];
+    if (output.role == Role::kFitted) {
+      const Numbers& slopes = linear.signal_slopes[problem.observations[output.call].measure];
+      row[0] = std::sqrt(quadratic_form(problem.envelope, covariance, output.step * n, slopes));
+    }
+    for (int i = 0; i < n && output.role == Role::kTrajectory; ++i) {
+      for (int j = 0; j <= i; ++j) {
+        row[j] += linear.output_slopes[output.row][i] * factors[output.step][i][j];
+      }
+    }
+  }
+  return rows;
+}
+
+}  // namespace surplus

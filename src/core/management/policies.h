@@ -1,0 +1,31 @@
+// Ways to set each year's fishing. Some wrap another.
+#pragma once
+
+#include <optional>
+
+#include "core/inference/projection.h"
+
+namespace surplus {
+
+// A year's control is its amount times the draw's scale, such as its Fmsy.
+Policy scheduled(Control::Kind kind, Numbers amounts, Numbers scales);
+
+// F is `f_fmsy` times Fmsy above a B/Bmsy of `trigger`, and falls in a line to 0 at `limit`.
+struct HockeyStick {
+  double trigger;
+  double limit;
+  double f_fmsy;
+  double closure;  // There is no fishing below this B/Bmsy.
+  // Every draw gets this percentile of the catches that the draws' own F would give.
+  std::optional<double> percentile;
+};
+
+Policy hockey_stick(const HockeyStick& rule);
+
+// The catch changes by at most this share a year. If `may_close`, a catch of 0 is let through.
+Policy with_limited_change(Policy policy, double most, bool may_close);
+
+// These catches come first, and the policy's years are counted from their end.
+Policy after_interim(Policy policy, Numbers catches);
+
+}  // namespace surplus

@@ -1,0 +1,128 @@
+// The binding of every catch-driven, effort-driven and state-space model. `setup$model` picks one.
+#include <array>
+
+#include "convert_model.h"
+#include "core/inference/bootstrap.h"
+#include "core/inference/chains.h"
+#include "core/inference/filter.h"
+
+// The model's outputs, parameters, limits and default priors, or the `error` in its settings.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_describe(SEXP setup) {
+  using namespace surplus;
+  try {
+    return describe(model_from(setup)->problem);
+  } catch (const InputError& error) {
+    return Result().add("error", Labels{error.what()}).list();
+  }
+}
+
+// The best fit comes first among the points. Returns NULL if no stock survives. `plan$start` is an
+// earlier fit's `warm_start`, or NULL for the global search.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_fit(SEXP setup, SEXP plan, SEXP report) {
+  using namespace surplus;
+  constexpr std::array kDetails = {"estimates", "standard_errors", "evidence"};
+  const std::unique_ptr<Model> model = model_from(setup);
+  const FitOptions options{named_choice<FitOptions::Detail>(plan, "detail", kDetails),
+                           number(plan, "thoroughness")};
+  SEXP start = element(plan, "start");
+  const ProgressReporter progress(report);
+  const Fit fit = start == R_NilValue
+                      ? fit_model(*model, options, progress)
+                      : refit_model(*model, warm_start_from(start), options, progress);
+  return describe(fit, model->problem);
+}
+
+// As engine_fit(), but at the stored `points`, `states` and `root`.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_outputs(SEXP setup, SEXP stored) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  const Rows root = columns_from(element(stored, "root"));
+  return describe(fit_at(*model, estimates_from(stored, "points"), root), model->problem);
+}
+
+// The objective and its gradient. Given fewer parameters than the model has, it is that of the
+// model's fast path, and `parameters` then has the rest as well.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_objective(SEXP setup, std::vector<double> parameters, std::vector<double> states) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  const Problem& problem = model->problem;
+  FastPath* fast = parameters.size() < problem.parameters.size() ? model->fast_path() : nullptr;
+  if ((fast == nullptr && parameters.size() != problem.parameters.size()) ||
+      static_cast<int>(states.size()) != problem.envelope.rows()) {
+    Rcpp::stop("The point does not match the model.");
+  }
+  Numbers gradient;
+  const double value = fast != nullptr ? fast->objective(parameters, gradient)
+                                       : model->objective(parameters, states, gradient,
+                                                          Model::Objective::kPenalised);
+  return Result()
+      .add("value", value)
+      .add("gradient", gradient)
+      .add("parameters", fast != nullptr ? fast->completed(parameters) : parameters)
+      .list();
+}
+
+// The one-step errors of the observations, and the standardised errors of the process.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_residuals(SEXP setup, std::vector<double> outputs) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  const OneStepErrors found = filter(*model, outputs);
+  return Result()
+      .add("error", found.errors)
+      .add("state_variance", found.state_variances)
+      .add("shocks", fitted_shocks(*model, outputs))
+      .list();
+}
+
+// `plan` has the fields of Replicates, with a column for each replicate.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_bootstrap(SEXP setup, SEXP plan, SEXP report) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  const Layout& layout = model->problem.layout;
+  Replicates replicates{doubles(plan, "outputs"),
+                        estimates_from(plan, "optima"),
+                        columns_from(element(plan, "errors")),
+                        columns_from(element(plan, "shocks")),
+                        {},
+                        number(plan, "searches") != 0.0};
+  for_each_named(element(plan, "prior_draws"), [&](const char* name, SEXP draws) {
+    replicates.prior_draws.emplace_back(layout.find(name).row, Rcpp::as<Numbers>(draws));
+  });
+  const auto make = [&]() -> Refitter { return Bootstrap(*model, replicates); };
+  return refit_replicates(plan, static_cast<int>(replicates.errors.size()), layout.size(), make,
+                          report);
+}
+
+// Returns the draws chain by chain, or NULL if the posterior has no density at the mode.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_sample(SEXP setup, SEXP plan, SEXP report) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  const auto whole = [plan](const char* name) { return integers(plan, name).at(0); };
+  const ChainPlan chains{
+      {whole("warmup"), whole("draws"), number(plan, "target_acceptance"), whole("max_depth")},
+      doubles(plan, "seeds"),
+      whole("threads"),
+      whole("most_divergences")};
+  const int rows = static_cast<int>(chains.seeds.size()) * chains.settings.draws;
+  const Table outputs(rows, model->problem.layout.size());
+  const Table diagnostics(rows, 3);
+  const auto keep = [&](int row, const Draw& draw) {
+    outputs.set_row(row, draw.outputs);
+    diagnostics.set_row(row, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
+  };
+  const ChainOutcome outcome = run_chains(*model, estimates_from(plan, "points").at(0), chains,
+                                          keep, ProgressReporter(report));
+  if (outcome == ChainOutcome::kNoStart) return R_NilValue;
+  return Result()
+      .add("outputs", outputs)
+      .add("diagnostics", diagnostics)
+      .add("is_whole", outcome == ChainOutcome::kWhole)
+      .list();
+}
