@@ -6,6 +6,7 @@ export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 export SURPLUS_OUTSIDE_DATA ?= $(abspath ../shared/outside)
 
 CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
+FORMATTED := $(CXX_FILES) $(wildcard tests/testthat/engine/*)
 INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
 
 .PHONY: demo test install generate format lint check sanitize bench clean
@@ -35,11 +36,11 @@ generate: .build/headers
 	Rscript tools/generate.R
 
 format:
-	@clang-format -i $(CXX_FILES)
+	@clang-format -i $(FORMATTED)
 
 lint: $(INSTALLED)
 	Rscript tools/dependencies.R develop
-	@clang-format --dry-run --Werror $(CXX_FILES)
+	@clang-format --dry-run --Werror $(FORMATTED)
 	Rscript tools/lint.R
 	Rscript tools/layers.R
 	bash tools/lint-cpp.sh

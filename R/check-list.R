@@ -135,7 +135,7 @@ leave_one_out_verdict <- function(refits, fit) {
 }
 
 status_verdicts <- function(fit) {
-  peak <- estimate_of(fit, "bmsy_k")
+  peak <- c(estimate_of(fit, "bmsy_k"), estimate_of(fit, "bmsy") / estimate_of(fit, "K"))[1L]
   status <- interval_table(fit, final_rows(fit$quantities, c("b_bmsy", "f_fmsy")), 0.95)
   spread <- max(status$upper / status$lower, na.rm = TRUE)
   list(

@@ -2,7 +2,7 @@
 
 describe_status <- function(fit) {
   rows <- final_rows(fit$quantities, c("b_bmsy", "f_fmsy"))
-  if (length(rows) < 2L || isTRUE(estimate_of(fit, "shape") == 0)) {
+  if (length(rows) < 2L || !has_msy_level(fit)) {
     return(NULL)
   }
   status <- interval_table(fit, rows, 0.95, dated = TRUE)

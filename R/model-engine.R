@@ -29,6 +29,7 @@ reassemble <- function(model, settings = model$settings, default_priors = "none"
   )
   described <- engine_describe(setup)
   if (!is.null(described[["error"]])) abort_input("{described$error}")
+  described <- with_own_names(described, unlist(model$error_names, use.names = FALSE))
   if (length(described$default_priors)) {
     model$settings$priors <- c(settings$priors, lapply(described$default_priors, prior_from_engine))
     setup$priors <- model$settings$priors
@@ -37,6 +38,20 @@ reassemble <- function(model, settings = model$settings, default_priors = "none"
   model[c("setup", names(described))] <- c(list(setup), described)
   class(model) <- kind
   model
+}
+
+# The engine returns names in UTF-8, and in the C locale those need not equal the user's.
+with_own_names <- function(described, own) {
+  if (identical(own, enc2utf8(own))) {
+    return(described)
+  }
+  restored <- function(x) ifelse(x %in% enc2utf8(own), own[match(x, enc2utf8(own))], x)
+  renamed <- function(x) stats::setNames(x, restored(names(x)))
+  described$outputs$quantity <- restored(described$outputs$quantity)
+  described$parameters$name <- restored(described$parameters$name)
+  described$limits <- lapply(described$limits, renamed)
+  described$default_priors <- renamed(described$default_priors)
+  described
 }
 
 prior_from_engine <- function(prior) {

@@ -71,10 +71,13 @@ fit_panels <- function(fit) UseMethod("fit_panels")
 
 #' @export
 fit_panels.surplus_fit <- function(fit) {
-  list(
+  panels <- list(
     index = index_panel, residuals = residual_panel, biomass = biomass_panel,
     fishing = fishing_panel, production = production_panel, kobe = kobe_panel
   )
+  # Only a model with a shape has the curve to draw.
+  if (!"shape" %in% fit$quantities$quantity) panels$production <- NULL
+  panels
 }
 
 # With many indices, their panel takes the full width.

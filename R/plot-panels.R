@@ -91,8 +91,7 @@ trajectory_panel <- function(fit, options, absolute, ratio, label, title) {
   if (!has_absolute && !options$relative) {
     abort_input("This fit gives only relative status.", i = "See {.fn catchability}.")
   }
-  # At a shape of 0 there is no MSY level to measure against.
-  has_ratio <- estimate_of(fit, "shape") > 0
+  has_ratio <- has_msy_level(fit)
   options$relative <- options$relative && has_ratio
   table <- by_year[by_year$quantity == if (options$relative) ratio else absolute, ]
   table$upper <- run_off_panel(table$upper, pmax(table$estimate, options$relative))

@@ -18,7 +18,7 @@ dynamic_fit <- function(x) {
       i = "Use {.fn fit_production}, {.fn fit_state_space} or {.fn fit_transition}."
     )
   }
-  if (isTRUE(estimate_of(fit, "shape") == 0)) {
+  if (!has_msy_level(fit)) {
     abort_input("At a shape of 0 there is no Bmsy or Fmsy.", i = "Fit with another shape.")
   }
   fit

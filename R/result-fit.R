@@ -93,3 +93,6 @@ has_states <- function(fit) length(fit$core$states) > 0L
 status_quantities <- c("biomass", "depletion", "b_bmsy", "f", "f_fmsy")
 
 is_status_name <- function(names) sub("_-?[0-9]+$", "", names) %in% status_quantities
+
+# At a shape of 0 there is no Bmsy or Fmsy to measure against.
+has_msy_level <- function(fit) !isTRUE(estimate_of(fit, "shape") == 0)

@@ -134,3 +134,12 @@ test_that("predictions carry process error, and every method works", {
   expect_equal(nrow(simulate(fit)), 23)
   expect_draws(autoplot(fit))
 })
+
+test_that("standard errors stay smooth as the process error falls to its floor", {
+  withr::local_seed(1)
+  data <- simulate_stock()
+  error_at <- function(sigma) {
+    log_se(quietly(fit_state_space(data, priors = list(), fixed = list(sigma_proc = sigma))), "K")
+  }
+  expect_equal(error_at(1e-4), log_se(fit_production(data), "K"), tolerance = 1e-4)
+})

@@ -58,8 +58,6 @@ void Descent::minimise_penalised(Estimate& estimate, const Bounds& bounds, doubl
   const bool is_sharp = rounding > 0.0 && rounding < kWideRounding;
   QuasiNewtonOptions options{least_gain, is_sharp ? 3e-5 * rounding : 1e-5, accept};
   if (const std::optional<Grouping> grouping = grouping_of(model_.problem, bounds)) {
-    // The turns cannot tell a gain smaller than this from rounding.
-    constexpr double kLeastGroupedGain = 1e-8;
     options.least_gain = std::max(least_gain, kLeastGroupedGain);
     minimise_in_groups(objective, bounds, *grouping, options, estimate);
     if (least_gain >= kLeastGroupedGain || !std::isfinite(estimate.value)) return;

@@ -26,6 +26,7 @@
 
 #include "core/inference/inputs.h"
 #include "core/inference/model.h"
+#include "core/inference/projection.h"
 #include "core/numerics/jet.h"
 
 namespace surplus {

@@ -66,17 +66,18 @@ class JointDensity {
   void add_within_step(int step, const Second& y, const S& slope, const S& curvature) {
     const int first = step * N;
     for (int i = 0; i < N; ++i) {
-      gradient[first + i] += times(slope, y.gradient[i]);
-      const S bent = times(curvature, y.gradient[i]);
+      gradient[first + i] += slope * y.gradient[i];
+      const S bent = curvature * y.gradient[i];
       for (int j = 0; j <= i; ++j) {
         S& element = hessian[at_(first + i, first + j)];
-        element += times(bent, y.gradient[j]);
-        if (is_exact_) element += times(slope, y.second(i, j));
+        element += bent * y.gradient[j];
+        if (is_exact_) element += slope * y.second(i, j);
       }
     }
   }
 
-  bool add_transition(const Evaluator<E, S>& model, const std::vector<S>& states, int step) {
+  [[gnu::flatten]] bool add_transition(const Evaluator<E, S>& model, const std::vector<S>& states,
+                                       int step) {
     std::array<Second, N> mean;
     if (!model.next_mean(step - 1, variables(states, step - 1), mean)) return false;
     for (int j = 0; j < N; ++j) {
@@ -85,15 +86,16 @@ class JointDensity {
       const S slope = add_process_error(row, states[row] - mean[j].value, spread);
       add_within_step(step - 1, mean[j], -slope, spread.precision);
       for (int k = 0; k < N; ++k) {
-        hessian[at_(row, (step - 1) * N + k)] -= times(spread.precision, mean[j].gradient[k]);
+        hessian[at_(row, (step - 1) * N + k)] -= spread.precision * mean[j].gradient[k];
       }
     }
     return true;
   }
 
   // The misfit depends on the states only through the total of what each step adds.
-  void add_measure(const Evaluator<E, S>& model, const ObservationLikelihood& observations,
-                   const std::vector<S>& states, int measure, Curvature kind) {
+  [[gnu::flatten]] void add_measure(const Evaluator<E, S>& model,
+                                    const ObservationLikelihood& observations,
+                                    const std::vector<S>& states, int measure, Curvature kind) {
     const Measure& span = problem_.measures[measure];
     parts_.clear();
     S total(0.0);
@@ -103,20 +105,25 @@ class JointDensity {
     const auto signal = model.signal_of_total(measure, Jet<S, 1, 2>::variable(total, 0));
     const Misfit misfit = observations.misfit(measure, value_of(signal), kind);
     value += lift(signal.value, misfit.value, misfit.slope);
-    const Signal& kept = signals[measure] = {
-        value_of(signal), lift(signal.value, misfit.slope, misfit.exact_curvature),
-        lift(signal.value, misfit.curvature, misfit.curvature_slope)};
+    Signal& kept = signals[measure];
+    kept = {value_of(signal), lift(signal.value, misfit.slope, misfit.exact_curvature),
+            lift(signal.value, misfit.curvature, misfit.curvature_slope)};
+    if constexpr (!kIsPlain<S>) {
+      // These two also depend on q and sigma, which are off the tape.
+      kept.slope = states[0].tape->watch(kept.slope);
+      kept.curvature = states[0].tape->watch(kept.curvature);
+    }
 
-    const S slope = times(kept.slope, signal.gradient[0]);
-    S curvature = times(times(kept.curvature, signal.gradient[0]), signal.gradient[0]);
-    if (is_exact_) curvature += times(kept.slope, signal.second(0, 0));
+    const S slope = kept.slope * signal.gradient[0];
+    S curvature = kept.curvature * signal.gradient[0] * signal.gradient[0];
+    if (is_exact_) curvature += kept.slope * signal.second(0, 0);
     for (int later = 0; later < static_cast<int>(parts_.size()); ++later) {
       add_within_step(span.first_step + later, parts_[later], slope, curvature);
       for (int i = 0; i < N && later > 0; ++i) {
-        const S bent = times(curvature, parts_[later].gradient[i]);
+        const S bent = curvature * parts_[later].gradient[i];
         const int row = (span.first_step + later) * N + i;
         for (int k = 0; k < later * N; ++k) {
-          hessian[at_(row, span.first_step * N + k)] += times(bent, parts_[k / N].gradient[k % N]);
+          hessian[at_(row, span.first_step * N + k)] += bent * parts_[k / N].gradient[k % N];
         }
       }
     }

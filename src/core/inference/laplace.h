@@ -37,7 +37,7 @@ class Laplace {
     tape_.clear();
     const std::vector<Taped> inputs = free_inputs(parameters, problem_.bounds, tape_);
     states_.clear();
-    for (const double state : states) states_.push_back(Taped::input(state, tape_));
+    for (const double state : states) states_.push_back(tape_.input(state));
     const Evaluator<E, Taped> model(equations_, problem_, inputs);
     if (!joint_.evaluate(model, observations_, states_, problem_.determinant, with_priors)) {
       return kInfinity;
@@ -58,8 +58,8 @@ class Laplace {
     gradient.assign(parameters.size(), 0.0);
     for (int measure = 0; measure < static_cast<int>(joint_.signals.size()); ++measure) {
       const auto& signal = joint_.signals[measure];
-      const MisfitWeights weights{tape_.adjoint(signal.slope.entry),
-                                  tape_.adjoint(signal.curvature.entry)};
+      const MisfitWeights weights{tape_.derivative(signal.slope),
+                                  tape_.derivative(signal.curvature)};
       observations_.add_gradient(measure, signal.value, problem_.determinant, weights, gradient);
     }
     const double value = joint.value + 0.5 * factor_.log_determinant() -
@@ -77,13 +77,13 @@ class Laplace {
     tape_.sweep();
     weights_.resize(states_.size());
     for (std::size_t i = 0; i < states_.size(); ++i) {
-      weights_[i] = tape_.adjoint(states_[i].entry) + joint_.gradient[i].value;
+      weights_[i] = tape_.derivative(states_[i]) + joint_.gradient[i].value;
     }
     exact.solve(weights_);
     seed_determinant();
-    tape_.adjoint(joint.entry) += 1.0;
+    tape_.seed(joint, 1.0);
     for (std::size_t i = 0; i < states_.size(); ++i) {
-      tape_.adjoint(joint_.gradient[i].entry) -= weights_[i];
+      tape_.seed(joint_.gradient[i], -weights_[i]);
     }
     tape_.sweep();
   }
@@ -95,7 +95,7 @@ class Laplace {
     for (int row = 0; row < at.rows(); ++row) {
       for (int column = at.first_column(row); column <= row; ++column) {
         const int i = at(row, column);
-        tape_.adjoint(joint_.hessian[i].entry) += (column == row ? 0.5 : 1.0) * covariance_[i];
+        tape_.seed(joint_.hessian[i], (column == row ? 0.5 : 1.0) * covariance_[i]);
       }
     }
   }
@@ -132,7 +132,7 @@ class ExactLikelihood {
     gradient.assign(parameters.size(), 0.0);
     const Taped misfit = taped_misfit(model, observations_, {}, gradient);
     const Taped total = misfit + taped_penalties(equations_, model, kind);
-    tape_.sweep_from(total.entry);
+    tape_.sweep_from(total);
     return with_swept_gradient(total.value, inputs, tape_, gradient);
   }
 

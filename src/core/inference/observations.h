@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/inference/problem.h"
+#include "core/numerics/roots.h"
 
 namespace surplus {
 
@@ -69,7 +70,7 @@ class ObservationLikelihood {
   double normaliser() const { return normaliser_; }
 
   Misfit misfit(int measure, double signal, Curvature kind) const {
-    const ErrorDistribution errors = problem_.errors;
+    const ErrorDistribution& errors = problem_.errors;
     Misfit total;
     for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
       const Term& term = terms_[i];
@@ -88,7 +89,7 @@ class ObservationLikelihood {
   // Adds the derivatives in each q and sigma of the misfit and its share of the normaliser.
   void add_gradient(int measure, double signal, Curvature kind, const MisfitWeights& weights,
                     Numbers& gradient) const {
-    const ErrorDistribution errors = problem_.errors;
+    const ErrorDistribution& errors = problem_.errors;
     for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
       const Term& term = terms_[i];
       const double z = (term.implied - signal) * term.per_sd;
@@ -102,6 +103,22 @@ class ObservationLikelihood {
       gradient[term.q] -= term.weight * term.per_sd * in_z;
       gradient[term.sigma] += term.weight * term.share * in_log_sd;
     }
+  }
+
+  // The two above at once, for an objective that holds only the misfit's value.
+  Tangent misfit_and_gradient(int measure, double signal, Numbers& gradient) const {
+    const ErrorDistribution& errors = problem_.errors;
+    Tangent total{0.0, 0.0};
+    for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
+      const Term& term = terms_[i];
+      const double z = (term.implied - signal) * term.per_sd;
+      const double in_z = term.weight * errors.derivatives(z).slope;
+      total.value += term.weight * errors.loss(z);
+      total.slope -= term.per_sd * in_z;
+      gradient[term.q] -= term.per_sd * in_z;
+      gradient[term.sigma] += term.share * (term.weight - z * in_z);
+    }
+    return total;
   }
 
   // The expected curvature in each q and sigma, with the signals held.

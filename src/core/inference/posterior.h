@@ -31,7 +31,7 @@ class Posterior final : public Target {
   double energy(const Numbers& position, Numbers& gradient) override {
     tape_.clear();
     inputs_.clear();
-    for (const double coordinate : position) inputs_.push_back(Taped::input(coordinate, tape_));
+    for (const double coordinate : position) inputs_.push_back(tape_.input(coordinate));
     Taped total;
     const std::vector<Taped> parameters = soft_.constrain(inputs_, total);
     values_.clear();
@@ -54,8 +54,8 @@ class Posterior final : public Target {
     total += prior_energy(model, states);
     if (!std::isfinite(total.value)) return kInfinity;
     for (std::size_t i = 0; i < direct_.size(); ++i) total += parameters[i].chain(0.0, direct_[i]);
-    tape_.sweep_from(total.entry);
-    for (std::size_t i = 0; i < position.size(); ++i) gradient[i] = tape_.adjoint(inputs_[i].entry);
+    tape_.sweep_from(total);
+    for (std::size_t i = 0; i < position.size(); ++i) gradient[i] = tape_.derivative(inputs_[i]);
     return total.value;
   }
 

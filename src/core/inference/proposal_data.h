@@ -118,8 +118,8 @@ class ProposalData {
     evidence.assign(problem_.steps(), {});
     StepEvidence<S, N> pooled;
     for (const Share& part : shares_) {
-      const S weight = times(sums[part.measure].precision, S(part.share));
-      const S weighted = times(sums[part.measure].weighted_residual, S(part.share));
+      const S weight = sums[part.measure].precision * part.share;
+      const S weighted = sums[part.measure].weighted_residual * part.share;
       evidence[part.step].observe(part.slopes, weight, weighted);
       pooled.observe(part.slopes, weight, weighted);
     }

@@ -34,16 +34,16 @@ class StateProposal {
     look_ahead(model);
     follow_expected(model);
     look_ahead(model);
-    S twice_energy(0.0);
+    squares_ = S(0.0);
+    jacobian_ = {};
     State mean = model.initial();
     for (int step = 0; step < steps_; ++step) {
-      twice_energy += draw_step(model, plain, step, mean, shocks + step * N);
-      if (!std::isfinite(value_of(twice_energy))) return S(kInfinity);
+      if (!draw_step(model, plain, step, mean, shocks + step * N)) return S(kInfinity);
       if (step + 1 < steps_ && !model.next_mean(step, model.state_at(states_, step), mean)) {
         return S(kInfinity);
       }
     }
-    return 0.5 * twice_energy;
+    return 0.5 * squares_ - jacobian_.total();
   }
 
  private:
@@ -79,12 +79,11 @@ class StateProposal {
       }
       ahead.slopes[j] = mean.gradient;
       ahead.intercepts[j] = mean.value;
-      for (int k = 0; k < N; ++k)
-        ahead.intercepts[j] -= times(mean.gradient[k], reference_[step][k]);
+      for (int k = 0; k < N; ++k) ahead.intercepts[j] -= mean.gradient[k] * reference_[step][k];
     }
   }
 
-  void look_ahead(const Evaluator<E, S>& model) {
+  [[gnu::flatten]] void look_ahead(const Evaluator<E, S>& model) {
     for (int step = steps_ - 1; step >= 0; --step) {
       StepEvidence<S, N> evidence = evidence_[step];
       Ahead& ahead = ahead_[step];
@@ -96,7 +95,7 @@ class StateProposal {
     }
   }
 
-  void follow_expected(const Evaluator<E, S>& model) {
+  [[gnu::flatten]] void follow_expected(const Evaluator<E, S>& model) {
     State mean = departure(model.initial(), 0);
     for (int step = 0; step < steps_; ++step) {
       const Ahead& ahead = ahead_[step];
@@ -104,14 +103,14 @@ class StateProposal {
       if (step + 1 == steps_) break;
       mean = ahead.intercepts;
       for (int j = 0; j < N; ++j) {
-        for (int k = 0; k < N; ++k) mean[j] += times(ahead.slopes[j][k], reference_[step][k]);
+        for (int k = 0; k < N; ++k) mean[j] += ahead.slopes[j][k] * reference_[step][k];
       }
     }
   }
 
-  // Returns the squares of the standardised process errors, less twice the log of their Jacobian.
-  S draw_step(const Evaluator<E, S>& model, const Evaluator<E, double>& plain, int step,
-              const State& mean, const S* shocks) {
+  // Returns false if the stock can go on from no state.
+  bool draw_step(const Evaluator<E, S>& model, const Evaluator<E, double>& plain, int step,
+                 const State& mean, const S* shocks) {
     const ConditionedStep<S, N>& conditioned = ahead_[step].conditioned;
     State state = mean;
     State errors;
@@ -123,22 +122,22 @@ class StateProposal {
           sd * conditioned.scaled_error(j, departure(state, step)) + narrowing[j] * shocks[j];
       state[j] += sd * errors[j];
     }
-    S total(0.0);
     for (int j = 0; j < N; ++j) {
       if (model.is_amount(j) && step + 1 < steps_) {
         const S& sd = model.spread(step, j).sd;
         const Bend<S> bend = bend_from_edges(model, plain, step, state, j, sd * narrowing[j]);
-        if (!(value_of(bend.slope) > 0.0)) return S(kInfinity);
+        if (!(value_of(bend.slope) > 0.0)) return false;
         if (value_of(bend.slope) < 1.0) {
           state[j] += bend.shift;
           errors[j] += bend.shift / sd;
-          total -= 2.0 * log(bend.slope);
+          jacobian_.multiply(bend.slope);
         }
       }
       states_[step * N + j] = state[j];
-      total += errors[j] * errors[j] - log(conditioned.share_left(j));
+      squares_ += errors[j] * errors[j];
+      jacobian_.multiply(narrowing[j]);
     }
-    return total;
+    return true;
   }
 
   const ProposalData<E>& data_;
@@ -148,6 +147,8 @@ class StateProposal {
   std::vector<State> reference_;
   std::vector<Ahead> ahead_;
   std::vector<S> states_;
+  S squares_{};               // Of the standardised process errors.
+  LogOfProduct<S> jacobian_;  // Of those errors in the shocks.
 };
 
 }  // namespace surplus

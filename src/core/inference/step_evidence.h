@@ -18,8 +18,8 @@ struct StepEvidence {
   // An observation of slopes'd, given its precision and that times its value.
   void observe(const std::array<double, N>& slopes, const S& weight, const S& weighted_value) {
     for (int i = 0; i < N; ++i) {
-      information[i] += times(weighted_value, S(slopes[i]));
-      for (int j = 0; j < N; ++j) precision[i][j] += times(weight, S(slopes[i] * slopes[j]));
+      information[i] += weighted_value * slopes[i];
+      for (int j = 0; j < N; ++j) precision[i][j] += weight * (slopes[i] * slopes[j]);
     }
   }
 
@@ -30,10 +30,10 @@ struct StepEvidence {
     for (int k = 0; k < N; ++k) {
       const S score = later.score(k, intercepts);
       for (int i = 0; i < N; ++i) {
-        information[i] += times(slopes[k][i], score);
+        information[i] += slopes[k][i] * score;
         for (int l = 0; l < N; ++l) {
-          const S reach = times(slopes[k][i], later.precision[k][l]);
-          for (int j = 0; j < N; ++j) precision[i][j] += times(reach, slopes[l][j]);
+          const S reach = slopes[k][i] * later.precision[k][l];
+          for (int j = 0; j < N; ++j) precision[i][j] += reach * slopes[l][j];
         }
       }
     }
@@ -42,7 +42,7 @@ struct StepEvidence {
   // The slope of the factor's logarithm in state j.
   S score(int j, const Vector& at) const {
     S total = information[j];
-    for (int k = 0; k < N; ++k) total -= times(precision[j][k], at[k]);
+    for (int k = 0; k < N; ++k) total -= precision[j][k] * at[k];
     return total;
   }
 };

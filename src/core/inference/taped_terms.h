@@ -12,7 +12,7 @@ namespace surplus {
 inline std::vector<Taped> free_inputs(const Numbers& parameters, const Bounds& bounds, Tape& tape) {
   std::vector<Taped> inputs(parameters.size());
   for (int i = 0; i < bounds.size(); ++i) {
-    inputs[i] = bounds.is_free(i) ? Taped::input(parameters[i], tape) : Taped(parameters[i]);
+    inputs[i] = bounds.is_free(i) ? tape.input(parameters[i]) : Taped(parameters[i]);
   }
   return inputs;
 }
@@ -24,13 +24,13 @@ inline Taped penalised(const Taped& at, const Penalty& penalty) {
 // Minus the log-likelihood of the observations given the states. Its derivatives through the
 // signals are on the tape, and those in each q and sigma are added to `gradient`.
 template <class E>
-Taped taped_misfit(const Evaluator<E, Taped>& model, const ObservationLikelihood& observations,
-                   const std::vector<Taped>& states, Numbers& gradient) {
+[[gnu::flatten]] Taped taped_misfit(const Evaluator<E, Taped>& model,
+                                    const ObservationLikelihood& observations,
+                                    const std::vector<Taped>& states, Numbers& gradient) {
   Taped total(observations.normaliser());
   for (int measure = 0; measure < static_cast<int>(model.problem().measures.size()); ++measure) {
     const Taped signal = model.signal(measure, states);
-    const Misfit misfit = observations.misfit(measure, signal.value, Curvature::kExact);
-    observations.add_gradient(measure, signal.value, Curvature::kExact, {}, gradient);
+    const Tangent misfit = observations.misfit_and_gradient(measure, signal.value, gradient);
     total += signal.chain(misfit.value, misfit.slope);
   }
   return total;
@@ -61,7 +61,7 @@ Taped taped_penalties(const E& equations, const Evaluator<E, Taped>& model, Mode
 inline double with_swept_gradient(double value, const std::vector<Taped>& inputs, Tape& tape,
                                   Numbers& gradient) {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    gradient[i] = is_constant(inputs[i]) ? 0.0 : gradient[i] + tape.adjoint(inputs[i].entry);
+    gradient[i] = is_constant(inputs[i]) ? 0.0 : gradient[i] + tape.derivative(inputs[i]);
   }
   return std::isfinite(value + dot(gradient, gradient)) ? value : kInfinity;
 }

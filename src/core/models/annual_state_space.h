@@ -94,9 +94,10 @@ class AnnualStateSpace : public Equations<1> {
 
   // Some of the scatter is handed from the indices to the process: little where the catches alone
   // already fit, and more elsewhere.
-  std::vector<Start> starts(const Problem& problem, const FitOptions& options,
+  std::vector<Start> starts(const Problem& problem, const FitOptions& /*options*/,
                             const Progress& progress) const {
-    std::vector<Start> all = ridge_starts(data_, problem, options, progress, 1);
+    std::vector<Start> all =
+        ridge_starts(data_, problem, {FitOptions::Detail::kEstimates}, progress, 1);
     for (const Start& start : typical_starts(data_, problem)) all.push_back(start);
     for (auto& [logs, states, is_informed] : all) {
       for (int i = 0; i < static_cast<int>(logs.size()); ++i) {

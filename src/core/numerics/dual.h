@@ -83,6 +83,23 @@ bool is_constant(const Dual<N>& x) {
   return dot(x.gradient, x.gradient) == 0.0;
 }
 
+// A sum of logarithms that takes one only when the product nears the end of a double's range.
+template <class S>
+class LogOfProduct {
+ public:
+  void multiply(const S& factor) {
+    product_ = product_ * factor;
+    if (value_of(product_) > 1e-100 && value_of(product_) < 1e100) return;
+    sum_ += log(product_);
+    product_ = S(1.0);
+  }
+  S total() const { return sum_ + log(product_); }
+
+ private:
+  S product_{1.0};
+  S sum_{0.0};
+};
+
 // (exp(z) - 1) / z. expm1 is several times slower than exp, and needed only near 0.
 inline double exprel(double z) {
   if (std::abs(z) > 0.1) return (std::exp(z) - 1.0) / z;

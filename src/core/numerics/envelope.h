@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/numerics/matrix.h"
+#include "core/numerics/dual.h"
 
 namespace surplus {
 
@@ -70,9 +70,9 @@ class EnvelopeFactor {
   }
 
   double log_determinant() const {
-    double sum = 0.0;
-    for (int i = 0; i < at_.rows(); ++i) sum -= std::log(factor_[at_(i, i)]);
-    return sum;
+    LogOfProduct<double> reciprocal;
+    for (int i = 0; i < at_.rows(); ++i) reciprocal.multiply(factor_[at_(i, i)]);
+    return -reciprocal.total();
   }
 
   void solve(Numbers& x) const {

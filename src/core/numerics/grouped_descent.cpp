@@ -93,12 +93,15 @@ class GroupedDescent {
 void minimise_in_groups(const Differentiated& function, const Bounds& bounds,
                         const Grouping& grouping, const QuasiNewtonOptions& options, Iterate& at) {
   constexpr int kTurns = 25;
+  // Members that move together gain more than their own curvatures promise, so those get less
+  // slack.
+  const double least_gain = std::max(0.01 * options.least_gain, kLeastGroupedGain);
   GroupedDescent descent(function, bounds, grouping);
   at.x = bounds.clamp(at.x);
   for (int turn = 0; turn < kTurns; ++turn) {
     descent.shift_groups(options, at);
     if (!std::isfinite(at.value) || descent.has_ended()) return;
-    if (descent.step_members(options.least_gain, at) <= options.least_gain) return;
+    if (descent.step_members(least_gain, at) <= least_gain) return;
   }
   minimise(function, bounds, options, at);
 }

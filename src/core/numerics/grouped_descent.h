@@ -11,6 +11,9 @@
 
 namespace surplus {
 
+// The turns cannot tell a gain smaller than this from rounding.
+inline constexpr double kLeastGroupedGain = 1e-8;
+
 struct Grouping {
   // For each parameter, its coordinate in the descent. Those with the same one are a group.
   std::vector<int> coordinate;

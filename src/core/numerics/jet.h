@@ -48,8 +48,8 @@ struct Jet {
     Jet next = with_derivatives_times(result, slope);
     if constexpr (Order == 2) {
       for (int i = 0, pair = 0; i < N; ++i) {
-        const S bent = times(curvature, gradient[i]);
-        for (int j = 0; j <= i; ++j) next.hessian[pair++] += times(bent, gradient[j]);
+        const S bent = curvature * gradient[i];
+        for (int j = 0; j <= i; ++j) next.hessian[pair++] += bent * gradient[j];
       }
     }
     return next;
@@ -71,11 +71,11 @@ struct Jet {
   friend Jet operator*(const Jet& a, const Jet& b) {
     Jet result = a.with_derivatives_times(a.value * b.value, b.value);
     for (int i = 0, pair = 0; i < N; ++i) {
-      result.gradient[i] += times(a.value, b.gradient[i]);
+      result.gradient[i] += a.value * b.gradient[i];
       for (int j = 0; j <= i && Order == 2; ++j, ++pair) {
-        result.hessian[pair] += times(a.value, b.hessian[pair]) +
-                                times(a.gradient[i], b.gradient[j]) +
-                                times(a.gradient[j], b.gradient[i]);
+        const S cross = a.gradient[i] * b.gradient[j];
+        result.hessian[pair] +=
+            a.value * b.hessian[pair] + (cross + (i == j ? cross : a.gradient[j] * b.gradient[i]));
       }
     }
     return result;
@@ -135,8 +135,8 @@ struct Jet {
   template <class C>
   Jet with_derivatives_times(const S& result, const C& factor) const {
     Jet next(result);
-    for (int i = 0; i < N; ++i) next.gradient[i] = times(gradient[i], S(factor));
-    for (int i = 0; i < kPairs; ++i) next.hessian[i] = times(hessian[i], S(factor));
+    for (int i = 0; i < N; ++i) next.gradient[i] = gradient[i] * factor;
+    for (int i = 0; i < kPairs; ++i) next.hessian[i] = hessian[i] * factor;
     return next;
   }
 

@@ -125,9 +125,15 @@ V product(const M& matrix, const V& x) {
 }
 
 // Adds weight * x * x'.
-template <class M, class V>
-void add_outer(M& matrix, double weight, const V& x) {
-  for (std::size_t i = 0; i < x.size(); ++i) matrix[i] = matrix[i] + (weight * x[i]) * x;
+template <int N>
+void add_outer(Matrix<N>& matrix, double weight, const Vector<N>& x) {
+  for (int i = 0; i < N; ++i) matrix[i] += (weight * x[i]) * x;
+}
+
+inline void add_outer(Rows& matrix, double weight, const Numbers& x) {
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    for (std::size_t j = 0; j < x.size(); ++j) matrix[i][j] += weight * x[i] * x[j];
+  }
 }
 
 // The factor L of a symmetric matrix plus `ridge` times the identity.

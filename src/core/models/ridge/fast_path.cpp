@@ -66,7 +66,8 @@ class RidgePath final : public FastPath {
       : problem_(problem), likelihood_(setup_for(data, problem)) {}
 
   std::vector<Estimate> search(const FitOptions& options, const Progress& progress) override {
-    const SearchResult found = Search(likelihood_, options.thoroughness, progress).run();
+    const SearchResult found = Search(likelihood_, options.thoroughness, progress)
+                                   .run(options.detail == FitOptions::Detail::kEvidence);
     std::vector<Estimate> estimates;
     if (found.optima.empty()) return estimates;
     for (const Optimum& point : found.optima)
@@ -83,7 +84,8 @@ class RidgePath final : public FastPath {
       if (found.converged && found.value < best.value) best = found;
     }
     if (!best.converged) {
-      const std::vector<Optimum> optima = Search(likelihood_, 1.0, without_progress).run().optima;
+      const std::vector<Optimum> optima =
+          Search(likelihood_, 1.0, without_progress).run(false).optima;
       if (optima.empty()) return {};
       best = optima.front();
     }

@@ -36,7 +36,8 @@ class Search {
     }
   }
 
-  SearchResult run() {
+  // Following the profiles changes no optimum. It gives the extremes of the plausible.
+  SearchResult run(bool follows_profiles) {
     scan();
     for (const Sample& start : promising_samples()) {
       progress_(0.9);
@@ -50,6 +51,7 @@ class Search {
     if (result_.optima.empty()) return result_;
 
     polish();
+    if (follows_profiles) add_extremes();
     keep_plausible_points();
     // Again, so that the model is left with this optimum's multipliers.
     if (!model_.setup().constraints.empty()) polish();
@@ -202,7 +204,7 @@ class Search {
     if (std::isfinite(polished.value)) result_.optima[0] = polished;
   }
 
-  void keep_plausible_points() {
+  void add_extremes() {
     const double worst = result_.optima[0].value + kPlausible;
     progress_(0.97);
     Extent extent(model_, result_.optima[0]);
@@ -215,6 +217,10 @@ class Search {
       }
     }
     for (const Optimum& point : extent.extremes()) result_.others.push_back(point);
+  }
+
+  void keep_plausible_points() {
+    const double worst = result_.optima[0].value + kPlausible;
     for (std::vector<Optimum>* points : {&result_.optima, &result_.others}) {
       points->erase(std::remove_if(points->begin(), points->end(),
                                    [worst](const Optimum& point) { return point.value > worst; }),
