@@ -51,8 +51,10 @@ quantity_root <- function(fit) {
   model <- model_of(fit)
   if (is_engine_fit(fit)) {
     found <- engine_outputs(model$setup, stored_estimates(fit))
-    # The same shocks move every year's states. That is exact so long as years are read one at a time.
-    return(rbind(fit$core$output_root, found$output_root, found$state_root))
+    # The same shocks move every year's states, which is exact if years are read one at a time.
+    # Without states, any stored variances are 0, and serve to keep a seed's draws as they were.
+    given_parameters <- if (has_states(fit)) found$state_root else fit$core$state_variances
+    return(rbind(fit$core$output_root, found$output_root, given_parameters, deparse.level = 0))
   }
   root <- model$regression(boxed_setup(model), fit$core, NULL)$output_root
   root <- root * rep(model$outputs$unit^!model$outputs$logged, each = nrow(root))
@@ -100,7 +102,7 @@ present_state <- function(x, count) {
     state <- check_format(x)[c("last_year", "catches", "caution")]
     state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
     state$source <- "the ensemble"
-    state$model <- x[["model"]] %||% annual_projection
+    state$model <- x$projected_by %||% annual_projection
   } else {
     fit <- dynamic_fit(x)
     drawn <- draws_of(x, count)

@@ -37,7 +37,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     table = table, quantities = at_medians(quantities, values),
     uncertainty = list(method = "draws", values = values, interval = "percentile"),
     stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
-    model = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
+    projected_by = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
     caution = scenarios_caution(fits[is_used])
   )
   warn_of_caution(result)

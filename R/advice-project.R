@@ -143,9 +143,10 @@ with_process_errors <- function(state, policy, sigma_proc) {
 run_policy <- function(state, policy) {
   stocks <- state$stocks
   is_rule <- policy$kind == "rule"
+  year_before <- state$last_year + length(policy$interim)
   engine_project(state, list(
     years = length(policy$interim) + policy$years, interim = as.double(policy$interim),
-    rule = if (is_rule) engine_rule(policy$amount, stocks, state$last_year + length(policy$interim)),
+    rule = if (is_rule) engine_rule(policy$amount, stocks, year_before),
     amounts = if (!is_rule) rep_len(policy$amount, policy$years), is_catch = policy$kind == "catch",
     scales = switch(policy$kind,
       f_fmsy = stocks$fmsy,

@@ -27,13 +27,14 @@ leave_one_out <- function(fit, ...) {
   failure <- failures_of(refits)
   changes <- finals / final_estimates(full, names) - 1
   changes[, !is.na(failure)] <- NA
+  fits <- stats::setNames(c(list(full), refits), c(NA, indices))
   new_result(
     "surplus_leave_one_out",
     refits = new_table(
       left_out = indices, msy = finals[1L, ], b_bmsy = finals[2L, ], f_fmsy = finals[3L, ],
       msy_change = changes[1L, ], b_bmsy_change = changes[2L, ], failure = failure
     ),
-    courses = status_trajectories(stats::setNames(c(list(full), refits), c(NA, indices)), "left_out"),
+    courses = status_trajectories(fits, "left_out"),
     caution = caution_of(full)
   )
 }

@@ -4,8 +4,8 @@
 #'
 #' A state-space fit's smoothed residuals are correlated by construction. So each observation is
 #' compared with its prediction from the observations before it, by a Kalman filter about the fitted
-#' trajectory. Under Student-t errors these are put on the normal scale by their probabilities. Other
-#' fits use their standardised residuals. A posterior is judged at its medians.
+#' trajectory. Under Student-t errors these are put on the normal scale by their probabilities.
+#' Other fits use their standardised residuals. A posterior is judged at its medians.
 #'
 #' An index with fewer than five values is not tested. One with a `q` of its own has no bias by
 #' construction, unless the fit is state-space.

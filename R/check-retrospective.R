@@ -54,15 +54,15 @@ retrospective <- function(fit, peels = 5, ...) {
   table$failure <- failure
   used <- vapply(errors, function(error) sum(!is.na(error)), integer(1), USE.NAMES = FALSE)
   rho <- vapply(errors, mean, numeric(1), na.rm = TRUE, USE.NAMES = FALSE)
-  courses <- status_trajectories(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
-  courses$peel <- as.integer(courses$peel)
+  trajectories <- status_trajectories(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
+  trajectories$peel <- as.integer(trajectories$peel)
   new_result(
     "surplus_retrospective",
     rho = new_table(
       quantity = names(errors), rho = replace(rho, used == 0L, NA), used = used,
       failed = rep(sum(!is.na(failure)), 2L)
     ),
-    peels = table, courses = courses, caution = caution_of(full)
+    peels = table, courses = trajectories, caution = caution_of(full)
   )
 }
 

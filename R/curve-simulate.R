@@ -1,6 +1,6 @@
 #' Simulate a stock under a history of effort or catch
 #'
-#' `predict()` gives the exact course of the stock. `simulate()` adds observation error to it.
+#' `predict()` gives the exact trajectory of the stock. `simulate()` adds observation error to it.
 #' Either result can be given straight to a fitter.
 #'
 #' Under effort, time is continuous and catchability is `q * B^beta`; with `beta` below 0 the stock

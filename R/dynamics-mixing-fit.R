@@ -151,7 +151,9 @@ mixing_model <- function(series, settings, extra_effort = NULL) {
         parameters$name, "curve", parameters$unit, is_reported = parameters$name != "unused"
       ),
       output_block(c("q_1", "q_2", "msy"), "curve", c(1 / effort_unit, unit)),
-      output_block(by_area(c("biomass", "depletion")), trajectory_role, c(unit, unit, 1, 1), year = years),
+      output_block(
+        by_area(c("biomass", "depletion")), trajectory_role, c(unit, unit, 1, 1), year = years
+      ),
       output_block(by_area("catch"), trajectory_role, unit, year = years[-length(years)])
     ),
     criteria = list(

@@ -1,15 +1,12 @@
 # A model as the engine takes it, and the calls that go to the engine.
 
-# `stock` has a `year` and `catch` for each row. `observed` is from stack_observations().
-# `error_names` has each index's `q` and `sigma`, and the sigmas of the `process`.
-new_model <- function(class, stock, index_names, error_names, observed, settings,
-                      default_priors = "none") {
-  model <- list(
-    stock = stock, index_names = index_names, error_names = error_names, observed = observed,
-    uses_gauss_newton = FALSE
-  )
+# `parts` has the `settings`; the `stock`, with a `year` and `catch` for each row; `index_names`;
+# what stack_observations() gives as `observed`; and the `error_names` of each index's `q` and
+# `sigma`, and of the sigmas of the `process`.
+new_model <- function(class, parts, default_priors = "none") {
+  model <- c(parts, uses_gauss_newton = FALSE)
   class(model) <- class
-  reassemble(model, settings, default_priors)
+  reassemble(model, default_priors = default_priors)
 }
 
 # The model with these settings, and with what the engine makes of them: its `outputs`,

@@ -110,8 +110,9 @@ predict_from_final_state <- function(object, catch, first_year, level) {
   # A shock in any year carries on as a change in the first year's biomass does from there.
   carried <- slope(c(0, 0, 0, 1))[seq_along(centre$biomass)]
   shocks <- sum(estimate_of(object, "sigma_proc")^2) * (cumsum(1 / carried^2) - 1)
+  root <- object$core$output_root[, rows, drop = FALSE]
   variance <- (carried^2 * (object$core$state_variances[rows[4L]] + shocks))[step] +
-    rowSums(apply(object$core$output_root[, rows, drop = FALSE], 1L, slope)^2)
+    rowSums(vapply(seq_len(nrow(root)), function(i) slope(root[i, ]), values)^2)
   if (object$uncertainty$method == "widened") {
     rivals <- object$uncertainty$rivals[rows, , drop = FALSE]
     object$uncertainty$rivals <- apply(rivals, 2L, function(rival) unlist(trajectory_from(rival)))

@@ -4,7 +4,7 @@
 production_model <- function(data, arguments) {
   parts <- production_parts(data, arguments)
   class <- c(if (is_general(parts$settings)) "surplus_general", "surplus_production")
-  new_model(class, parts$stock, parts$index_names, parts$error_names, parts$observed, parts$settings)
+  new_model(class, parts)
 }
 
 # The checked data and settings, as new_model() takes them. `process` names any process errors.

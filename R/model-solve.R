@@ -16,10 +16,9 @@ fit_model <- function(model, fitter, call, arguments) {
 solve_model <- function(model) {
   found <- search_model(model) %||% abort_no_stock(model)
   quantities <- quantity_table(model, found$outputs[, 1L], found$se)
-  evidence <- weigh_evidence(
-    found, list(quantities = quantities, values = found$outputs),
-    list(limits = model$limits, edges = limit_edges(model), keys = c("msy", "b_bmsy", "K"), df = Inf)
-  )
+  evidence <- weigh_evidence(found, list(quantities = quantities, values = found$outputs), list(
+    limits = model$limits, edges = limit_edges(model), keys = c("msy", "b_bmsy", "K"), df = Inf
+  ))
   rows <- match(coefficient_names(model), model$outputs$quantity)
   root <- found$output_root[, rows, drop = FALSE]
   list(

@@ -2,13 +2,10 @@
 
 state_space_model <- function(data, arguments) {
   parts <- production_parts(data, arguments, process = "sigma_proc")
-  settings <- state_space_settings(parts$settings, arguments)
-  parts$observed$se <- sqrt(parts$observed$se^2 + settings$min_obs_error^2)
+  parts$settings <- state_space_settings(parts$settings, arguments)
+  parts$observed$se <- sqrt(parts$observed$se^2 + parts$settings$min_obs_error^2)
   has_defaults <- is.null(arguments$priors) || length(arguments$priors) > 0L
-  new_model(
-    "surplus_state_space", parts$stock, parts$index_names, parts$error_names, parts$observed,
-    settings, if (has_defaults) "fit" else "none"
-  )
+  new_model("surplus_state_space", parts, if (has_defaults) "fit" else "none")
 }
 
 state_space_settings <- function(settings, arguments) {

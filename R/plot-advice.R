@@ -109,13 +109,14 @@ plot_kobe <- function(fit, ...) {
 #' @export
 autoplot.surplus_scenarios <- function(object, ...) {
   check_dots_empty(...)
-  courses <- check_format(object)$courses
+  trajectories <- check_format(object)$courses
   names <- object$table$scenario
-  courses$scenario <- factor(courses$scenario, names)
-  is_open <- courses$lower == 0 & courses$upper == Inf
-  courses$lower[is_open] <- courses$upper[is_open] <- courses$estimate[is_open]
+  trajectories$scenario <- factor(trajectories$scenario, names)
+  is_open <- trajectories$lower == 0 & trajectories$upper == Inf
+  trajectories$lower[is_open] <- trajectories$upper[is_open] <- trajectories$estimate[is_open]
   colours <- series_colours(length(names))
-  status_frame(courses, c(object$caution, sprintf("Intervals are %g%%.", 100 * object$level))) +
+  caption <- c(object$caution, sprintf("Intervals are %g%%.", 100 * object$level))
+  status_frame(trajectories, caption) +
     ggplot2::geom_ribbon(
       ggplot2::aes(ymin = .data$lower, ymax = .data$upper, fill = .data$scenario),
       alpha = 0.15

@@ -34,12 +34,12 @@ series_colours <- function(count) {
 
 # Refits over the full fit and its band. A failed one is dotted, and named as failed.
 refits_plot <- function(result, key, refit_keys, labels, failures, title) {
-  courses <- check_format(result)$courses
+  trajectories <- check_format(result)$courses
   labels <- paste0(labels, ifelse(is.na(failures), "", " (failed)"))
-  courses$refit <- factor(labels[match(courses[[key]], refit_keys)], labels)
-  refits <- courses[!is.na(courses$refit), ]
+  trajectories$refit <- factor(labels[match(trajectories[[key]], refit_keys)], labels)
+  refits <- trajectories[!is.na(trajectories$refit), ]
   ends <- refits[!duplicated(refits[c("refit", "quantity")], fromLast = TRUE), ]
-  full <- courses[is.na(courses$refit), ]
+  full <- trajectories[is.na(trajectories$refit), ]
   types <- ifelse(is.na(failures), "solid", "dotted")
   status_frame(full, c(result$caution, "The black line is the full fit, with its 95% interval.")) +
     (if (any(full$upper < Inf & full$lower > 0)) interval_band()) +

@@ -144,6 +144,7 @@ profile_refitter <- function(fit, model, quantity) UseMethod("profile_refitter")
 #' @export
 profile_refitter.surplus_fit <- function(fit, model, quantity) {
   name <- paste(c(quantity$quantity, stats::na.omit(quantity$year)), collapse = "_")
+  edges <- limit_edges(model)
   is_constant <- is.na(model$outputs$time)
   function(value) {
     settings <- model$settings
@@ -154,7 +155,7 @@ profile_refitter.surplus_fit <- function(fit, model, quantity) {
     }
     values <- exp(found$outputs[is_constant, 1L])
     names(values) <- model$outputs$quantity[is_constant]
-    list(objective = found$objective, edges = limit_edges(model)[touched_edges(model$limits, values)])
+    list(objective = found$objective, edges = edges[touched_edges(model$limits, values)])
   }
 }
 

@@ -19,7 +19,8 @@ index_errors <- function(fit, model, plan) {
   if (has_states(fit)) {
     # Student's t has the variance df / (df - 2).
     spread <- 1 / sqrt(1 - 2 / (fit$settings$student_df %||% Inf))
-    return(resample(spread * unit_spread(observations$residual / observations$sd)) * observations$sd)
+    residuals <- spread * unit_spread(observations$residual / observations$sd)
+    return(resample(residuals) * observations$sd)
   }
   # Among observations that share a sigma, a greater weight stands for a smaller variance.
   weight <- observations$weight / stats::ave(observations$weight, observed_sigmas(model))

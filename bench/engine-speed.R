@@ -18,7 +18,7 @@ times <- time_in_turns(list(
   function() for (each in refits) surplus:::search_model(each$model)
 )) / length(refits)
 cat(sprintf(
-  "A warm refit of 40 years: %.2f ms, or %.2f with standard errors; a cold fit costs %.0f times more\n",
+  "A warm refit of 40 years: %.2f ms, %.2f with standard errors, and 1/%.0f of a cold fit\n",
   1000 * times[1], 1000 * times[2], times[3] / times[1]
 ))
 

@@ -43,7 +43,7 @@ A data frame of \code{year}, \code{catch}, \code{effort} and \code{cpue} (if \co
 them.
 }
 \description{
-\code{predict()} gives the exact course of the stock. \code{simulate()} adds observation error to it.
+\code{predict()} gives the exact trajectory of the stock. \code{simulate()} adds observation error to it.
 Either result can be given straight to a fitter.
 }
 \details{

@@ -243,24 +243,24 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_objective
-SEXP engine_objective(SEXP setup, std::vector<double> parameters, std::vector<double> states);
+SEXP engine_objective(SEXP setup, const std::vector<double>& parameters, std::vector<double> states);
 RcppExport SEXP _surplus_engine_objective(SEXP setupSEXP, SEXP parametersSEXP, SEXP statesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type parameters(parametersSEXP);
     Rcpp::traits::input_parameter< std::vector<double> >::type states(statesSEXP);
     rcpp_result_gen = Rcpp::wrap(engine_objective(setup, parameters, states));
     return rcpp_result_gen;
 END_RCPP
 }
 // engine_residuals
-SEXP engine_residuals(SEXP setup, std::vector<double> outputs);
+SEXP engine_residuals(SEXP setup, const std::vector<double>& outputs);
 RcppExport SEXP _surplus_engine_residuals(SEXP setupSEXP, SEXP outputsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type outputs(outputsSEXP);
     rcpp_result_gen = Rcpp::wrap(engine_residuals(setup, outputs));
     return rcpp_result_gen;
 END_RCPP
@@ -358,13 +358,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_project
-SEXP engine_project(SEXP state, SEXP policy, std::vector<double> shocks, SEXP report);
+SEXP engine_project(SEXP state, SEXP policy, const std::vector<double>& shocks, SEXP report);
 RcppExport SEXP _surplus_engine_project(SEXP stateSEXP, SEXP policySEXP, SEXP shocksSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
     Rcpp::traits::input_parameter< SEXP >::type policy(policySEXP);
-    Rcpp::traits::input_parameter< std::vector<double> >::type shocks(shocksSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shocks(shocksSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
     rcpp_result_gen = Rcpp::wrap(engine_project(state, policy, shocks, report));
     return rcpp_result_gen;

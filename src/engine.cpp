@@ -46,7 +46,8 @@ SEXP engine_outputs(SEXP setup, SEXP stored) {
 // The objective and its gradient. Given fewer parameters than the model has, it is that of the
 // model's fast path, and `parameters` then has the rest as well.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_objective(SEXP setup, std::vector<double> parameters, std::vector<double> states) {
+SEXP engine_objective(SEXP setup, const std::vector<double>& parameters,
+                      std::vector<double> states) {
   using namespace surplus;
   const std::unique_ptr<Model> model = model_from(setup);
   const Problem& problem = model->problem;
@@ -68,7 +69,7 @@ SEXP engine_objective(SEXP setup, std::vector<double> parameters, std::vector<do
 
 // The one-step errors of the observations, and the standardised errors of the process.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_residuals(SEXP setup, std::vector<double> outputs) {
+SEXP engine_residuals(SEXP setup, const std::vector<double>& outputs) {
   using namespace surplus;
   const std::unique_ptr<Model> model = model_from(setup);
   const OneStepErrors found = filter(*model, outputs);

@@ -45,7 +45,7 @@ Policy policy_from(SEXP list) {
 
 // Each result has a row for each draw in `state$stocks`, and a column for each year.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_project(SEXP state, SEXP policy, std::vector<double> shocks, SEXP report) {
+SEXP engine_project(SEXP state, SEXP policy, const std::vector<double>& shocks, SEXP report) {
   using namespace surplus;
   const std::unique_ptr<Stocks> stocks =
       kind_from(element(state, "model")).make_stocks(inputs_from(element(state, "stocks")));

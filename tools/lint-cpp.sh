@@ -7,6 +7,11 @@ if grep -rnE '#include *[<"]R(cpp|internals|\.h|math)' src/core; then
   exit 1
 fi
 
+if grep -rnE '#include "core/' src/core/{inference,numerics} | grep -vE '"core/(inference|numerics)/'; then
+  echo "The engine must include no model." >&2
+  exit 1
+fi
+
 flags=(-std=c++17 -DNDEBUG -Isrc)
 while read -r folder; do flags+=(-isystem "$folder"); done < <(Rscript -e '
   writeLines(c(R.home("include"), file.path(find.package(c("Rcpp", "RcppEigen")), "include")))')

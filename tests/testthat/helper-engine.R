@@ -35,7 +35,10 @@ define_gompertz <- function(kind) {
       restriction_renamer(stock, c("K", "r", "memory", "msy"), names)
     )
     settings[c("span", "f")] <- list(arguments$span, data$effort)
-    new_model("test_gompertz", stock, "cpue", names, stack_observations(indices, 0), settings)
+    new_model("test_gompertz", list(
+      settings = settings, stock = stock, index_names = "cpue", error_names = names,
+      observed = stack_observations(indices, 0)
+    ))
   }
   methods <- list(
     model_of = function(fit, ...) gompertz_model(fit$data, fit$arguments),
@@ -46,7 +49,7 @@ define_gompertz <- function(kind) {
     describe_model = function(fit) "Gompertz model in a drifting environment."
   )
   for (generic in names(methods)) {
-    registerS3method(generic, "test_gompertz", methods[[generic]], asNamespace("surplus"))
+    registerS3method(generic, "test_gompertz", methods[[generic]], environment())
   }
   function(data, span = 1, fixed = NULL, priors = NULL) {
     arguments <- list(span = span, fixed = fixed, priors = priors)

@@ -73,3 +73,33 @@ test_that("an index keeps its name in any encoding, even one that ends as a year
     expect_identical(names(coef(fit))[3], paste0("q_", name))
   }
 })
+
+test_that("a fixed status binds q too when effort drives the stock", {
+  fit <- quietly(fit_production(albacore, conditioning = "effort", fixed = list(f_1980 = 0.15)))
+  # F is q times effort, so q is then known.
+  expect_lt(vcov(fit)["q", "q"], 1e-12)
+  expect_within(confint(fit, "K"), confint(fit, "K", method = "profile"), 0.02)
+})
+
+test_that("a sigma fixed at 0 gives the limits of a tiny one", {
+  limits <- function(sigma) {
+    indices <- list(cpue = index_options(se = 0.15))
+    fit <- quietly(fit_state_space(albacore, indices = indices, fixed = list(sigma_obs = sigma)))
+    confint(fit, c("msy", "K"))
+  }
+  expect_within(limits(0), limits(1e-6), 1e-3)
+})
+
+test_that("a fit with nothing free predicts, and an impossible one is refused", {
+  fixed <- list(r = 0.3, K = 250, q = 0.25, sigma_obs = 0.1)
+  fits <- quietly(list(
+    fit_production(albacore, conditioning = "effort", fixed = fixed),
+    fit_state_space(albacore, fixed = c(fixed, sigma_proc = 0.05))
+  ))
+  for (fit in fits) {
+    table <- predict(fit, catch = 10)
+    expected <- plain_biomass(10, 0.3, 250, 2, point(fit, "depletion"))
+    expect_equal(table$estimate[table$quantity == "biomass"], expected)
+  }
+  expect_refusal(fit_state_space(albacore, fixed = list(K = 20)), "survives the catches")
+})

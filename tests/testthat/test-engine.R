@@ -1,4 +1,4 @@
-# The engine on a model that it has never seen, whose exact answers come from dense Gaussian algebra.
+# The engine on a model that it has never seen. The exact answers come from dense Gaussian algebra.
 kind <- compile_gompertz()
 fit_gompertz <- define_gompertz(kind)
 truth <- list(

@@ -21,10 +21,10 @@ class MixingModel : public Regression<8> {
         shares_rate_(shares_rate) {}
 
   void predict(const Parameters& parameters, std::vector<Number>& fitted) const override {
-    const Pair<Course> course = run(parameters, fitted_years_);
+    const Pair<Trajectory> trajectories = run(parameters, fitted_years_);
     for (int i = 0; i < 2; ++i) {
       for (std::size_t year = 0; year < fitted_years_; ++year) {
-        if (effort_[i][year] > 0.0) fitted.push_back(course[i].catches[year]);
+        if (effort_[i][year] > 0.0) fitted.push_back(trajectories[i].catches[year]);
       }
     }
   }
@@ -33,22 +33,22 @@ class MixingModel : public Regression<8> {
     derived.insert(derived.end(), parameters.begin(), parameters.end());
     derived.insert(derived.end(), {parameters[4] - parameters[2], parameters[5] - parameters[3],
                                    log(msy(model_of(parameters)))});
-    const Pair<Course> course = run(parameters, effort_[0].size());
-    for (const Course& stock : course) {
+    const Pair<Trajectory> trajectories = run(parameters, effort_[0].size());
+    for (const Trajectory& stock : trajectories) {
       for (const Number& biomass : stock.biomass) derived.push_back(log(biomass));
     }
     for (int i = 0; i < 2; ++i) {
-      for (const Number& biomass : course[i].biomass) {
+      for (const Number& biomass : trajectories[i].biomass) {
         derived.push_back(log(biomass) - parameters[2 + i]);
       }
     }
-    for (const Course& stock : course) {
+    for (const Trajectory& stock : trajectories) {
       for (const Number& taken : stock.catches) derived.push_back(log(taken));
     }
   }
 
  private:
-  struct Course {
+  struct Trajectory {
     std::vector<Number> biomass;
     std::vector<Number> catches;
   };
@@ -59,15 +59,15 @@ class MixingModel : public Regression<8> {
   }
 
   // Rates that need over 300 steps a year give catches of 0, which no fit accepts.
-  Pair<Course> run(const Parameters& p, std::size_t years) const {
+  Pair<Trajectory> run(const Parameters& p, std::size_t years) const {
     const Mixing<Number> model = model_of(p);
     const Pair<Number> q = {exp(p[4] - p[2]), exp(p[5] - p[3])};
     MixingRun<Number> stocks(model, {initial_[0] * model.k[0], initial_[1] * model.k[1]}, 1e-7,
                              300);
-    Pair<Course> course;
+    Pair<Trajectory> trajectories;
     for (int i = 0; i < 2; ++i) {
-      course[i] = {std::vector<Number>(years + 1), std::vector<Number>(years)};
-      course[i].biomass[0] = stocks.biomass()[i];
+      trajectories[i] = {std::vector<Number>(years + 1), std::vector<Number>(years)};
+      trajectories[i].biomass[0] = stocks.biomass()[i];
     }
     try {
       for (std::size_t year = 0; year < years; ++year) {
@@ -75,14 +75,14 @@ class MixingModel : public Regression<8> {
         const Pair<Number> mean =
             stocks.fish(static_cast<int>(year), f, [](const auto& /*step*/) { return true; });
         for (int i = 0; i < 2; ++i) {
-          course[i].biomass[year + 1] = stocks.biomass()[i];
-          course[i].catches[year] = f[i] * mean[i];
+          trajectories[i].biomass[year + 1] = stocks.biomass()[i];
+          trajectories[i].catches[year] = f[i] * mean[i];
         }
       }
     } catch (const IntegrationError&) {
-      return course;
+      return trajectories;
     }
-    return course;
+    return trajectories;
   }
 
   // By the envelope theorem the best F can be held while the parameters move the equilibrium,

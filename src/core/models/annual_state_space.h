@@ -97,7 +97,8 @@ class AnnualStateSpace : public Equations<1> {
   std::vector<Start> starts(const Problem& problem, const FitOptions& /*options*/,
                             const Progress& progress) const {
     std::vector<Start> all =
-        ridge_starts(data_, problem, {FitOptions::Detail::kEstimates}, progress, 1);
+        ridge_starts(data_, problem, {FitOptions::Detail::kEstimates}, progress);
+    if (!all.empty()) all.resize(1);
     for (const Start& start : typical_starts(data_, problem)) all.push_back(start);
     for (auto& [logs, states, is_informed] : all) {
       for (int i = 0; i < static_cast<int>(logs.size()); ++i) {

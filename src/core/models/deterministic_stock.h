@@ -37,7 +37,7 @@ class DeterministicStock : public Equations<0> {
 
   std::vector<Start> starts(const Problem& problem, const FitOptions& options,
                             const Progress& progress) const {
-    std::vector<Start> all = ridge_starts(data_, problem, options, progress, all.max_size());
+    std::vector<Start> all = ridge_starts(data_, problem, options, progress);
     for (const Start& start : typical_starts(data_, problem)) all.push_back(start);
     for (Start& start : all) start.states.clear();
     return all;

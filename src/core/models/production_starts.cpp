@@ -8,16 +8,15 @@
 namespace surplus {
 
 std::vector<Start> ridge_starts(const ProductionData& data, const Problem& problem,
-                                const FitOptions& options, const Progress& progress,
-                                std::size_t most) {
+                                const FitOptions& options, const Progress& progress) {
   const std::vector<Estimate> points = ridge_fast_path(data, problem)->search(options, progress);
   std::vector<Start> starts;
   Stock<double> stock(data.dynamics, data.catches);
   for (const Estimate& point : points) {
     const bool is_wanted = options.detail == FitOptions::Detail::kEvidence || point.is_optimum ||
                            point.value <= points.front().value;
+    if (!is_wanted) continue;
     const Decoded<double> curve = decode<double>(data.parametrisation, point.x);
-    if (starts.size() == most || !is_wanted) continue;
     if (!stock.run(curve.log_k, curve.curve, exp(curve.log_initial))) continue;
     Numbers states(data.years() + 1);
     for (int year = 0; year <= data.years(); ++year) states[year] = std::log(stock.depletion(year));

@@ -9,10 +9,9 @@
 namespace surplus {
 
 // The points of a ridge search on the same data, as if the catches alone drove the stock. The best
-// comes first, and there are rivals only if `most` allows.
+// comes first.
 std::vector<Start> ridge_starts(const ProductionData& data, const Problem& problem,
-                                const FitOptions& options, const Progress& progress,
-                                std::size_t most);
+                                const FitOptions& options, const Progress& progress);
 
 // A fast stock, a slow one, and one too large to feel the fishery.
 std::vector<Start> typical_starts(const ProductionData& data, const Problem& problem);
