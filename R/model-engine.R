@@ -14,6 +14,7 @@ new_model <- function(class, parts, default_priors = "none") {
 reassemble <- function(model, settings = model$settings, default_priors = "none") {
   model$settings <- settings
   own <- engine_model(model)
+  # Each `$` on a classed list would look for a method.
   kind <- class(model)
   model <- unclass(model)
   setup <- list(

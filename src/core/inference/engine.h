@@ -118,13 +118,13 @@ class Engine final : public Model {
 template <class E>
 ReportedNames reported_names(const E& equations) {
   const auto p = equations.parameters(Numbers(equations.declaration.parameters.size()));
-  const auto into = [](std::vector<const char*>& names) {
-    return [&names](const char* name, double /*value*/) { names.push_back(name); };
-  };
   ReportedNames names;
-  equations.report(p, into(names.constants));
+  equations.report(p, [&](const char* name, double /*value*/) { names.constants.push_back(name); });
   for (int step = 0; step < static_cast<int>(equations.declaration.times.size()); ++step) {
-    equations.report(p, step, std::array<double, E::kStates>{}, into(names.by_step.emplace_back()));
+    equations.report(p, step, std::array<double, E::kStates>{},
+                     [&](const char* name, double /*value*/) {
+                       names.trajectories.push_back({name, step});
+                     });
   }
   return names;
 }

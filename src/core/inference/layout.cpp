@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <string_view>
+#include <cstring>
 
 #include "core/inference/inputs.h"
 
@@ -10,6 +10,8 @@ namespace surplus {
 
 Layout::Layout(const Declaration& declaration, const ReportedNames& names)
     : times_(declaration.times) {
+  outputs_.reserve(names.constants.size() + names.trajectories.size() +
+                   declaration.parameters.size() + declaration.observations.size());
   for (const char* name : names.constants) {
     Output& output = add(name, Role::kCurve);
     output.call = output.row;
@@ -30,24 +32,18 @@ Output& Layout::add(const std::string& name, Role role) {
 }
 
 void Layout::add_trajectories(const ReportedNames& names) {
-  std::vector<std::string_view> series;
-  for (const auto& calls : names.by_step) {
-    trajectory_rows_.resize(trajectory_rows_.size() + calls.size());
-    for (const std::string_view name : calls) {
-      if (std::find(series.begin(), series.end(), name) == series.end()) series.push_back(name);
-    }
-  }
-  outputs_.reserve(outputs_.size() + 2 * trajectory_rows_.size());
-  for (const std::string_view name : series) {
-    auto row = trajectory_rows_.begin();
-    for (std::size_t step = 0; step < names.by_step.size(); ++step) {
-      for (std::size_t call = 0; call < names.by_step[step].size(); ++call, ++row) {
-        if (name != names.by_step[step][call]) continue;
-        Output& output = add(std::string(name), Role::kTrajectory);
-        output.step = static_cast<int>(step);
-        output.call = static_cast<int>(call);
-        *row = output.row;
-      }
+  const std::vector<ReportedNames::Call>& calls = names.trajectories;
+  trajectory_rows_.assign(calls.size(), -1);
+  for (std::size_t first = 0; first < calls.size(); ++first) {
+    if (trajectory_rows_[first] >= 0) continue;
+    const std::string name = calls[first].name;
+    for (std::size_t i = 0, step_begins = 0; i < calls.size(); ++i) {
+      if (calls[i].step != calls[step_begins].step) step_begins = i;
+      if (trajectory_rows_[i] >= 0 || std::strcmp(calls[i].name, name.c_str()) != 0) continue;
+      Output& output = add(name, Role::kTrajectory);
+      output.step = calls[i].step;
+      output.call = static_cast<int>(i - step_begins);
+      trajectory_rows_[i] = output.row;
     }
   }
 }

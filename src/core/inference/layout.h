@@ -22,8 +22,13 @@ struct Output {
 
 // The names in the order in which a model's reports give them.
 struct ReportedNames {
+  struct Call {
+    const char* name;
+    int step;
+  };
+
   std::vector<const char*> constants;
-  std::vector<std::vector<const char*>> by_step;
+  std::vector<Call> trajectories;  // Step by step.
 };
 
 // The rows run: constants, each series in order of time, the other parameters, the fitted values.

@@ -55,8 +55,9 @@ Setup setup_for(const ProductionData& data, const Problem& problem) {
 Point curve_of(const Numbers& parameters) { return fixed_vector<kCurveParameters>(parameters); }
 
 Numbers joined(const Point& curve, const IndexErrors& errors) {
-  Numbers all = numbers(curve);
-  all.insert(all.end(), errors.values().begin(), errors.values().end());
+  Numbers all(kCurveParameters + errors.size());
+  std::copy(errors.values().begin(), errors.values().end(),
+            std::copy_n(curve.elements, kCurveParameters, all.begin()));
   return all;
 }
 
@@ -128,6 +129,8 @@ class RidgePath final : public FastPath {
     const Stock<Differentiable>& stock = likelihood_.differentiated_stock();
     const auto quantities = likelihood_.quantities(stock);
     Rows rows;
+    rows.reserve(problem_.layout.size());
+    Quantity quantity = Quantity::kMsy;
     for (const Output& output : problem_.layout.outputs()) {
       if (output.role == Role::kError) {
         rows.push_back(root[output.parameter]);
@@ -136,7 +139,9 @@ class RidgePath final : public FastPath {
         const Differentiable biomass = ProfiledLikelihood::log_biomass(stock, at);
         rows.push_back(propagate(biomass.gradient, root) + root[kCurveParameters + at.q]);
       } else {
-        rows.push_back(propagate(quantities(term_of(output)).gradient, root));
+        // The years of a series follow its first.
+        if (output.step <= 0) quantity = quantity_named(output.name);
+        rows.push_back(propagate(quantities({quantity, output.step}).gradient, root));
       }
     }
     return rows;
