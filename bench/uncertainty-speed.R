@@ -36,9 +36,12 @@ if (has("rjags") && has("posterior")) {
     sigma_proc = prior_lognormal(0.05, 0.5), sigma_obs = prior_lognormal(0.1, 0.5)
   )
   loadNamespace("posterior")
+  # One run's effective size varies by a fifth, so ours is the total of five.
   ours <- seconds_per_effective_draw(function() {
-    draws <- sample_posterior(fit_state_space(albacore, priors = priors), draws = 5000, threads = 1)
-    min(draws$diagnostics$ess_bulk)
+    sum(replicate(5, {
+      fit <- fit_state_space(albacore, priors = priors)
+      min(sample_posterior(fit, draws = 5000, threads = 1)$diagnostics$ess_bulk)
+    }))
   })
   theirs <- seconds_per_effective_draw(function() {
     data <- list(catches = albacore$catch, y = log(albacore$cpue), n = 23)

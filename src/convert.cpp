@@ -59,7 +59,8 @@ namespace {
 Rcpp::RObject strings_of(const Labels& labels) {
   Rcpp::RObject strings = Rf_allocVector(STRSXP, static_cast<R_xlen_t>(labels.size()));
   for (R_xlen_t i = 0; i < Rf_xlength(strings); ++i) {
-    const bool repeats = i > 0 && std::strcmp(labels[i], labels[i - 1]) == 0;
+    const bool repeats =
+        i > 0 && (labels[i] == labels[i - 1] || std::strcmp(labels[i], labels[i - 1]) == 0);
     SET_STRING_ELT(strings, i,
                    repeats ? STRING_ELT(strings, i - 1) : Rf_mkCharCE(labels[i], CE_UTF8));
   }
@@ -69,7 +70,10 @@ Rcpp::RObject strings_of(const Labels& labels) {
 }  // namespace
 
 Result& Result::keep(const char* name, SEXP value) {
-  values_.emplace_back(value);
+  const Rcpp::Shield<SEXP> kept(value);
+  const auto count = static_cast<R_xlen_t>(names_.size());
+  if (count == Rf_xlength(values_)) values_ = Rf_xlengthgets(values_, 4 * count);
+  SET_VECTOR_ELT(values_, count, kept);
   names_.push_back(name);
   return *this;
 }
@@ -106,13 +110,14 @@ Result& Result::add(const char* name, const Result& inner) { return keep(name, i
 
 Result& Result::name_elements(const Labels& names) {
   const Rcpp::RObject strings = strings_of(names);
-  for (const Rcpp::RObject& value : values_) Rf_setAttrib(value, R_NamesSymbol, strings);
+  for (R_xlen_t i = 0; i < static_cast<R_xlen_t>(names_.size()); ++i) {
+    Rf_setAttrib(VECTOR_ELT(values_, i), R_NamesSymbol, strings);
+  }
   return *this;
 }
 
 SEXP Result::list() const {
-  const Rcpp::RObject list = Rf_allocVector(VECSXP, static_cast<R_xlen_t>(values_.size()));
-  for (R_xlen_t i = 0; i < Rf_xlength(list); ++i) SET_VECTOR_ELT(list, i, values_[i]);
+  const Rcpp::RObject list = Rf_xlengthgets(values_, static_cast<R_xlen_t>(names_.size()));
   Rf_setAttrib(list, R_NamesSymbol, strings_of(names_));
   return list;
 }

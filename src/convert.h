@@ -71,7 +71,7 @@ class Result {
   Result& keep(const char* name, SEXP value);
 
   Labels names_;
-  std::vector<Rcpp::RObject> values_;
+  Rcpp::RObject values_ = Rf_allocVector(VECSXP, 8);  // Grows as needed.
 };
 
 // Rows of results that threads fill in, written straight into an R matrix to spare a copy.

@@ -22,17 +22,13 @@ class Curve {
   // Production per unit biomass, r (1 - x^(m - 1)) / (m - 1).
   T growth(const T& x) const { return is_logistic_ ? r_ * (1.0 - x) : growth_at_log(log(x)); }
 
-  // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
-  template <class X>
-  X growth_at_log(const X& log_x) const {
-    return -r_ * log_x * exprel((shape_ - 1.0) * log_x);
-  }
+  T growth_at_log(const T& log_x) const { return r_ * growth_per_r(log_x); }
 
-  // x + P(x), from log x.
+  // x + P(x), from log x. r comes in last, as until then nothing need be recorded on a tape.
   template <class X>
   X grown(const X& log_x) const {
     const X x = exp(log_x);
-    return x * (is_logistic_ ? (1.0 + r_) - r_ * x : 1.0 + growth_at_log(log_x));
+    return x + r_ * (x * (is_logistic_ ? 1.0 - x : growth_per_r(log_x)));
   }
 
   // Grouped so that the logistic curve's two factors are computed side by side.
@@ -57,6 +53,12 @@ class Curve {
   T fmsy() const { return r_ / shape_; }
 
  private:
+  // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
+  template <class X>
+  X growth_per_r(const X& log_x) const {
+    return -log_x * exprel((shape_ - 1.0) * log_x);
+  }
+
   T r_;
   T shape_;
   bool is_logistic_;
