@@ -44,7 +44,7 @@ class CoordinateSystem {
   }
   const Point& point() const { return point_; }
   const Point& coordinates() const { return coordinates_; }
-  // The derivatives of the model's curve's parameters in this coordinate system's coordinates.
+  // The derivatives of the curve's parameters in these coordinates.
   const Matrix<kCurveParameters>& jacobian() const { return seeds_; }
 
   Box<kCurveParameters> box() const {
@@ -57,8 +57,7 @@ class CoordinateSystem {
     return box;
   }
 
-  // Runs the model with derivatives in this coordinate system. Returns whether there is such a
-  // stock.
+  // Runs the model with derivatives in these coordinates. Returns whether there is such a stock.
   bool move_to(const Point& coordinates) {
     // A descent starts at the centre, which the constructor has just run.
     const bool is_ready =

@@ -72,8 +72,7 @@ struct Optimum {
   double gradient = kInfinity;  // As scaled_gradient().
   bool converged = false;
   bool ended_early = false;
-  double lead_curvature =
-      0.0;  // In the model's coordinates, with the other curve's parameters held.
+  double lead_curvature = 0.0;  // In the lead itself, with the other parameters held.
 };
 
 // A local minimum of the penalised objective, in whichever coordinates suit each stretch.

@@ -276,8 +276,7 @@ class ProfiledLikelihood {
   std::vector<double> log_ratios_;
   RoughLogs rough_logs_;
   std::vector<Point> sensitivities_;
-  std::vector<Point>
-      cross_curvatures_;  // For each q, its cross-curvature with the curve's parameters.
+  std::vector<Point> cross_curvatures_;  // Of each q with the curve's parameters.
 };
 
 }  // namespace surplus::ridge
