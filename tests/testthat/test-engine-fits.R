@@ -103,3 +103,13 @@ test_that("a fit with nothing free predicts, and an impossible one is refused", 
   }
   expect_refusal(fit_state_space(albacore, fixed = list(K = 20)), "survives the catches")
 })
+
+test_that("a collapsed sigma does not hide a better optimum, in any units", {
+  stocks <- utils::read.csv(outside_file("european-stocks.csv"))
+  cod <- stats::setNames(stocks[stocks[[1]] == "cod-wgr", -1], c("year", "catch", "cpue"))
+  for (unit in 1 + 0:5 / 7) {
+    fit <- quietly(fit_state_space(transform(cod, catch = catch * unit), priors = list()))
+    # With no process error, the best log-likelihood is -57.7.
+    expect_gt(logLik(fit)[1], -52)
+  }
+})

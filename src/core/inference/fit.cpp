@@ -8,6 +8,7 @@
 #include "core/inference/profile.h"
 #include "core/inference/search.h"
 #include "core/inference/standard_errors.h"
+#include "core/numerics/profile.h"
 
 namespace surplus {
 namespace {
@@ -46,10 +47,18 @@ bool has_converged(const Findings& found) {
 void retry_with_gauss_newton(Descent& descent, const std::vector<Start>& starts, Findings& found) {
   Problem& problem = descent.model().problem;
   if (!problem.has_states() || problem.determinant != Curvature::kExact) return;
-  if (has_converged(found) && found.covariance.is_usable()) return;
+  double to_beat = kInfinity;
+  if (has_converged(found) && found.covariance.is_usable()) {
+    // A sigma can collapse merely because spikes hide a better optimum from the other descents.
+    to_beat = found.estimates.front().value - kProfileThreshold;
+    const auto is_lower = [to_beat](const Estimate& stray) { return stray.value < to_beat; };
+    const bool is_held = std::count(found.is_held.begin(), found.is_held.end(), true) > 0;
+    if (!is_held || std::none_of(found.estimates.begin(), found.estimates.end(), is_lower)) return;
+  }
   problem.determinant = Curvature::kGaussNewton;
   Findings second = assess(descent, find_optima(descent, starts), Detail::kEvidence);
-  if (has_converged(second) && (!has_converged(found) || second.covariance.is_usable())) {
+  if (has_converged(second) && second.estimates.front().value < to_beat &&
+      (!has_converged(found) || second.covariance.is_usable())) {
     found = std::move(second);
   } else {
     problem.determinant = Curvature::kExact;
