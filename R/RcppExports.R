@@ -85,6 +85,10 @@ engine_outputs <- function(setup, stored) {
     .Call(`_surplus_engine_outputs`, setup, stored)
 }
 
+engine_mode <- function(setup, parameters, states) {
+    .Call(`_surplus_engine_mode`, setup, parameters, states)
+}
+
 engine_objective <- function(setup, parameters, states) {
     .Call(`_surplus_engine_objective`, setup, parameters, states)
 }
@@ -99,6 +103,22 @@ engine_bootstrap <- function(setup, plan, report) {
 
 engine_sample <- function(setup, plan, report) {
     .Call(`_surplus_engine_sample`, setup, plan, report)
+}
+
+engine_sequential_residuals <- function(setup, point, first_time, report) {
+    .Call(`_surplus_engine_sequential_residuals`, setup, point, first_time, report)
+}
+
+engine_drawn_shocks <- function(setup, point, normals, report) {
+    .Call(`_surplus_engine_drawn_shocks`, setup, point, normals, report)
+}
+
+engine_simulate <- function(setup, point, shocks) {
+    .Call(`_surplus_engine_simulate`, setup, point, shocks)
+}
+
+engine_descend <- function(setup, plan, report) {
+    .Call(`_surplus_engine_descend`, setup, plan, report)
 }
 
 column_medians <- function(matrix) {
@@ -123,6 +143,10 @@ pool_isopleths <- function(setup, grid, report) {
 
 age_structured_run <- function(setup, f, initial_f) {
     .Call(`_surplus_age_structured_run`, setup, f, initial_f)
+}
+
+engine_shocks_per_year <- function(state) {
+    .Call(`_surplus_engine_shocks_per_year`, state)
 }
 
 engine_project <- function(state, policy, shocks, report) {

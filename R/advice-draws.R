@@ -73,7 +73,7 @@ stocks_from <- function(fit, values) {
   }
   future <- future_stocks(fit, final)
   future$stocks <- as_table(c(future$stocks, list(
-    f_per_effort = f_per_effort(fit, values), last_b_bmsy = final("b_bmsy", 1L),
+    f_per_effort = f_per_effort(fit, values), last_b_bmsy = final("b_bmsy", !is_continuous(fit)),
     last_f_fmsy = final("f_fmsy")
   )))
   future
@@ -81,6 +81,9 @@ stocks_from <- function(fit, values) {
 
 # The geometric mean over the years with an effort, which is q where the index is catch over effort.
 f_per_effort <- function(fit, values) {
+  if (is_continuous(fit)) {
+    return(exp(values[, match("q_effort", fit$quantities$quantity)]))
+  }
   name <- find_column(fit$data, "effort", required = FALSE)
   effort <- fit$series$effort %||% if (!is.null(name) && is.numeric(fit$data[[name]])) {
     fit$data[[name]]

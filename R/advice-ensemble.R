@@ -8,6 +8,9 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
   if (length(unique(table$last_year)) > 1L) {
     abort_input("The scenarios end in different years: {paste(table$scenario, table$last_year)}.")
   }
+  if (length(unique(vapply(fits, is_continuous, logical(1)))) > 1L) {
+    abort_input("Annual and continuous-time fits cannot be projected together.")
+  }
   catch_by_fit <- shared_catches(fits)
   table$weight <- scenario_weights(weights, comparison)
   check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
@@ -36,7 +39,8 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     "surplus_ensemble",
     table = table, quantities = at_medians(quantities, values),
     uncertainty = list(method = "draws", values = values, interval = "percentile"),
-    stocks = stack_tables(lapply(parts, `[[`, "stocks")), last_year = table$last_year[1L],
+    stocks = stack_tables(lapply(parts, `[[`, "stocks")),
+    last_year = max(catch_years(fits[[1L]])),
     projected_by = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
     caution = scenarios_caution(fits[is_used])
   )

@@ -38,11 +38,7 @@ kobe_tables <- function(x) {
     cloud <- new_table(b_bmsy = state$stocks$last_b_bmsy, f_fmsy = state$stocks$last_f_fmsy)
     state$note <- describe_source(state)
   }
-  fishing <- by_year[by_year$quantity == "f_fmsy", ]
-  path <- new_table(
-    year = fishing$year, f_fmsy = fishing$estimate,
-    b_bmsy = by_year$estimate[by_year$quantity == "b_bmsy"][seq_len(nrow(fishing))]
-  )
+  path <- kobe_path(by_year)[c("year", "f_fmsy", "b_bmsy")]
   # At a shape of 0 and with no catch, neither ratio exists, and the stock is in no danger.
   is_low <- !is_at_least_bmsy(cloud$b_bmsy) & !is.na(cloud$b_bmsy)
   is_high <- !is_at_most_fmsy(cloud$f_fmsy) & !is.na(cloud$f_fmsy)

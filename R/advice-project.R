@@ -135,7 +135,7 @@ with_process_errors <- function(state, policy, sigma_proc) {
     if (state$is_point && sigma_proc > 0) abort_input("{.arg sigma_proc} needs {.arg draws}.")
   }
   has_errors <- any(unlist(state$stocks[is_sigma], use.names = FALSE) > 0)
-  state$shocks <- if (has_errors) stats::rnorm(count * sum(is_sigma)) else numeric()
+  state$shocks <- if (has_errors) stats::rnorm(count * engine_shocks_per_year(state)) else numeric()
   state
 }
 
@@ -144,16 +144,18 @@ run_policy <- function(state, policy) {
   stocks <- state$stocks
   is_rule <- policy$kind == "rule"
   year_before <- state$last_year + length(policy$interim)
+  last_f <- stocks$last_f_fmsy * stocks$fmsy
   engine_project(state, list(
     years = length(policy$interim) + policy$years, interim = as.double(policy$interim),
     rule = if (is_rule) engine_rule(policy$amount, stocks, year_before),
     amounts = if (!is_rule) rep_len(policy$amount, policy$years), is_catch = policy$kind == "catch",
     scales = switch(policy$kind,
       f_fmsy = stocks$fmsy,
+      last_f = last_f,
       effort = stocks$f_per_effort,
       rep(1, nrow(stocks))
     ),
-    max_change = policy$max_change
+    interim_f = if (isTRUE(policy$is_interim_f)) last_f, max_change = policy$max_change
   ), state$shocks, progress_reporter("Projecting"))
 }
 

@@ -17,6 +17,8 @@
 #' | `effort` | Present if effort drives the model but is catch over CPUE | Always | |
 #' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
 #' | `laplace` | 1 if its approximation held | 0 | |
+#' | `reference_points` | How far process error moves them, in continuous time | Over 0.25, or they fail | |
+#' | `grid` | The highest r or F, times the step | Above 0.5 | |
 #' | `priors` | Least tail probability of an estimate under its prior | Under 0.005 | |
 #' | `identifiable` | Largest ratio of the 95% limits of MSY, K or B/Bmsy | See below | Above 10 |
 #'
@@ -65,9 +67,21 @@
 #' | `bmsy_k` | Bmsy/K | 0.1 to 0.9 |
 #' | `status_intervals` | Largest ratio of the limits of final B/Bmsy and F/Fmsy | Up to 10 |
 #'
+#' @section ICES's checklist:
+#' `diagnostics = "ices"` gives the seven conditions on which ICES accepts a continuous-time fit.
+#'
+#' | Check | `value` | Passes |
+#' |---|---|---|
+#' | `convergence` | 1 if it converged, on the exact form of Laplace's approximation | 1 |
+#' | `standard_errors` | Parameters without one | None |
+#' | `residuals` | Least p of bias, autocorrelation and normality, in any series | From 0.05 |
+#' | `retrospective` | The larger of Mohn's rho | Up to 0.2, with peels inside the intervals |
+#' | `bmsy_k`, `status_intervals` | As above | As above |
+#' | `starts` | Share of converged random starts that reach this fit, of 30 | All |
+#'
 #' @param fit A fit, or its bootstrap or posterior.
 #' @param ... Must be empty.
-#' @param diagnostics Whether to run the full checklist.
+#' @param diagnostics `TRUE` to run the full checklist, or `"ices"` for ICES's.
 #' @param peels The number of years for its retrospective and hindcast.
 #' @param short_lived Whether to allow the wider range of rho.
 #' @return A data frame of `check`, `status` (`"pass"`, `"warn"` or `"fail"`), `value` and `advice`.
@@ -83,7 +97,9 @@ check_fit <- function(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FA
   check_dots_empty(...)
   full <- fit_behind(fit)
   check_flag(short_lived, "short_lived")
-  checks <- if (check_flag(diagnostics, "diagnostics")) {
+  checks <- if (identical(diagnostics, "ices")) {
+    ices_checklist(fit, residual_tests(fit), retrospective(fit, peels))
+  } else if (check_flag(diagnostics, "diagnostics")) {
     checklist(full, run_diagnostics(fit, peels), short_lived)
   } else if (missing(peels) && missing(short_lived)) {
     full$checks

@@ -31,7 +31,7 @@ hindcast <- function(fit, peels = 5, ..., horizon = 1) {
   horizon <- check_number(horizon, "horizon", at_least = 1, at_most = most, whole = TRUE)
   years <- max(catch_years(full)) + 1L - rev(seq_len(check_peels(peels, full, horizon - 1L)))
   observations <- index_observations(full)
-  years <- intersect(years, observations$year)
+  years <- intersect(years, as.integer(floor(observations$year)))
   if (length(years) == 0L) {
     abort_input("No index has a value in the last {peels} year{?s}.", i = "Raise {.arg peels}.")
   }
@@ -63,15 +63,15 @@ index_observations <- function(fit) {
     table$index <- "cpue"
     table$observed <- table$observed / table$effort
   }
-  take_rows(table[c("index", "year", "observed")], table$observed > 0)
+  is_fishery <- is_continuous(fit) & table$index %in% c("catch", "effort")
+  take_rows(table[c("index", "year", "observed")], table$observed > 0 & !is_fishery)
 }
 
 predict_indices <- function(observations, refit, year, known_until) {
-  table <- observations[observations$year == year, ]
-  is_target <- refit$observations$year == year
-  rows <- match(table$index, refit$observations$index[is_target])
-  table$predicted <- as.double(refit$observations$fitted[is_target])[rows]
-  known <- observations[rev(which(observations$year <= known_until)), ]
+  table <- observations[floor(observations$year) == year, ]
+  key <- function(table) paste(table$index, table$year)
+  table$predicted <- as.double(refit$observations$fitted)[match(key(table), key(refit$observations))]
+  known <- observations[rev(which(floor(observations$year) <= known_until)), ]
   latest <- match(table$index, known$index)
   table$naive <- known$observed[latest]
   table$naive_year <- known$year[latest]

@@ -16,7 +16,7 @@
 leave_one_out <- function(fit, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
-  indices <- unique(full$observations$index)
+  indices <- removable_series(full)
   if (length(indices) < 2L) abort_input("The fit has one index, so none can be left out.")
   year <- max(catch_years(full))
   refits <- map_showing("Refitting", indices, function(index) {
@@ -38,6 +38,9 @@ leave_one_out <- function(fit, ...) {
     caution = caution_of(full)
   )
 }
+
+# A continuous-time model can do without its effort, but not its catch.
+removable_series <- function(fit) setdiff(fit$observations$index, if (is_continuous(fit)) "catch")
 
 #' @export
 print.surplus_leave_one_out <- function(x, ...) {

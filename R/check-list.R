@@ -9,16 +9,18 @@ stored_thresholds <- c(
   extrapolation = "at most 1", identifiable = "at most 10", replicates = "at most 1% failed",
   limits = "at most 0.025", rhat = "at most 1.01", ess_bulk = "at least 400",
   ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
-  effort = "measured", bias = "at most 0.02, or half MSY's error"
+  effort = "measured", bias = "at most 0.02, or half MSY's error",
+  reference_points = "exist, and move at most 0.25", grid = "at most 0.5"
 )
 
 run_diagnostics <- function(x, peels) {
   fit <- dynamic_fit(x)
-  has_recent <- max(fit$observations$year) > max(catch_years(fit)) - check_peels(peels, fit)
+  years <- floor(index_observations(fit)$year)
+  has_recent <- any(years > max(catch_years(fit)) - check_peels(peels, fit))
   list(
     residuals = residual_tests(x), retrospective = retrospective(x, peels),
     hindcast = if (has_recent) hindcast(x, peels),
-    leave_one_out = if (length(unique(fit$observations$index)) > 1L) leave_one_out(x)
+    leave_one_out = if (length(removable_series(fit)) > 1L) leave_one_out(x)
   )
 }
 
@@ -68,7 +70,7 @@ residual_verdicts <- function(tests) {
     ),
     residual_bias = by_test(tests$bias_p, "are off centre. Check any q that is shared or fixed."),
     residual_normality = by_test(
-      tests$normality_p, "are not normal. Check the outliers, or use `student_df`."
+      tests$normality_p, "are not normal. Check the outliers, or allow for them."
     ),
     residual_rmse = judged(
       "at most 0.3", max(tests$rmse), max(tests$rmse) <= 0.3,

@@ -18,8 +18,11 @@ refit_part <- function(x, part) {
   c(found, format = fit_format)
 }
 
+partial_model <- function(model, part) UseMethod("partial_model")
+
 # Later observations stay in the model with no weight, so that it predicts them.
-partial_model <- function(model, part) {
+#' @export
+partial_model.default <- function(model, part) {
   year <- model$stock$year[model$observed$row]
   is_known <- year <= part$known_until & !model$index_names[model$observed$index] %in% part$left_out
   if (!any(is_known)) abort_input("No observations are left.")

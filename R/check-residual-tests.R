@@ -7,11 +7,17 @@
 #' trajectory. Under Student-t errors these are put on the normal scale by their probabilities.
 #' Other fits use their standardised residuals. A posterior is judged at its medians.
 #'
+#' A continuous-time fit's catches and effort are tested too. Its predictions come from Laplace's
+#' approximation with the later observations left out (Thygesen and others 2017), and the first
+#' year has none. Its process residuals are one random draw of the errors in log biomass and log F,
+#' by year or season, which follows [set.seed()].
+#'
 #' An index with fewer than five values is not tested. One with a `q` of its own has no bias by
 #' construction, unless the fit is state-space.
 #'
 #' @inheritParams retrospective
 #' @param fit A fit of a series of years, or its bootstrap or posterior.
+#' @param type `"observations"`, or for a continuous-time fit `"process"`.
 #' @return A list of data frames. `residuals` has `index`, `year`, the relative `error` and the
 #'   `standardised` residual. `tests` has a row for each `index`:
 #'
@@ -22,40 +28,63 @@
 #' | `autocorrelation`, `autocorrelation_p` | From one year to the next, and its two-sided test |
 #' | `bias`, `bias_p` | The mean standardised residual, and its t test |
 #' | `normality_p` | Shapiro and Wilk's test |
+#' | `box_pierce_p`, `lags_p` | In continuous time: Box and Pierce's test of four lags, and their least p |
 #' @examples
 #' tests <- residual_tests(fit_state_space(swordfish))
 #' tests
 #' plot(tests)
 #' @export
-residual_tests <- function(fit, ...) {
+residual_tests <- function(fit, ..., type = "observations") {
   check_dots_empty(...)
   full <- fit_behind(fit)
   if (inherits(full, "surplus_relation") || isFALSE(full$series$has_years)) {
     abort_input("These tests are for a series of years.", i = "See {.code plot(fit)}.")
   }
-  residuals <- one_step_residuals(full)
+  is_process <- check_choice(type, "type", c("observations", "process")) == "process"
+  if (is_process && !is_continuous(full)) {
+    abort_input("Process residuals are for a continuous-time fit.")
+  }
+  all <- if (is_process) process_residuals(full) else one_step_residuals(full)
+  is_known <- !is.na(all$standardised) | !is_continuous(full)
+  if (!any(is_known)) abort_input("No observation can be predicted from those before it.")
+  residuals <- take_rows(all, is_known)
   by_index <- split(residuals, factor(residuals$index, unique(residuals$index)))
-  new_result(
+  result <- new_result(
     "surplus_residual_tests",
-    tests = stack_tables(lapply(by_index, test_series)), residuals = residuals,
-    is_one_step = has_states(full)
+    tests = stack_tables(lapply(by_index, test_series, is_continuous(full))),
+    residuals = residuals, is_one_step = has_states(full) && !is_process
   )
+  if (is_continuous(full)) result[c("is_process", "unpredicted")] <- list(is_process, sum(!is_known))
+  result
 }
 
-test_series <- function(series) {
+test_series <- function(series, is_continuous) {
   x <- series$standardised
   n <- length(x)
   is_testable <- n >= 5L && stats::sd(series$error) > 1e-7
   tested <- function(p) if (is_testable) p else NA_real_
-  serial <- serial_correlation(x, diff(series$year) == 1L)
+  serial <- serial_correlation(x, is_continuous | diff(series$year) == 1L)
   runs <- length(rle(x > 0)$lengths)
-  new_table(
+  tests <- new_table(
     index = series$index[1L], n = n, rmse = sqrt(mean(series$error^2)), runs = runs,
     runs_p = tested(chance_of_few_runs(runs, sum(x > 0), sum(x <= 0))),
     autocorrelation = tested(serial$correlation),
     autocorrelation_p = tested(2 * stats::pnorm(-abs(serial$correlation) * sqrt(serial$pairs))),
     bias = mean(x), bias_p = tested(2 * stats::pt(-abs(mean(x)) * sqrt(n) / stats::sd(x), n - 1L)),
     normality_p = tested(stats::shapiro.test(utils::head(x, 5000L))$p.value)
+  )
+  if (is_continuous) cbind(tests, lag_tests(if (is_testable) x)) else tests
+}
+
+# ICES's two tests of the first four lags.
+lag_tests <- function(x) {
+  if (is.null(x)) {
+    return(new_table(box_pierce_p = NA_real_, lags_p = NA_real_))
+  }
+  z <- stats::acf(x, 4L, plot = FALSE)$acf[-1L] * sqrt(length(x))
+  new_table(
+    box_pierce_p = stats::pchisq(sum(z^2), 3, lower.tail = FALSE),
+    lags_p = 2 * stats::pnorm(-max(abs(z)))
   )
 }
 
@@ -75,10 +104,14 @@ chance_of_few_runs <- function(runs, above, below) {
 #' @export
 print.surplus_residual_tests <- function(x, ...) {
   kind <- if (check_format(x)$is_one_step) "one-step-ahead" else "standardised"
+  if (isTRUE(x$is_process)) kind <- "process"
   writeLines(sprintf("Tests of %s residuals. A p-value under 0.05 suggests a fault.", kind))
   table <- x$tests
   is_measure <- vapply(table, is.double, logical(1))
   table[is_measure] <- round(table[is_measure], 3)
   print_table(table)
+  if (isTRUE(x$unpredicted > 0L)) {
+    print_wrapped(paste("Observations with no prediction, as in the first year:", x$unpredicted))
+  }
   invisible(x)
 }

@@ -9,6 +9,9 @@
 #' Removing years that have no index changes nothing and would draw rho towards 0, so the first peel
 #' is the one that removes the last index value.
 #'
+#' A continuous-time fit is cut at whole years before its last time, and each peel's status is the
+#' mean over its last whole calendar year.
+#'
 #' A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
 #' one of several indices all but exactly. It is then marked and left out of rho. A posterior is
 #' sampled afresh for each peel, under the same priors, and the peel fails if its chains disagree or
@@ -33,23 +36,21 @@
 retrospective <- function(fit, peels = 5, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
-  years_unseen <- max(catch_years(full)) - max(full$observations$year)
-  peel <- years_unseen + seq_len(check_peels(peels, full))
-  last_year <- max(catch_years(full)) - peel
-  refits <- map_showing("Peeling", last_year, function(year) {
-    refit_part(fit, list(known_until = year, last_year = year))
-  })
-  finals <- vapply(refits, final_estimates, numeric(3), c("msy", "b_bmsy", "f_fmsy"))
+  parts <- peel_parts(full, check_peels(peels, full))
+  refits <- map_showing("Peeling", parts, function(part) refit_part(fit, part))
+  peel <- vapply(parts, `[[`, integer(1), "peel")
   table <- new_table(
-    peel = peel, last_year = last_year, msy = finals[1L, ], b_bmsy = finals[2L, ],
-    f_fmsy = finals[3L, ]
+    peel = peel, last_year = vapply(parts, `[[`, integer(1), "last_year"),
+    msy = vapply(refits, final_estimates, numeric(1), "msy")
   )
   failure <- failures_of(refits)
-  errors <- lapply(c(b_bmsy = "b_bmsy", f_fmsy = "f_fmsy"), function(name) {
-    reference <- rev(estimate_of(full, name))[peel + 1L]
+  errors <- list()
+  for (name in c("b_bmsy", "f_fmsy")) {
+    table[[name]] <- unlist(Map(peel_status, refits, parts, name))
+    reference <- vapply(parts, peel_status, numeric(1), fit = full, name = name)
     # A year without a catch has no F to be wrong about.
-    ifelse(is.na(failure) & reference > 0, table[[name]] / reference - 1, NA_real_)
-  })
+    errors[[name]] <- ifelse(is.na(failure) & reference > 0, table[[name]] / reference - 1, NA_real_)
+  }
   table[paste0(names(errors), "_error")] <- errors
   table$failure <- failure
   used <- vapply(errors, function(error) sum(!is.na(error)), integer(1), USE.NAMES = FALSE)
@@ -64,6 +65,28 @@ retrospective <- function(fit, peels = 5, ...) {
     ),
     peels = table, courses = trajectories, caution = caution_of(full)
   )
+}
+
+# The `part` of the data in each peel, as refit_part() takes it, with the years removed as `peel`.
+peel_parts <- function(fit, peels) UseMethod("peel_parts")
+
+#' @export
+peel_parts.default <- function(fit, peels) {
+  last_year <- max(catch_years(fit))
+  years_unseen <- as.integer(last_year - max(fit$observations$year))
+  lapply(years_unseen + seq_len(peels), function(peel) {
+    list(peel = peel, known_until = last_year - peel, last_year = last_year - peel)
+  })
+}
+
+# A status at the end of a peel, in the peel itself or in the full fit.
+peel_status <- function(fit, part, name) {
+  own <- fit$quantities[fit$quantities$quantity == name, ]
+  is_averaged <- isTRUE(part$is_averaged)
+  # A transition fit's biomass ends with its last year, and any other annual fit's a year later.
+  is_later <- !is_averaged && sum(fit$quantities$quantity == "f_fmsy") < NROW(own)
+  values <- own$estimate[floor(own$year + time_rounding) == part$last_year + is_later]
+  if (length(values)) mean(values) else NA_real_
 }
 
 #' @export

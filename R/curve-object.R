@@ -76,7 +76,10 @@ curve_parameters.default <- function(x) {
   if (!all(c("msy", "shape") %in% x$quantities$quantity[rows])) {
     abort_input("This fit has no single production curve.")
   }
-  stats::setNames(as.list(x$quantities$estimate[rows]), x$quantities$quantity[rows])
+  values <- stats::setNames(as.list(x$quantities$estimate[rows]), x$quantities$quantity[rows])
+  # The curve's own peak, which process error keeps a stock from reaching.
+  values$msy <- c(estimate_of(x, "msy_deterministic"), values$msy)[1L]
+  values
 }
 
 # Without the warning that a user gets when a failed fit is taken apart.

@@ -89,6 +89,7 @@ prior_support <- function(prior) {
   switch(prior$family,
     uniform = unname(prior$parameters),
     beta = c(0, 1 - 1e-9),
+    log_gamma = c(1, Inf),
     c(0, Inf)
   )
 }
@@ -102,6 +103,7 @@ prior_probability <- function(prior, x) {
     normal = -expm1(log_share_above(prior, x) - log_share_above(prior, 0)),
     uniform = stats::punif(x, max(first, 0), second),
     beta = stats::pbeta(x, first, second),
+    log_gamma = stats::pgamma(log(x), first, second),
     inverse_gamma = stats::pgamma(x^-(1 + prior$variance), first, second, lower.tail = FALSE)
   )
 }
@@ -122,6 +124,7 @@ prior_quantile <- function(prior, share) {
     ),
     uniform = stats::qunif(share, max(first, 0), second),
     beta = pmin(stats::qbeta(share, first, second), prior_support(prior)[2L]),
+    log_gamma = exp(stats::qgamma(share, first, second)),
     inverse_gamma = {
       stats::qgamma(share, first, second, lower.tail = FALSE)^(-1 / (1 + prior$variance))
     }

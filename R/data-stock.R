@@ -2,7 +2,7 @@
 
 new_stock <- function(data, name, notes) {
   check_size(length(data$year), "years")
-  data$year <- as.integer(data$year)
+  if (is.null(data[["duration"]])) data$year <- as.integer(data$year)
   structure(
     as_table(lapply(data, `[`, order(data$year))),
     stock = list(format = fit_format, name = name, notes = notes),
@@ -28,7 +28,8 @@ series_names <- function(stock) {
 #' @export
 print.surplus_stock <- function(x, ...) {
   name <- check_format(attr(x, "stock"))$name
-  writeLines(paste0(name %||% "A stock", ": ", nrow(x), " years, ", format_years(x$year)))
+  rows <- if (is.null(x[["duration"]])) " years, " else " periods, "
+  writeLines(paste0(name %||% "A stock", ": ", nrow(x), rows, format_years(floor(x$year))))
   print_table(stack_tables(lapply(series_names(x), function(name) {
     is_known <- !is.na(x[[name]])
     span <- function(values) if (any(is_known)) range(values[is_known]) else c(NA, NA)
@@ -48,6 +49,12 @@ print.surplus_stocks <- function(x, ...) {
   invisible(x)
 }
 
-catch_years <- function(fit) as.integer(fit$data[[find_column(fit$data, "year")]])
+# A continuous-time fit keeps its own totals by calendar year.
+catch_years <- function(fit) {
+  fit$core[["year"]] %||% as.integer(fit$data[[find_column(fit$data, "year")]])
+}
 
-catches <- function(fit) fit$series$catch %||% as.double(fit$data[[find_column(fit$data, "catch")]])
+catches <- function(fit) {
+  fit$core[["catch"]] %||% fit$series$catch %||%
+    as.double(fit$data[[find_column(fit$data, "catch")]])
+}

@@ -119,7 +119,8 @@ year_column <- function(data) {
   if (any(is_odd)) {
     abort_input(
       "{.var {name}} is not a whole year in {in_rows(is_odd)}: {utils::head(year[is_odd], 5)}.",
-      i = "Give a row for each year. An index can have a timing; see {.fn index_options}."
+      i = "Give a row for each year. An index can have a timing; see {.fn index_options}. For parts
+           of years, use {.code fit_state_space(dynamics = \"continuous\")}."
     )
   }
   as.integer(year)
@@ -130,7 +131,8 @@ check_distinct <- function(year) {
   if (is.unsorted(year, strictly = TRUE)) {
     abort_input(
       "{.var year} repeats {format_years(year[duplicated(year)])}.",
-      i = "Give one row for each year: sum the catches of fleets, and give each index a column."
+      i = "Give one row for each year: sum the catches of fleets, and give each index a column.
+           For parts of years, use {.code fit_state_space(dynamics = \"continuous\")}."
     )
   }
 }

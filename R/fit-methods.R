@@ -12,7 +12,8 @@
 #' * `logLik()` includes constants and leaves out priors. For a catch-driven fit it is the normal
 #'   log-density of the log indices. A least-squares fit has the density of the observations
 #'   themselves, so its kinds of error can be compared. Compare only fits of the same observations.
-#' * `deviance()` is the weighted sum of squared or absolute residuals, with any penalty.
+#' * `deviance()` is the weighted sum of squared or absolute residuals, with any penalty. For a
+#'   [continuous-time fit][continuous_model] it is the objective.
 #' * `update()` fits again with some arguments changed, from the data that the fit holds. `NULL`
 #'   restores an argument's default.
 #' * `simulate()` draws new observations about the fitted ones. Normal errors can make them
@@ -98,7 +99,7 @@ update.surplus_fit <- function(object, ...) {
   if (length(changes) && (is.null(names(changes)) || any(names(changes) == ""))) {
     abort_input("Name each argument to change, as in {.code update(fit, shape = \"fox\")}.")
   }
-  arguments <- c(list(data = check_format(object)$data), object$arguments)
+  arguments <- c(if (takes_data(check_format(object))) list(data = object$data), object$arguments)
   call <- object$call
   written <- match.call()
   for (name in names(changes)) {
@@ -134,7 +135,7 @@ with_errors <- function(fitted, errors, kind) {
 
 check_parm <- function(fit, parm) {
   names <- if (is.numeric(parm)) names(coef(fit))[parm] else parm
-  known <- unique(fit$quantities$quantity[fit$quantities$role != "fitted"])
+  known <- unique(fit$quantities$quantity[!fit$quantities$role %in% c("fitted", "internal")])
   if (!is.character(names) || length(names) == 0L || !all(names %in% known)) {
     abort_argument("parm", paste("among", toString(known)), parm)
   }

@@ -10,12 +10,13 @@ describe_status <- function(fit) {
   is_clear <- status$lower > 1 | status$upper < 1
   meaning <- paste(side, c("Bmsy", "Fmsy"))
   meaning[!is_clear] <- paste("could be either side of", c("Bmsy", "Fmsy"))[!is_clear]
+  when <- c(if (status$year[1] > status$year[2]) "at the start of" else "in", "in")
+  if (is_continuous(fit)) when <- "at"
   c(
     if (has_failed(fit)) "Stock status: NOT RELIABLE, see below" else "Stock status (95% interval)",
     sprintf(
-      "  %s %.2f (%.2f to %.2f) %s %d: %s", c("B/Bmsy", "F/Fmsy"), status$estimate, status$lower,
-      status$upper, c(if (status$year[1] > status$year[2]) "at the start of" else "in", "in"),
-      status$year, meaning
+      "  %s %.2f (%.2f to %.2f) %s %s: %s", c("B/Bmsy", "F/Fmsy"), status$estimate, status$lower,
+      status$upper, when, format_time(status$year), meaning
     )
   )
 }
@@ -58,7 +59,8 @@ print.surplus_fit <- function(x, ...) {
     table <- rbind(table, interval_table(x, final_rows(x$quantities, "sigma_proc"), 0.95))
   }
   shown <- c(
-    headline_quantities, intersect(c("shape", "initial", "beta", "sigma_proc"), names(coef(x)))
+    headline_quantities, intersect(c("shape", "initial", "beta", "sigma_proc"), names(coef(x))),
+    if (is_continuous(x)) c("initial", "covariate_effect", current_quantities)
   )
   print_table(table[table$quantity %in% shown | !"shape" %in% names(x$settings), ])
   print_interval_note(x)
@@ -87,8 +89,8 @@ print.surplus_summary <- function(x, ...) {
   writeLines(c("", "Checks"))
   print_table(x$fit$checks[c("check", "status", "value")])
   writeLines(c("", x$note %||% with(x$statistics, sprintf(
-    "Log-likelihood %.4f with %d parameters; AIC %.2f; sum of squares %s.",
-    logLik, df, AIC, format_number(deviance)
+    "Log-likelihood %.4f with %d parameters; AIC %.2f; %s %s.", logLik, df, AIC,
+    if (is_continuous(x$fit)) "objective" else "sum of squares", format_number(deviance)
   ))))
   invisible(x)
 }

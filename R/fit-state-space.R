@@ -4,6 +4,10 @@
 #' it do. The unknown biomasses are integrated out by Laplace's approximation, in time proportional
 #' to the years. No starting values are needed.
 #'
+#' This page describes the annual model. With `dynamics = "continuous"`, F is unknown too, catches
+#' have errors and data may be for parts of a year: see [continuous_model], which also has its
+#' default priors.
+#'
 #' With x = B/K, log x starts normal about log `initial`, and each next log x is normal about
 #' log(x + P/K - C/K), both with standard deviation `sigma_proc`. Indices are as in the
 #' `"discrete"` dynamics of [fit_production()], whose names for fixed values, bounds and priors also
@@ -24,6 +28,11 @@
 #'
 #' @inheritParams fit_production
 #' @param priors A named list of [priors], or a [productivity()]. See below for the defaults.
+#' @param initial B/K at the start of the first year, or `"estimate"`. The continuous-time model
+#'   estimates it unless you give it.
+#' @param dynamics `"discrete"` for the annual model, or `"continuous"`.
+#' @param continuous,productivity For the continuous-time model: its [continuous_options()] and
+#'   [productivity_options()].
 #' @param min_obs_error A standard deviation whose square is added to every observation's variance.
 #' @param student_df The degrees of freedom of Student-t errors in the log indices, which let a fit
 #'   discount outliers; `Inf` for normal errors.
@@ -33,16 +42,27 @@
 #' @examples
 #' fit <- fit_state_space(swordfish)
 #' fit
+#' fit_state_space(albacore, dynamics = "continuous")
 #' coef(fit_state_space(albacore, priors = list(), fixed = list(sigma_proc = 0.05)))
 #' @export
 fit_state_space <- function(data, shape = "schaefer", initial = 1, fixed = NULL, priors = NULL, ...,
                             bounds = NULL, indices = NULL, shared = NULL, min_obs_error = 0,
-                            student_df = Inf) {
+                            student_df = Inf, dynamics = "discrete", continuous = NULL,
+                            productivity = NULL) {
   check_dots_empty(...)
   call <- match.call()
   arguments <- given_arguments(call, environment())
-  model <- state_space_model(data, arguments)
-  fit <- fit_model(model, "fit_state_space", call, arguments)
+  model <- if (check_choice(dynamics, "dynamics", c("discrete", "continuous")) == "continuous") {
+    continuous_model(data, arguments)
+  } else if (is.null(continuous) && is.null(productivity)) {
+    state_space_model(data, arguments)
+  } else {
+    abort_input("{.arg continuous} and {.arg productivity} need {.code dynamics = \"continuous\"}.")
+  }
+  warn_of_checks(fit_model(model, "fit_state_space", call, arguments), model)
+}
+
+warn_of_checks <- function(fit, model) {
   is_collapsed <- fit$checks$check == "variances" & fit$checks$value < model$collapsed_sigma
   if (any(is_collapsed)) warn_user(fit$checks$advice[is_collapsed], "surplus_warning_variance")
   warn_if_unreliable(fit)

@@ -41,7 +41,7 @@ limit_edges <- function(model) {
 model_checks <- function(model, solution) {
   verdicts <- solution_verdicts(model, solution)
   identifiable <- identifiable_verdict(verdicts, solution$evidence)
-  if (identifiable[[1L]] != "fail" && leans_on_priors(model)) {
+  if (identifiable[[1L]] != "fail" && leans_on_priors(model, solution)) {
     identifiable <- verdict(
       solution$evidence$spread,
       warns = TRUE,
@@ -61,35 +61,43 @@ model_checks <- function(model, solution) {
 solution_verdicts <- function(model, solution) {
   quantities <- unclass(solution$quantities)
   evidence <- solution$evidence
-  rows <- unique.default(model$observed$row)
-  is_seen <- quantities$quantity == "depletion" & quantities$year %in% model$stock$year[rows]
+  is_index <- model$index_names[model$observed$index] != "catch"
+  years <- unique.default(floor(model$stock$year[model$observed$row[is_index]]))
+  is_seen <- quantities$quantity == "depletion" & floor(quantities$year) %in% years
   depletion <- quantities$estimate[is_seen]
   c(
     numerical_verdicts(solution$found),
     list(
       bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
       optima = optima_verdict(evidence),
-      length = length_verdict(length(rows)),
+      length = length_verdict(length(years)),
       contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
     ),
     if (model$states_per_step > 0L) {
-      list(variances = variances_verdict(model, quantities), laplace = laplace_verdict(solution))
+      list(variances = variances_verdict(model, quantities), laplace = laplace_verdict(model, solution))
     },
     model_verdicts(model, solution)
   )
 }
 
-laplace_verdict <- function(solution) {
+laplace_verdict <- function(model, solution) {
   verdict(
     !solution$found$uses_gauss_newton,
     warns = solution$found$uses_gauss_newton,
-    advice = "Laplace's approximation is rough here. Use sample_posterior(), which is exact."
+    advice = paste("Laplace's approximation is rough here.", if (is_continuous(model)) {
+      "The fit uses a smoother form of it, so its objective cannot be compared with another's."
+    } else {
+      "Use sample_posterior(), which is exact."
+    })
   )
 }
 
-# Whether the fit would fail to be identifiable without its priors. Those on a sigma stay, as they
-# say nothing about the stock.
-leans_on_priors <- function(model) {
+# Whether the fit would fail to be identifiable without its priors.
+leans_on_priors <- function(model, solution) UseMethod("leans_on_priors")
+
+# Those on a sigma stay, as they say nothing about the stock.
+#' @export
+leans_on_priors.default <- function(model, solution) {
   settings <- model$settings
   if (length(settings$priors) == 0L) {
     return(FALSE)

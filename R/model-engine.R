@@ -2,7 +2,7 @@
 
 # `parts` has the `settings`; the `stock`, with a `year` and `catch` for each row; `index_names`;
 # what stack_observations() gives as `observed`; and the `error_names` of each index's `q` and
-# `sigma`, and of the sigmas of the `process`.
+# `sigma`, and of the sigmas of the `process`. It may have the `detail` of its search.
 new_model <- function(class, parts, default_priors = "none") {
   model <- c(parts, uses_gauss_newton = FALSE)
   class(model) <- class
@@ -62,8 +62,8 @@ as_fitted <- function(model, fit) {
   model
 }
 
-# The engine's fit, or NULL if no stock survives. `detail` is "estimates", "standard_errors" or
-# "evidence", and `start` may be the `warm_start` of an earlier result.
+# The engine's fit, or NULL if no stock survives. `detail` is "estimates", "standard_errors",
+# "rivals" or "evidence", and `start` may be the `warm_start` of an earlier result.
 search_model <- function(model, detail = "evidence", start = NULL) {
   plan <- list(detail = detail, thoroughness = model$settings$thoroughness %||% 1, start = start)
   engine_fit(model$setup, plan, progress_reporter("Searching"))

@@ -17,6 +17,15 @@ coefficient_names <- function(model) UseMethod("coefficient_names")
 #' @export
 coefficient_names.default <- function(model) setdiff(model$parameters$name, "")
 
+# A function that turns a user's name for a quantity into the model's; see resolve_restrictions().
+renamer_of <- function(model) UseMethod("renamer_of")
+
+#' @export
+renamer_of.default <- function(model) {
+  curve_names <- model$outputs$quantity[model$outputs$role == "curve"]
+  restriction_renamer(model$stock, curve_names, model$error_names)
+}
+
 # Checks beside those that every model has.
 model_verdicts <- function(model, solution) UseMethod("model_verdicts")
 

@@ -11,7 +11,7 @@ restriction_renamer <- function(stock, curve_names, error_names) {
     if (name %in% c("q", "sigma_obs") && length(family)) {
       return(family)
     }
-    quantity <- sub("_-?[0-9]+$", "", name)
+    quantity <- undated(name)
     if (!quantity %in% status_quantities) {
       abort_input(
         "{.arg {argument}} names {.field {name}}, which this model does not have.",
@@ -28,7 +28,7 @@ dated_name <- function(quantity, name, stock, argument) {
   first <- stock$year[1]
   last <- stock$year[length(stock$year)] + !is_rate
   year <- if (name == quantity) last else as.numeric(substring(name, nchar(quantity) + 2L))
-  if (year < first || year > last) {
+  if (year != round(year) || year < first || year > last) {
     abort_input("{.arg {argument}} names {.field {name}}, but its years are {first} to {last}.")
   }
   if (is_rate && stock$catch[year - first + 1] == 0) {

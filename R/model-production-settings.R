@@ -17,13 +17,15 @@ production_settings <- function(arguments, stock, error_names) {
   if (any(general_arguments %in% names(arguments))) {
     settings <- c(settings, general_settings(arguments))
   }
+  with_restrictions(settings, arguments, restriction_renamer(stock, curve_quantities, error_names))
+}
+
+# Adds the user's fixed values, bounds and priors. `rename` is as in resolve_restrictions().
+with_restrictions <- function(settings, arguments, rename) {
   if (length(arguments$fixed) + length(arguments$bounds) + length(arguments$priors) == 0L) {
     return(c(settings, no_restrictions))
   }
-  restrictions <- resolve_restrictions(
-    arguments$fixed, arguments$bounds, arguments$priors,
-    restriction_renamer(stock, curve_quantities, error_names)
-  )
+  restrictions <- resolve_restrictions(arguments$fixed, arguments$bounds, arguments$priors, rename)
   shape_was_given <- !is.null(arguments$shape)
   if (!is.null(restrictions$fixed[["bmsy_k"]])) {
     restrictions <- fix_shape_by_bmsy_k(restrictions)
@@ -65,7 +67,7 @@ check_not_overdetermined <- function(restrictions, settings) {
       )
     }
   }
-  structural <- fixed[!grepl("^(q|sigma)(_|$)", fixed)]
+  structural <- fixed[fixed %in% curve_quantities | is_status_name(fixed)]
   freedom <- 2L + shape_is_free + is.na(settings$initial)
   if (length(structural) > freedom) {
     abort_input(

@@ -2,16 +2,23 @@
 
 one_step_residuals <- function(fit) {
   observations <- fit$observations
-  errors <- if (has_states(fit)) {
-    filter_indices(fit)
-  } else {
-    is_additive <- identical(fit$settings$errors, "additive")
-    list(
-      error = observations$residual / if (is_additive) observations$fitted else 1,
-      standardised = observations$residual / observations$sd
-    )
+  as_table(c(observations[intersect(c("index", "year"), names(observations))], one_step_errors(fit)))
+}
+
+# A list of each observation's relative `error` and its `standardised` residual.
+one_step_errors <- function(fit) UseMethod("one_step_errors")
+
+#' @export
+one_step_errors.default <- function(fit) {
+  if (has_states(fit)) {
+    return(filter_indices(fit))
   }
-  as_table(c(observations[intersect(c("index", "year"), names(observations))], errors))
+  observations <- fit$observations
+  is_additive <- identical(fit$settings$errors, "additive")
+  list(
+    error = observations$residual / if (is_additive) observations$fitted else 1,
+    standardised = observations$residual / observations$sd
+  )
 }
 
 filter_indices <- function(fit) {

@@ -14,11 +14,14 @@ fit_model <- function(model, fitter, call, arguments) {
 }
 
 solve_model <- function(model) {
-  found <- search_model(model) %||% abort_no_stock(model)
+  found <- search_model(model, model$detail %||% "evidence") %||% abort_no_stock(model)
   quantities <- quantity_table(model, found$outputs[, 1L], found$se)
   evidence <- weigh_evidence(found, list(quantities = quantities, values = found$outputs), list(
     limits = model$limits, edges = limit_edges(model), keys = c("msy", "b_bmsy", "K"), df = Inf
   ))
+  if (isTRUE(model$keeps_hessian_intervals) && evidence$method == "widened") {
+    evidence$uncertainty <- list(method = "hessian", df = Inf)
+  }
   rows <- match(coefficient_names(model), model$outputs$quantity)
   root <- found$output_root[, rows, drop = FALSE]
   list(
@@ -40,10 +43,13 @@ fitted_observations <- function(model, quantities) {
   observed <- model$observed
   quantities <- unclass(quantities)
   fitted <- quantities$estimate[quantities$role == "fitted"]
-  sigma <- quantities$estimate[match(model$error_names$sigma, quantities$quantity)]
-  new_table(
-    index = model$index_names[observed$index], year = model$stock$year[observed$row],
-    observed = observed$value, fitted = fitted, residual = log(observed$value / fitted),
-    sd = sqrt(observed$se^2 + sigma[observed$index]^2), weight = observed$weight
-  )
+  sigma <- quantities$estimate[match(observed_sigmas(model), quantities$quantity)]
+  as_table(c(
+    list(index = model$index_names[observed$index], year = model$stock$year[observed$row]),
+    observed[names(observed) == "duration"],
+    list(
+      observed = observed$value, fitted = fitted, residual = log(observed$value / fitted),
+      sd = sqrt(observed$se^2 + (sigma * (observed$factor %||% 1))^2), weight = observed$weight
+    )
+  ))
 }

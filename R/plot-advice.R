@@ -98,7 +98,7 @@ plot_kobe <- function(fit, ...) {
     ggplot2::labs(
       x = ratio_labels$b_bmsy, y = ratio_labels$f_fmsy,
       caption = wrapped_caption(c(
-        tables$caution, sprintf("Blue points and percentages are for %d.", quadrants$year[1L]),
+        tables$caution, sprintf("Blue points and percentages are for %s.", format_time(quadrants$year[1L])),
         if (any(is_beyond)) "The path runs along the top where F is off the scale.", tables$note
       ))
     ) +
@@ -134,4 +134,33 @@ autoplot.surplus_ensemble <- function(object, level = 0.95, ...) {
   status_frame(by_year[by_year$quantity %in% c("b_bmsy", "f_fmsy"), ], caption) +
     interval_band() +
     fitted_line()
+}
+
+#' @rdname catch_advice
+#' @export
+autoplot.surplus_advice <- function(object, ...) {
+  check_dots_empty(...)
+  options <- check_format(object)$options
+  options <- options[!is.na(options$catch), ]
+  options$option <- factor(options$option, rev(unique(options$option)))
+  options$colour <- okabe_ito[ifelse(seq_len(nrow(options)) == 1L, "vermilion", "blue")]
+  options$upper <- run_off_panel(options$b_bmsy_upper, pmax(options$b_bmsy, 1))
+  frame <- ggplot2::ggplot(options, ggplot2::aes(y = .data$option)) +
+    ggplot2::labs(y = NULL) +
+    plot_theme()
+  catches <- frame +
+    ggplot2::geom_col(ggplot2::aes(.data$catch), fill = options$colour, width = 0.7) +
+    dashed_line(x = object$last_catch) +
+    amount_axis("x", paste("Catch in", format_interval(object$interval)))
+  status <- frame +
+    dashed_line(x = 1) +
+    ggplot2::geom_pointrange(
+      ggplot2::aes(.data$b_bmsy, xmin = .data$b_bmsy_lower, xmax = .data$upper),
+      colour = options$colour, size = 0.3
+    ) +
+    amount_axis("x", bquote(.(ratio_labels$b_bmsy) ~ "afterwards")) +
+    ggplot2::theme(axis.text.y = ggplot2::element_blank())
+  caption <- c(object$caution, "Dashed lines mark the last catch and Bmsy. Intervals are 95%.")
+  patchwork::wrap_plots(catches, status) +
+    patchwork::plot_annotation(caption = wrapped_caption(caption), theme = plot_theme())
 }

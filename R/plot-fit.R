@@ -17,6 +17,10 @@
 #' `"cpue"` is CPUE against it; a branch that bends back is dashed, and triangles mark the years
 #' beyond the critical effort. `"index"` shows whatever a fit predicts: CPUE, effort or catch.
 #'
+#' A continuous-time fit's `"index"` also has its catch and effort, and its `"residuals"` are one
+#' step ahead. A grey line in `"fishing"` is F with its seasons. Where the model has them, it adds the
+#' types `"seasons"` and `"productivity"`, from [trajectory()].
+#'
 #' A fit of mortality, growth or recruitment has the types `"curve"` and `"residuals"`.
 #'
 #' The bands of the biomass and fishing plots are those of the ratios. Use `relative = FALSE` for
@@ -47,9 +51,9 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
   )
   caption <- fit_caption(
     object, level,
-    has_bands = !type %in% c("residuals", "production", "cpue"),
+    has_bands = !type %in% c("residuals", "production", "cpue", "seasons"),
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
-      "biomass" %in% object$quantities$quantity
+      "biomass" %in% object$quantities$quantity && !"current_msy" %in% object$quantities$quantity
   )
   alarm <- if (has_failed(object)) {
     ggplot2::theme(plot.caption = ggplot2::element_text(
@@ -59,6 +63,7 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
   if (type != "overview") {
     return(panels[[type]](object, options) + ggplot2::labs(title = NULL, caption = caption) + alarm)
   }
+  panels <- panels[attr(panels, "overview") %||% TRUE]
   # An equilibrium fit's fishing mortality is its effort again, so its page leaves that out.
   if (length(panels) > 6L) panels$fishing <- NULL
   plots <- unname(lapply(panels, function(panel) panel(object, options)))
@@ -66,7 +71,8 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
     patchwork::plot_annotation(caption = caption, theme = plot_theme() + alarm)
 }
 
-# A named list of functions, each of which makes one type of plot from a fit and the options.
+# A named list of functions, each of which makes one type of plot from a fit and the options. Its
+# attribute `overview` may name those for that page.
 fit_panels <- function(fit) UseMethod("fit_panels")
 
 #' @export

@@ -50,6 +50,7 @@ index_panel <- function(fit, options, label = "Index") {
 
 residual_panel <- function(fit, options) {
   table <- observation_table(fit, options)
+  table <- table[!is.na(table$.std.resid), ]
   if (options$compact && nlevels(table$index) > 2L) {
     return(residual_tiles(table))
   }
@@ -70,8 +71,11 @@ residual_stems <- function(size) {
 
 # A row for each index, which shows in little space where they disagree.
 residual_tiles <- function(table) {
+  table$width <- stats::ave(as.double(table$year), table$index, FUN = function(year) {
+    min(diff(sort(unique(year))), 1)
+  })
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$index, fill = .data$.std.resid)) +
-    ggplot2::geom_tile(colour = "grey80") +
+    ggplot2::geom_tile(ggplot2::aes(width = .data$width), colour = "grey80") +
     ggplot2::scale_fill_gradient2(
       "Standardised\nresidual",
       low = okabe_ito[["vermilion"]], high = okabe_ito[["blue"]]
@@ -95,12 +99,13 @@ trajectory_panel <- function(fit, options, absolute, ratio, label, title) {
   options$relative <- options$relative && has_ratio
   table <- by_year[by_year$quantity == if (options$relative) ratio else absolute, ]
   table$upper <- run_off_panel(table$upper, pmax(table$estimate, options$relative))
-  at_msy <- if (has_absolute && has_ratio) {
+  # Where productivity changes, no one F or B is at the MSY level.
+  at_msy <- if (has_absolute && has_ratio && !"current_msy" %in% by_year$quantity) {
     max(estimate_of(fit, absolute)) / max(estimate_of(fit, ratio))
   }
   axis <- if (!options$relative) {
     amount_axis("y", label)
-  } else if (has_absolute) {
+  } else if (!is.null(at_msy)) {
     second <- ggplot2::sec_axis(~ . * at_msy, name = label, labels = axis_labels)
     amount_axis("y", ratio_labels[[ratio]], sec.axis = second)
   } else {
@@ -127,7 +132,7 @@ fishing_panel <- function(fit, options) {
 # A path through the years. A key marks its ends, as labels would sit on the path.
 year_path <- function(path) {
   ends <- path[unique(c(1L, nrow(path))), ]
-  ends$year <- factor(ends$year)
+  ends$year <- factor(round(ends$year, 2))
   list(
     ggplot2::geom_path(data = path, colour = "grey35", linewidth = 0.3),
     ggplot2::geom_point(data = path, colour = "grey20", size = 0.8),
@@ -141,9 +146,9 @@ year_path <- function(path) {
 
 production_panel <- function(fit, options) {
   year <- catch_years(fit)
-  path <- new_table(
-    year = year, biomass = estimate_of(fit, "biomass")[seq_along(year)], yield = catches(fit)
-  )
+  biomass <- fit$quantities[fit$quantities$quantity == "biomass", ]
+  rows <- match(year, floor(biomass$year + time_rounding))
+  path <- new_table(year = year, biomass = biomass$estimate[rows], yield = catches(fit))
   is_escapement <- identical(fit$settings$dynamics, "catch_first")
   if (is_escapement) path$biomass <- path$biomass - path$yield
   ggplot2::ggplot(equilibrium_yield(curve_of(fit)), ggplot2::aes(.data$biomass, .data$yield)) +
@@ -166,17 +171,14 @@ kobe_quadrants <- function() {
 }
 
 kobe_panel <- function(fit, options) {
-  by_year <- trajectory(fit, level = options$level)
-  fishing <- by_year[by_year$quantity == "f_fmsy", ]
-  biomass <- by_year[by_year$quantity == "b_bmsy" & by_year$year %in% fishing$year, ]
-  path <- new_table(year = fishing$year, b_bmsy = biomass$estimate, f_fmsy = fishing$estimate)
+  path <- kobe_path(trajectory(fit, level = options$level))
   last <- nrow(path)
-  right <- run_off_panel(biomass$upper, pmax(biomass$estimate, 1))[last]
-  top <- run_off_panel(fishing$upper, pmax(fishing$estimate, 1))[last]
+  right <- run_off_panel(path$b_upper, pmax(path$b_bmsy, 1))[last]
+  top <- run_off_panel(path$f_upper, pmax(path$f_fmsy, 1))[last]
   final_intervals <- ggplot2::annotate(
     "segment",
-    x = c(biomass$lower[last], path$b_bmsy[last]), xend = c(right, path$b_bmsy[last]),
-    y = c(path$f_fmsy[last], fishing$lower[last]), yend = c(path$f_fmsy[last], top),
+    x = c(path$b_lower[last], path$b_bmsy[last]), xend = c(right, path$b_bmsy[last]),
+    y = c(path$f_fmsy[last], path$f_lower[last]), yend = c(path$f_fmsy[last], top),
     colour = okabe_ito[["blue"]], linewidth = 1
   )
   ggplot2::ggplot(path, ggplot2::aes(.data$b_bmsy, .data$f_fmsy)) +

@@ -15,14 +15,16 @@ autoplot.surplus_stock <- function(object, ...) {
   names <- series_names(data)
   table <- new_table(
     series = factor(rep(names, each = nrow(data)), names), year = rep(data$year, length(names)),
-    value = unlist(data[names], use.names = FALSE)
+    value = unlist(data[names], use.names = FALSE),
+    width = rep_len(data[["duration"]] %||% 1, nrow(data) * length(names))
   )
   table <- table[is.finite(table$value), ]
   is_amount <- table$series %in% c("catch", "effort")
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_rect(
       ggplot2::aes(
-        xmin = .data$year - 0.45, xmax = .data$year + 0.45, ymin = 0, ymax = .data$value
+        xmin = .data$year - 0.45 * .data$width, xmax = .data$year + 0.45 * .data$width, ymin = 0,
+        ymax = .data$value
       ),
       table[is_amount, ],
       fill = "grey55"

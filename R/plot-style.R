@@ -34,7 +34,10 @@ year_axis <- function(n = 5) {
     breaks <- pretty(range, n)
     breaks[breaks == round(breaks)]
   }
-  ggplot2::scale_x_continuous("Year", breaks = whole_years)
+  ggplot2::scale_x_continuous(
+    "Year",
+    breaks = whole_years, guide = ggplot2::guide_axis(check.overlap = TRUE)
+  )
 }
 
 # An axis that starts at 0.

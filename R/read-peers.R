@@ -102,7 +102,7 @@ spict_stock <- function(input, options) {
   if (is_split && !options$sum_within_year) {
     abort_input(
       "The catches are for parts of a year, and the models are annual.",
-      i = "To add them up, use {.code sum_within_year = TRUE}."
+      i = "To add them up, use {.code sum_within_year = TRUE}. To fit them, use {.fn from_spict}."
     )
   }
   # A fishing year starts when its catch does.
@@ -136,6 +136,9 @@ spict_stock <- function(input, options) {
   unused <- setdiff(names(input), c("obsC", "timeC", "dtc", "obsI", "timeI", "obsE", "timeE"))
   new_stock(data, options$name, c(
     paste0("Took ", format_list(names(data)[-1L]), " from SPiCT's list."),
+    if (length(chosen) && length(data$effort)) {
+      "Beside an index, an annual fit to the catches does not use the effort. from_spict() does."
+    },
     if (is_split) "Added up the parts of each year.",
     if (start > 0) sprintf("Years start %.2f of the way through the calendar year.", start),
     describe_uncaught(uncaught),

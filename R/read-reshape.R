@@ -119,7 +119,8 @@ check_one_row_each <- function(key, table) {
       "The year {table$year[twin]} is in both {table$rows[match(key[twin], key)]} and
        {table$rows[twin]}.",
       i = "If the rows are different stocks or fleets, name their column in {.arg by} or
-           {.arg fleet}. If they are parts of a year, use {.code sum_within_year = TRUE}."
+           {.arg fleet}. If they are parts of a year, use {.code sum_within_year = TRUE}, or
+           {.code sub_annual = TRUE} for the continuous-time model."
     )
   }
 }

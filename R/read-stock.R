@@ -56,6 +56,9 @@
 #' @param series,value In a long table, the headings of the series' names and of their values.
 #' @param decimal `"."` or `","`, where the numbers leave it in doubt.
 #' @param sum_within_year Whether to add up the catch and effort of months or quarters.
+#' @param sub_annual Whether to keep rows that are parts of a year, for the
+#'   [continuous-time model][continuous_model]. The year is then a decimal, or has a numeric column
+#'   headed `quarter` or `month` beside it; one headed `duration` is kept too.
 #' @param name The stock's name. By default that in the data, or the file's.
 #' @param object A stock.
 #' @return A stock: a data frame of `year`, `catch`, any `effort`, indices whose names start with
@@ -73,7 +76,7 @@
 read_stock <- function(path, ..., sheet = NULL, encoding = NULL, year = NULL, catch = NULL,
                        effort = NULL, indices = NULL, se = NULL, by = NULL, fleet = NULL,
                        series = NULL, value = NULL, decimal = NULL, sum_within_year = FALSE,
-                       name = NULL) {
+                       name = NULL, sub_annual = FALSE) {
   check_dots_empty(...)
   options <- check_read_options(mget(c("sheet", "encoding", stock_options), environment()))
   if (is.character(path) && (length(path) > 1L || isTRUE(dir.exists(path)))) {
@@ -85,13 +88,17 @@ read_stock <- function(path, ..., sheet = NULL, encoding = NULL, year = NULL, ca
 
 stock_options <- c(
   "year", "catch", "effort", "indices", "se", "by", "fleet", "series", "value", "decimal",
-  "sum_within_year", "name"
+  "sum_within_year", "name", "sub_annual"
 )
 
 check_read_options <- function(options) {
   for (name in c("year", "name", "encoding")) check_label(options[[name]], name)
   if (!is.null(options$decimal)) check_choice(options$decimal, "decimal", c(".", ","))
   options$sum_within_year <- check_flag(options$sum_within_year %||% FALSE, "sum_within_year")
+  options$sub_annual <- check_flag(options$sub_annual %||% FALSE, "sub_annual")
+  if (options$sub_annual && options$sum_within_year) {
+    abort_input("Give {.arg sub_annual} or {.arg sum_within_year}, not both.")
+  }
   options
 }
 
@@ -124,6 +131,9 @@ as_stock <- function(x, ...) {
 
 stocks_in <- function(found, options, file_name = NULL) {
   table <- take_labels(find_table(found, options$year), options)
+  if (options$sub_annual) {
+    return(sub_annual_stock(table, options, file_name))
+  }
   if (!is.null(table[["series"]])) table <- spread_series(table)
   taken <- take_columns(table, options)
   data <- taken$data
@@ -167,7 +177,8 @@ check_whole_years <- function(year, rows) {
   if (!is.na(first)) {
     abort_input(
       "The year in {rows[first]} is {year[first]}, and the models are annual.",
-      i = "To count each row in its calendar year, use {.code sum_within_year = TRUE}."
+      i = "To count each row in its calendar year, use {.code sum_within_year = TRUE}. To keep
+           the rows for the continuous-time model, use {.code sub_annual = TRUE}."
     )
   }
 }

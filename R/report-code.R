@@ -7,8 +7,8 @@ reproducing_code <- function(x, options) {
   arguments <- lapply(fit$arguments, as_code)
   report <- c(quote(write_report), quote(fit), "report.html", Filter(length, options))
   c(
-    "library(surplus)", assign_to("data", data),
-    assign_to("fit", as.call(c(as.name(fit$fitter), quote(data), arguments))),
+    "library(surplus)", if (takes_data(fit)) assign_to("data", data),
+    assign_to("fit", as.call(c(as.name(fit$fitter), if (takes_data(fit)) quote(data), arguments))),
     if (inherits(x, "surplus_draws")) assign_to("fit", draws_code(x)),
     deparse_exactly(as.call(report))
   )
@@ -18,7 +18,7 @@ deparse_exactly <- function(code) deparse(code, 80L, control = c("keepNA", "nice
 
 draws_code <- function(x) {
   if (inherits(x, "surplus_posterior")) {
-    priors <- as_code(x$fit$settings$priors)
+    priors <- if (takes_data(x$fit)) as_code(x$fit$settings$priors)
     return(as.call(c(quote(sample_posterior), quote(fit), x$plan, priors = priors)))
   }
   as.call(c(
@@ -32,8 +32,8 @@ as_code <- function(x) {
   if (inherits(x, "surplus_prior")) {
     parameters <- c(as.list(x$parameters), if (x$variance) list(variance = TRUE))
     as.call(c(as.name(paste0("prior_", x$family)), parameters))
-  } else if (inherits(x, "surplus_index_options")) {
-    as.call(c(quote(index_options), Filter(length, unclass(x))))
+  } else if (inherits(x, paste0("surplus_", c("index", "continuous", "productivity"), "_options"))) {
+    as.call(c(as.name(sub("surplus_", "", class(x))), Filter(length, lapply(unclass(x), as_code))))
   } else if (is.list(x) && !is.object(x)) {
     as.call(c(quote(list), lapply(x, as_code)))
   } else if (is.object(x)) {

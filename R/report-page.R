@@ -3,7 +3,8 @@
 #' Writes one HTML file that needs no other: the status, the full checklist, the fit, diagnostics,
 #' projections, settings and priors, the data, versions, and code that repeats it all. It needs
 #' neither pandoc nor a network. A fit's report takes seconds. A posterior's can take a minute, as
-#' each diagnostic samples again.
+#' each diagnostic samples again, and several in continuous time. The report of a continuous-time fit
+#' adds [catch_advice()], ICES's checklist and the process residuals.
 #'
 #' @inheritParams project
 #' @inheritParams check_fit
@@ -35,14 +36,20 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   results <- suppressWarnings(classes = "surplus_warning_unreliable", with_seed(seed, list(
     strategies = strategy_matrix(fit, catch, years, interim = interim),
     future = project(fit, utils::tail(catches(full), 1L), years, interim = interim),
-    diagnostics = run_diagnostics(fit, peels)
+    diagnostics = run_diagnostics(fit, peels),
+    process = if (is_continuous(full)) residual_tests(fit, type = "process"),
+    advice = if (is_continuous(full)) try_fit(catch_advice(fit, interim = interim))
   )))
   results$checks <- checklist(full, results$diagnostics, short_lived)
-  sections <- list(
-    Status = status_section, Checks = checks_section, Fit = fit_section,
+  if (is_continuous(fit)) {
+    results$ices <- ices_checklist(fit, results$diagnostics$residuals, results$diagnostics$retrospective)
+  }
+  sections <- Filter(length, list(
+    Status = status_section, Advice = if (is_continuous(full)) advice_section,
+    Checks = checks_section, Fit = fit_section,
     Diagnostics = diagnostics_section, Projections = projections_section, Data = data_section,
     Reproduce = reproduce_section
-  )
+  ))
   bodies <- map_showing("Writing", sections, function(section) section(fit, results, options))
   page <- html_page(options$title, stats::setNames(bodies, names(sections)))
   replace_file(path, function(draft) writeLines(page, draft, useBytes = TRUE))
@@ -79,7 +86,27 @@ status_section <- function(x, results, options) {
 
 checks_section <- function(x, results, options) {
   columns <- c("check", "status", "value", "threshold", "advice")
-  html_table(results$checks[columns], results$checks$status)
+  c(
+    if (length(results$ices)) {
+      c(
+        html_text("h3", "ICES's checklist"), html_table(results$ices[columns], results$ices$status),
+        html_text("h3", "All checks")
+      )
+    },
+    html_table(results$checks[columns], results$checks$status)
+  )
+}
+
+advice_section <- function(x, results, options) {
+  advice <- results$advice
+  if (is.character(advice)) {
+    return(html_text("p", paste("There are no catch options.", advice), "alarm"))
+  }
+  c(
+    html_text("h3", paste("Catch options for", format_interval(advice$interval))),
+    html_table(advice$options), html_text("p", advice$description),
+    html_figure(autoplot(advice), "The catch options", 10, 4)
+  )
 }
 
 fit_section <- function(x, results, options) {
@@ -92,6 +119,9 @@ fit_section <- function(x, results, options) {
   c(
     html_text("p", settings), html_table(tidy(x)),
     html_figure(autoplot(x), "The fit", 10, 9),
+    unlist(lapply(intersect(c("seasons", "productivity"), names(fit_panels(fit))), function(type) {
+      html_figure(autoplot(x, type), axis_title(type), 10, 3.5)
+    })),
     if (inherits(x, "surplus_posterior")) {
       c(html_figure(autoplot(x, "priors"), "The priors", 10, 6), html_table(x$diagnostics))
     }
@@ -101,11 +131,11 @@ fit_section <- function(x, results, options) {
 diagnostics_section <- function(x, results, options) {
   titles <- c(
     residuals = "Residuals", retrospective = "Retrospective", hindcast = "Hindcast",
-    leave_one_out = "Without each index"
+    leave_one_out = "Without each index", process = "Process residuals"
   )
-  done <- Filter(length, results$diagnostics)
+  done <- Filter(length, c(results$diagnostics, list(process = results$process)))
   unlist(Map(function(result, title) {
-    rows <- if (title == "Residuals") ceiling(nrow(result$tests) / 2) else 2
+    rows <- if (!is.null(result[["tests"]])) ceiling(nrow(result$tests) / 2) else 2
     c(
       html_text("h3", title), html_figure(autoplot(result), title, 10, 1.5 + 1.6 * rows),
       html_table(as.data.frame(result)), if (title == "Retrospective") html_table(result$peels)
@@ -131,7 +161,7 @@ projections_section <- function(x, results, options) {
 
 data_section <- function(x, results, options) {
   data <- fit_behind(x)$data
-  html_details(sprintf("%d years", nrow(data)), html_table(data, digits = 10))
+  html_details(sprintf("%d %s", nrow(data), if (is_continuous(fit_behind(x))) "rows" else "years"), html_table(data, digits = 10))
 }
 
 reproduce_section <- function(x, results, options) {

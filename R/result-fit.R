@@ -16,6 +16,9 @@ given_arguments <- function(call, frame) {
   mget(names[names != "data"], frame)
 }
 
+# Whether its fitter has the argument `data`. A SPiCT list is among the arguments instead.
+takes_data <- function(fit) !inherits(fit, "surplus_spict")
+
 # Every estimated number in a fit. `se` is that of the logarithm unless `logged` is FALSE; `lowest`
 # and `highest` are the user's limits, which are equal for a fixed value.
 new_quantities <- function(quantity, year, role, estimate, se, logged = TRUE) {
@@ -30,8 +33,9 @@ new_quantities <- function(quantity, year, role, estimate, se, logged = TRUE) {
 named_rows <- function(quantities, names) {
   rows <- match(names, quantities$quantity)
   if (anyNA(rows)) {
-    dated <- paste0(quantities$quantity, "_", quantities$year)
-    rows[is.na(rows)] <- match(names[is.na(rows)], dated)
+    among <- which(quantities$quantity %in% undated(names[is.na(rows)]))
+    dated <- paste0(quantities$quantity[among], "_", quantities$year[among])
+    rows[is.na(rows)] <- among[match(names[is.na(rows)], dated)]
   }
   rows
 }
@@ -92,7 +96,12 @@ has_states <- function(fit) length(fit$core$states) > 0L
 
 status_quantities <- c("biomass", "depletion", "b_bmsy", "f", "f_fmsy")
 
-is_status_name <- function(names) sub("_-?[0-9]+$", "", names) %in% status_quantities
+# Reference points that follow a changing productivity.
+current_quantities <- c("current_msy", "current_fmsy")
+
+undated <- function(names) sub("_-?[0-9]+([.][0-9]+)?$", "", names)
+
+is_status_name <- function(names) undated(names) %in% status_quantities
 
 # At a shape of 0 there is no Bmsy or Fmsy to measure against.
 has_msy_level <- function(fit) !isTRUE(estimate_of(fit, "shape") == 0)

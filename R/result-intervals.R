@@ -87,7 +87,8 @@ final_rows <- function(quantities, names) {
 #'
 #' A fit reports those that its model determines. In a dynamic fit,
 #' biomass runs to the start of the year after the last catch, and that is its final status. The
-#' final F is that of the last year of catch.
+#' final F is that of the last year of catch. A [continuous-time fit][continuous_model] has more
+#' quantities, and gives its status at each step up to the end of the data.
 #'
 #' @section Intervals:
 #' Intervals are normal on the log scale, from the inverse Hessian by the delta method, and are cut
@@ -119,7 +120,8 @@ reference_points.default <- function(fit, ...) abort_not_fit(fit)
 reference_points.surplus_fit <- function(fit, level = 0.95, ...) {
   check_dots_empty(...)
   quantities <- unclass(fit$quantities)
-  rows <- c(which(quantities$role == "curve"), final_rows(quantities, status_quantities))
+  finals <- final_rows(quantities, c(current_quantities, status_quantities))
+  rows <- c(which(quantities$role == "curve"), finals)
   interval_table(fit, rows, level)
 }
 
@@ -160,4 +162,16 @@ draw_limits <- function(quantities, uncertainty, rows, level) {
   is_fixed <- quantities$lowest[rows] == quantities$highest[rows]
   limits[, is_fixed] <- rep(estimate[is_fixed], each = 2L)
   list(lower = limits[1L, ], upper = limits[2L, ])
+}
+
+# B/Bmsy and F/Fmsy, each with its limits, at the first step of each year with an F, and at the last.
+kobe_path <- function(by_time) {
+  fishing <- by_time[by_time$quantity == "f_fmsy", ]
+  fishing <- fishing[!duplicated(floor(fishing$year + time_rounding)) | fishing$year == max(fishing$year), ]
+  biomass <- by_time[by_time$quantity == "b_bmsy", ]
+  biomass <- biomass[match(fishing$year, biomass$year), ]
+  new_table(
+    year = fishing$year, b_bmsy = biomass$estimate, b_lower = biomass$lower, b_upper = biomass$upper,
+    f_fmsy = fishing$estimate, f_lower = fishing$lower, f_upper = fishing$upper
+  )
 }

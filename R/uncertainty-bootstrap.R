@@ -6,7 +6,7 @@
 #' bootstrap resamples runs of them within each index, which keeps their autocorrelation. For a
 #' state-space fit, process errors are resampled too: each replicate is a new stock under the fitted
 #' harvest rates, and the error that its refit makes in each year's status is applied to the
-#' estimate.
+#' estimate. In continuous time, each replicate's F is a draw of the history that the data allow.
 #'
 #' Weights count as relative precisions among observations that share a sigma. So unlike the fit's
 #' own intervals, these do not widen when every weight is lowered.
@@ -96,8 +96,8 @@ bootstrap_verdicts <- function(fit, found, failed) {
 #' @export
 describe_model.surplus_bootstrap <- function(fit) {
   sprintf(
-    "%s bootstrap%s: %d replicates, of which %d failed.", axis_title(fit$type),
+    "%s bootstrap%s: %d replicates, of which %d failed.%s", axis_title(fit$type),
     if (fit$type == "block") paste(" in runs of", fit$block_length) else "", nrow(fit$values),
-    fit$failed
+    fit$failed, describe_fallbacks(fit) %||% ""
   )
 }

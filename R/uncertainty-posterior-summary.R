@@ -21,7 +21,7 @@ new_posterior <- function(fit, model, values, sampler) {
   verdicts <- posterior_verdicts(draws, data_check)
   is_last <- names(verdicts) == "identifiable"
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
-  kept <- fit$checks$check %in% c("length", "contrast", "fit", "autocorrelation", "priors")
+  kept <- fit$checks$check %in% c("length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid")
   draws$checks <- stack_tables(list(
     check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])
   ))
@@ -67,11 +67,12 @@ posterior_verdicts <- function(draws, data_check) {
 predictive_limits <- function(draws, model) {
   quantities <- draws$fit$quantities
   sigma <- match(model$error_names$sigma, quantities$quantity)[model$observed$index]
-  limits <- mapply(function(column, sigma, se) {
-    noise <- random_errors(nrow(draws$values), model$settings) *
-      sqrt(se^2 + exp(2 * draws$values[, sigma]))
+  observed <- model$observed
+  limits <- mapply(function(column, sigma, se, factor, is_robust) {
+    errors <- with_outliers(random_errors(nrow(draws$values), model$settings), draws$fit, is_robust)
+    noise <- errors * sqrt(se^2 + factor^2 * exp(2 * draws$values[, sigma]))
     exp(stats::quantile(draws$values[, column] + noise, c(0.025, 0.975), names = FALSE))
-  }, which(quantities$role == "fitted"), sigma, model$observed$se)
+  }, which(quantities$role == "fitted"), sigma, observed$se, observed$factor %||% 1, observed$is_robust %||% 0)
   new_table(.predicted_lower = limits[1L, ], .predicted_upper = limits[2L, ])
 }
 
@@ -93,10 +94,26 @@ prior_densities <- function(draws) {
 
 #' @export
 describe_model.surplus_posterior <- function(fit) {
-  sprintf(
-    "Posterior medians from %d x %d draws, of which %d diverged.", max(fit$sampler$chain),
-    sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
+  paste0(
+    sprintf(
+      "Posterior medians from %d x %d draws, of which %d diverged.", max(fit$sampler$chain),
+      sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
+    ),
+    if (is_continuous(fit$fit)) " The states are integrated out by Laplace's approximation.",
+    describe_fallbacks(fit)
   )
+}
+
+# A draw has deterministic reference points if its stochastic ones do not exist.
+describe_fallbacks <- function(draws) {
+  if (!isTRUE(draws$fit$core$is_stochastic)) {
+    return(NULL)
+  }
+  columns <- match(c("msy", "msy_deterministic"), draws$fit$quantities$quantity)
+  share <- mean(abs(draws$values[, columns[1L]] - draws$values[, columns[2L]]) < 1e-12, na.rm = TRUE)
+  if (share > 0) {
+    sprintf(" In %.2g%% of draws the reference points have to be deterministic.", 100 * share)
+  }
 }
 
 #' @exportS3Method posterior::as_draws_df
@@ -105,7 +122,7 @@ as_draws_df.surplus_posterior <- function(x, ...) {
   rows <- which(quantities$role == trajectory_role)
   by_year <- draw_columns(x, rows)
   colnames(by_year) <- sprintf(
-    "%s[%d]", sub("$", "_by_year", quantities$quantity[rows]), quantities$year[rows]
+    "%s[%s]", sub("$", "_by_year", quantities$quantity[rows]), quantities$year[rows]
   )
   posterior::as_draws_df(cbind(as.data.frame(x), by_year, .chain = x$sampler$chain))
 }

@@ -112,13 +112,11 @@ with_priors <- function(fit, priors) {
   if (inherits(priors, "surplus_productivity")) {
     priors <- expand_productivity(list(priors = priors))$priors
   }
-  if (isTRUE(is.na(fit$settings$shape))) fit$arguments$shape <- "estimate"
+  if (isTRUE(is.na(fit$settings$shape)) && takes_data(fit)) fit$arguments$shape <- "estimate"
   model <- model_of(fit)
-  renamer <- restriction_renamer(
-    model$stock, model$outputs$quantity[model$outputs$role == "curve"], model$error_names
-  )
-  given <- model$settings$priors
-  extra <- resolve_restrictions(NULL, NULL, priors, renamer)$priors
+  # A SPiCT list keeps its own.
+  given <- if (takes_data(fit)) model$settings$priors else as.list(fit$arguments$priors)
+  extra <- resolve_restrictions(NULL, NULL, priors, renamer_of(model))$priors
   given[names(extra)] <- extra
   call <- fit$call
   fit <- suppressMessages(suppressWarnings(update(fit, priors = given), "surplus_warning"))

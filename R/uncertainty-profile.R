@@ -114,6 +114,10 @@ profile_walk <- function(fit, model, row, direction, threshold) {
 profile_limit <- function(probe, walk, threshold) {
   place <- function(distance) walk$centre + walk$direction * distance
   gap <- function(found) sqrt(min(max(found$excess, 0), 4 * threshold)) - sqrt(threshold)
+  is_opened <- function(found) {
+    walk$name %in% unlist(lapply(found$edges, `[[`, if (walk$direction < 0) "below" else "above"))
+  }
+  latest <- NULL
   reach <- abs(walk$edge - walk$centre)
   inside <- c(0, -sqrt(threshold))
   distance <- min(max(walk$step, walk$known), reach)
@@ -121,13 +125,13 @@ profile_limit <- function(probe, walk, threshold) {
     found <- probe(place(distance))
     if (gap(found) > 0) {
       root <- stats::uniroot(
-        function(at) gap(probe(place(at))), c(inside[1L], distance),
+        function(at) gap(latest <<- probe(place(at))), c(inside[1L], distance),
         f.lower = inside[2L], f.upper = gap(found), tol = 2e-4 * walk$step
       )
-      return(place(root$root))
+      # The fit may worsen only because a limit of the search has come to hold it.
+      return(if (is_opened(latest)) walk$direction * Inf else place(root$root))
     }
-    opened <- unlist(lapply(found$edges, `[[`, if (walk$direction < 0) "below" else "above"))
-    if (walk$name %in% opened) {
+    if (is_opened(found)) {
       return(walk$direction * Inf)
     }
     if (distance >= reach) break
@@ -143,6 +147,7 @@ profile_refitter <- function(fit, model, quantity) UseMethod("profile_refitter")
 
 #' @export
 profile_refitter.surplus_fit <- function(fit, model, quantity) {
+  if (is_continuous(fit)) check_can_hold(model, quantity$quantity)
   name <- paste(c(quantity$quantity, stats::na.omit(quantity$year)), collapse = "_")
   edges <- limit_edges(model)
   is_constant <- is.na(model$outputs$time)

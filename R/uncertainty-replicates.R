@@ -8,7 +8,7 @@ refit_replicates.surplus_fit <- function(fit, plan, report) {
   model <- model_of(fit)
   plan <- c(plan, stored_estimates(fit), list(outputs = log_estimates(fit)))
   plan$errors <- index_errors(fit, model, plan)
-  plan$shocks <- process_shocks(model, plan)
+  plan$shocks <- process_shocks(model, fit, plan)
   plan$prior_draws <- prior_draws(model, plan$n)
   list(values = engine_bootstrap(model$setup, plan, report), limits = model$limits)
 }
@@ -16,6 +16,12 @@ refit_replicates.surplus_fit <- function(fit, plan, report) {
 index_errors <- function(fit, model, plan) {
   observations <- unclass(fit$observations)
   resample <- function(residuals) resample_errors(residuals, observations$index, plan)
+  if (is_continuous(fit)) {
+    # Smoothing shrinks each series by its own amount.
+    residuals <- stats::ave(observations$residual / observations$sd, observations$index, FUN = unit_spread)
+    errors <- resample(replace(residuals, is.na(residuals), 0))
+    return(with_outliers(errors, fit, model$observed$is_robust) * observations$sd)
+  }
   if (has_states(fit)) {
     # Student's t has the variance df / (df - 2).
     spread <- 1 / sqrt(1 - 2 / (fit$settings$student_df %||% Inf))
@@ -34,7 +40,12 @@ index_errors <- function(fit, model, plan) {
 unit_spread <- function(x) (x - mean(x)) / max(stats::sd(x), 1e-300)
 
 # A row for each state of each step in turn.
-process_shocks <- function(model, plan) {
+process_shocks <- function(model, fit, plan) {
+  if (is_continuous(fit)) {
+    return(new_stock_shocks(model, fit, plan$n, function(errors) {
+      resample_errors(unit_spread(errors), rep(1L, length(errors)), plan)
+    }))
+  }
   if (model$states_per_step == 0L) {
     return(matrix(0, 0L, plan$n))
   }

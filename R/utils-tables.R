@@ -28,6 +28,11 @@ format_years <- function(years) {
   format_list(parts)
 }
 
+# Times that differ by less than this many years, about half a minute, are the same.
+time_rounding <- 1e-6
+
+format_time <- function(times) as.character(round(times, 2))
+
 format_list <- function(parts) {
   n <- length(parts)
   if (n < 2L) parts else paste(paste(parts[-n], collapse = ", "), "and", parts[n])

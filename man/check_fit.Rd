@@ -11,7 +11,7 @@ check_fit(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FALSE)
 
 \item{...}{Must be empty.}
 
-\item{diagnostics}{Whether to run the full checklist.}
+\item{diagnostics}{\code{TRUE} to run the full checklist, or \code{"ices"} for ICES's.}
 
 \item{peels}{The number of years for its retrospective and hindcast.}
 
@@ -39,6 +39,8 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{effort} \tab Present if effort drives the model but is catch over CPUE \tab Always \tab  \cr
    \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
    \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr
+   \code{reference_points} \tab How far process error moves them, in continuous time \tab Over 0.25, or they fail \tab  \cr
+   \code{grid} \tab The highest r or F, times the step \tab Above 0.5 \tab  \cr
    \code{priors} \tab Least tail probability of an estimate under its prior \tab Under 0.005 \tab  \cr
    \code{identifiable} \tab Largest ratio of the 95\% limits of MSY, K or B/Bmsy \tab See below \tab Above 10 \cr
 }
@@ -87,6 +89,19 @@ or could not be checked; \code{status_intervals} fails.\tabular{lll}{
    \code{leave_one_out} \tab Largest change in MSY or B/Bmsy \tab Up to 20\%, or within the 95\% interval \cr
    \code{bmsy_k} \tab Bmsy/K \tab 0.1 to 0.9 \cr
    \code{status_intervals} \tab Largest ratio of the limits of final B/Bmsy and F/Fmsy \tab Up to 10 \cr
+}
+}
+
+\section{ICES's checklist}{
+
+\code{diagnostics = "ices"} gives the seven conditions on which ICES accepts a continuous-time fit.\tabular{lll}{
+   Check \tab \code{value} \tab Passes \cr
+   \code{convergence} \tab 1 if it converged, on the exact form of Laplace's approximation \tab 1 \cr
+   \code{standard_errors} \tab Parameters without one \tab None \cr
+   \code{residuals} \tab Least p of bias, autocorrelation and normality, in any series \tab From 0.05 \cr
+   \code{retrospective} \tab The larger of Mohn's rho \tab Up to 0.2, with peels inside the intervals \cr
+   \code{bmsy_k}, \code{status_intervals} \tab As above \tab As above \cr
+   \code{starts} \tab Share of converged random starts that reach this fit, of 30 \tab All \cr
 }
 }
 

@@ -15,7 +15,10 @@ fit_state_space(
   indices = NULL,
   shared = NULL,
   min_obs_error = 0,
-  student_df = Inf
+  student_df = Inf,
+  dynamics = "discrete",
+  continuous = NULL,
+  productivity = NULL
 )
 }
 \arguments{
@@ -26,7 +29,8 @@ catch is a real zero.}
 
 \item{shape}{\code{"schaefer"}, \code{"fox"}, the exponent m, or \code{"estimate"}.}
 
-\item{initial}{B/K at the start of the first year, or \code{"estimate"}.}
+\item{initial}{B/K at the start of the first year, or \code{"estimate"}. The continuous-time model
+estimates it unless you give it.}
 
 \item{fixed}{A named list of values, such as \code{list(msy_ratio = 0.15)}; or a \code{\link[=productivity]{productivity()}}.}
 
@@ -45,6 +49,11 @@ catch is a real zero.}
 
 \item{student_df}{The degrees of freedom of Student-t errors in the log indices, which let a fit
 discount outliers; \code{Inf} for normal errors.}
+
+\item{dynamics}{\code{"discrete"} for the annual model, or \code{"continuous"}.}
+
+\item{continuous, productivity}{For the continuous-time model: its \code{\link[=continuous_options]{continuous_options()}} and
+\code{\link[=productivity_options]{productivity_options()}}.}
 }
 \value{
 A fit of class \code{surplus_state_space}, with the \link[=surplus_fit]{usual methods}. Its
@@ -57,6 +66,10 @@ it do. The unknown biomasses are integrated out by Laplace's approximation, in t
 to the years. No starting values are needed.
 }
 \details{
+This page describes the annual model. With \code{dynamics = "continuous"}, F is unknown too, catches
+have errors and data may be for parts of a year: see \link{continuous_model}, which also has its
+default priors.
+
 With x = B/K, log x starts normal about log \code{initial}, and each next log x is normal about
 log(x + P/K - C/K), both with standard deviation \code{sigma_proc}. Indices are as in the
 \code{"discrete"} dynamics of \code{\link[=fit_production]{fit_production()}}, whose names for fixed values, bounds and priors also
@@ -80,5 +93,6 @@ them. A collapse is then reported by the \code{variances} check and a warning of
 \examples{
 fit <- fit_state_space(swordfish)
 fit
+fit_state_space(albacore, dynamics = "continuous")
 coef(fit_state_space(albacore, priors = list(), fixed = list(sigma_proc = 0.05)))
 }

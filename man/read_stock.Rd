@@ -27,7 +27,8 @@ read_stock(
   value = NULL,
   decimal = NULL,
   sum_within_year = FALSE,
-  name = NULL
+  name = NULL,
+  sub_annual = FALSE
 )
 
 as_stock(x, ...)
@@ -60,6 +61,10 @@ columns are joined.}
 \item{sum_within_year}{Whether to add up the catch and effort of months or quarters.}
 
 \item{name}{The stock's name. By default that in the data, or the file's.}
+
+\item{sub_annual}{Whether to keep rows that are parts of a year, for the
+\link[=continuous_model]{continuous-time model}. The year is then a decimal, or has a numeric column
+headed \code{quarter} or \code{month} beside it; one headed \code{duration} is kept too.}
 }
 \value{
 A stock: a data frame of \code{year}, \code{catch}, any \code{effort}, indices whose names start with

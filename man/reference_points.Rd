@@ -50,7 +50,8 @@ stock. \code{trajectory()} gives the stock's trajectory year by year.
 
 A fit reports those that its model determines. In a dynamic fit,
 biomass runs to the start of the year after the last catch, and that is its final status. The
-final F is that of the last year of catch.
+final F is that of the last year of catch. A \link[=continuous_model]{continuous-time fit} has more
+quantities, and gives its status at each step up to the end of the data.
 }
 
 \section{Intervals}{

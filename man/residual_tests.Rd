@@ -5,7 +5,7 @@
 \alias{autoplot.surplus_residual_tests}
 \title{Test a fit's residuals}
 \usage{
-residual_tests(fit, ...)
+residual_tests(fit, ..., type = "observations")
 
 \method{autoplot}{surplus_residual_tests}(object, ...)
 }
@@ -13,6 +13,8 @@ residual_tests(fit, ...)
 \item{fit}{A fit of a series of years, or its bootstrap or posterior.}
 
 \item{...}{Must be empty.}
+
+\item{type}{\code{"observations"}, or for a continuous-time fit \code{"process"}.}
 
 \item{object}{The result.}
 }
@@ -25,6 +27,7 @@ A list of data frames. \code{residuals} has \code{index}, \code{year}, the relat
    \code{autocorrelation}, \code{autocorrelation_p} \tab From one year to the next, and its two-sided test \cr
    \code{bias}, \code{bias_p} \tab The mean standardised residual, and its t test \cr
    \code{normality_p} \tab Shapiro and Wilk's test \cr
+   \code{box_pierce_p}, \code{lags_p} \tab In continuous time: Box and Pierce's test of four lags, and their least p \cr
 }
 }
 \description{
@@ -35,6 +38,11 @@ A state-space fit's smoothed residuals are correlated by construction. So each o
 compared with its prediction from the observations before it, by a Kalman filter about the fitted
 trajectory. Under Student-t errors these are put on the normal scale by their probabilities.
 Other fits use their standardised residuals. A posterior is judged at its medians.
+
+A continuous-time fit's catches and effort are tested too. Its predictions come from Laplace's
+approximation with the later observations left out (Thygesen and others 2017), and the first
+year has none. Its process residuals are one random draw of the errors in log biomass and log F,
+by year or season, which follows \code{\link[=set.seed]{set.seed()}}.
 
 An index with fewer than five values is not tested. One with a \code{q} of its own has no bias by
 construction, unless the fit is state-space.

@@ -39,6 +39,9 @@ last catch. A peel drops fixed values, bounds and priors on the status of its re
 Removing years that have no index changes nothing and would draw rho towards 0, so the first peel
 is the one that removes the last index value.
 
+A continuous-time fit is cut at whole years before its last time, and each peel's status is the
+mean over its last whole calendar year.
+
 A peel fails if it cannot be fitted, has no clear optimum, ends on a limit of the search, or fits
 one of several indices all but exactly. It is then marked and left out of rho. A posterior is
 sampled afresh for each peel, under the same priors, and the peel fails if its chains disagree or

@@ -242,6 +242,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_mode
+SEXP engine_mode(SEXP setup, const std::vector<double>& parameters, std::vector<double> states);
+RcppExport SEXP _surplus_engine_mode(SEXP setupSEXP, SEXP parametersSEXP, SEXP statesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type parameters(parametersSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type states(statesSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_mode(setup, parameters, states));
+    return rcpp_result_gen;
+END_RCPP
+}
 // engine_objective
 SEXP engine_objective(SEXP setup, const std::vector<double>& parameters, std::vector<double> states);
 RcppExport SEXP _surplus_engine_objective(SEXP setupSEXP, SEXP parametersSEXP, SEXP statesSEXP) {
@@ -286,6 +298,56 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
     rcpp_result_gen = Rcpp::wrap(engine_sample(setup, plan, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_sequential_residuals
+SEXP engine_sequential_residuals(SEXP setup, SEXP point, double first_time, SEXP report);
+RcppExport SEXP _surplus_engine_sequential_residuals(SEXP setupSEXP, SEXP pointSEXP, SEXP first_timeSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< double >::type first_time(first_timeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_sequential_residuals(setup, point, first_time, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_drawn_shocks
+SEXP engine_drawn_shocks(SEXP setup, SEXP point, SEXP normals, SEXP report);
+RcppExport SEXP _surplus_engine_drawn_shocks(SEXP setupSEXP, SEXP pointSEXP, SEXP normalsSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type normals(normalsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_drawn_shocks(setup, point, normals, report));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_simulate
+SEXP engine_simulate(SEXP setup, SEXP point, SEXP shocks);
+RcppExport SEXP _surplus_engine_simulate(SEXP setupSEXP, SEXP pointSEXP, SEXP shocksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type point(pointSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shocks(shocksSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_simulate(setup, point, shocks));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_descend
+SEXP engine_descend(SEXP setup, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_descend(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_descend(setup, plan, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -357,6 +419,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_shocks_per_year
+int engine_shocks_per_year(SEXP state);
+RcppExport SEXP _surplus_engine_shocks_per_year(SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_shocks_per_year(state));
+    return rcpp_result_gen;
+END_RCPP
+}
 // engine_project
 SEXP engine_project(SEXP state, SEXP policy, const std::vector<double>& shocks, SEXP report);
 RcppExport SEXP _surplus_engine_project(SEXP stateSEXP, SEXP policySEXP, SEXP shocksSEXP, SEXP reportSEXP) {
@@ -393,16 +465,22 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_describe", (DL_FUNC) &_surplus_engine_describe, 1},
     {"_surplus_engine_fit", (DL_FUNC) &_surplus_engine_fit, 3},
     {"_surplus_engine_outputs", (DL_FUNC) &_surplus_engine_outputs, 2},
+    {"_surplus_engine_mode", (DL_FUNC) &_surplus_engine_mode, 3},
     {"_surplus_engine_objective", (DL_FUNC) &_surplus_engine_objective, 3},
     {"_surplus_engine_residuals", (DL_FUNC) &_surplus_engine_residuals, 2},
     {"_surplus_engine_bootstrap", (DL_FUNC) &_surplus_engine_bootstrap, 3},
     {"_surplus_engine_sample", (DL_FUNC) &_surplus_engine_sample, 3},
+    {"_surplus_engine_sequential_residuals", (DL_FUNC) &_surplus_engine_sequential_residuals, 4},
+    {"_surplus_engine_drawn_shocks", (DL_FUNC) &_surplus_engine_drawn_shocks, 4},
+    {"_surplus_engine_simulate", (DL_FUNC) &_surplus_engine_simulate, 3},
+    {"_surplus_engine_descend", (DL_FUNC) &_surplus_engine_descend, 3},
     {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
     {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
     {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
     {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},
     {"_surplus_pool_isopleths", (DL_FUNC) &_surplus_pool_isopleths, 3},
     {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
+    {"_surplus_engine_shocks_per_year", (DL_FUNC) &_surplus_engine_shocks_per_year, 1},
     {"_surplus_engine_project", (DL_FUNC) &_surplus_engine_project, 4},
     {NULL, NULL, 0}
 };

@@ -10,9 +10,10 @@ namespace surplus {
 namespace {
 
 // Each of these is in the order of its enum. Stored fits call a trajectory's role "course".
-constexpr std::array kFamilies = {"lognormal", "normal", "uniform", "beta", "inverse_gamma"};
+constexpr std::array kFamilies = {"lognormal", "normal",        "uniform",
+                                  "beta",      "inverse_gamma", "log_gamma"};
 constexpr std::array kPurposes = {"none", "fit", "posterior"};
-constexpr std::array kRoles = {"curve", "course", "error", "fitted"};
+constexpr std::array kRoles = {"curve", "course", "error", "fitted", "internal"};
 constexpr std::array kKinds = {"curve", "q", "sigma"};
 constexpr std::array kStatuses = {"sound",        "no_stock",  "not_converged",
                                   "no_curvature", "wiped_out", "on_limit"};

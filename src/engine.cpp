@@ -22,7 +22,7 @@ SEXP engine_describe(SEXP setup) {
 // [[Rcpp::export(rng = false)]]
 SEXP engine_fit(SEXP setup, SEXP plan, SEXP report) {
   using namespace surplus;
-  constexpr std::array kDetails = {"estimates", "standard_errors", "evidence"};
+  constexpr std::array kDetails = {"estimates", "standard_errors", "rivals", "evidence"};
   const std::unique_ptr<Model> model = model_from(setup);
   const FitOptions options{named_choice<FitOptions::Detail>(plan, "detail", kDetails),
                            number(plan, "thoroughness")};
@@ -43,6 +43,20 @@ SEXP engine_outputs(SEXP setup, SEXP stored) {
   return describe(fit_at(*model, estimates_from(stored, "points"), root), model->problem);
 }
 
+// The `outputs` and `states` at the states' mode given a point, or NULL if there is none. Any steps
+// that `states` lacks follow on without error.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_mode(SEXP setup, const std::vector<double>& parameters, std::vector<double> states) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  if (static_cast<int>(parameters.size()) != model->problem.size()) {
+    Rcpp::stop("The point does not match the model.");
+  }
+  model->extend(parameters, states);
+  if (!model->find_states(parameters, states)) return R_NilValue;
+  return Result().add("outputs", model->outputs(parameters, states)).add("states", states).list();
+}
+
 // The objective and its gradient. Given fewer parameters than the model has, it is that of the
 // model's fast path, and `parameters` then has the rest as well.
 // [[Rcpp::export(rng = false)]]
@@ -53,7 +67,7 @@ SEXP engine_objective(SEXP setup, const std::vector<double>& parameters,
   const Problem& problem = model->problem;
   FastPath* fast = parameters.size() < problem.parameters.size() ? model->fast_path() : nullptr;
   if ((fast == nullptr && parameters.size() != problem.parameters.size()) ||
-      static_cast<int>(states.size()) != problem.envelope.rows()) {
+      static_cast<int>(states.size()) != problem.structure->states()) {
     Rcpp::stop("The point does not match the model.");
   }
   Numbers gradient;
@@ -76,7 +90,7 @@ SEXP engine_residuals(SEXP setup, const std::vector<double>& outputs) {
   return Result()
       .add("error", found.errors)
       .add("state_variance", found.state_variances)
-      .add("shocks", fitted_shocks(*model, outputs))
+      .add("shocks", shocks_at(*model, point_of(*model, outputs)))
       .list();
 }
 

@@ -37,18 +37,30 @@ Policy policy_from(SEXP list) {
   if (element(list, "max_change") != R_NilValue) {
     policy = with_limited_change(policy, number(list, "max_change"), rule != R_NilValue);
   }
-  return after_interim(policy, doubles(list, "interim"));
+  // An interim is a series of catches, or of multiples of each draw's own F.
+  const Numbers interim = doubles(list, "interim");
+  const bool is_by_f = element(list, "interim_f") != R_NilValue;
+  const Policy before = is_by_f ? scheduled(Control::Kind::kF, interim, doubles(list, "interim_f"))
+                                : same_catches(interim);
+  return after_interim(policy, before, static_cast<int>(interim.size()));
+}
+
+std::unique_ptr<Stocks> stocks_from(SEXP state) {
+  return kind_from(element(state, "model")).make_stocks(inputs_from(element(state, "stocks")));
 }
 
 }  // namespace
 }  // namespace surplus
 
+// The standard normal numbers that one draw needs for one year.
+// [[Rcpp::export(rng = false)]]
+int engine_shocks_per_year(SEXP state) { return surplus::stocks_from(state)->shocks_per_year(); }
+
 // Each result has a row for each draw in `state$stocks`, and a column for each year.
 // [[Rcpp::export(rng = false)]]
 SEXP engine_project(SEXP state, SEXP policy, const std::vector<double>& shocks, SEXP report) {
   using namespace surplus;
-  const std::unique_ptr<Stocks> stocks =
-      kind_from(element(state, "model")).make_stocks(inputs_from(element(state, "stocks")));
+  const std::unique_ptr<Stocks> stocks = stocks_from(state);
   const Projection run =
       project(*stocks, policy_from(policy), integers(policy, "years").at(0),
               doubles(state, "catches").back(), shocks, ProgressReporter(report));

@@ -15,6 +15,10 @@ females <- subset(hake_growth, sex == "F")
 per_recruit <- yield_per_recruit(1:5 / 10, 0.1, 2867, 0.095, -0.815, 3.72, 3.72, 15)
 aged <- age_structured_equilibrium(swordfish_life_history, 0.4, 0.8, f = 0:5 / 10)
 transition <- fit_transition(shrimp, "fox")
+spict <- from_spict(list(
+  obsC = albacore$catch, timeC = albacore$year, obsI = albacore$cpue, timeI = albacore$year,
+  dteuler = 1 / 4, phases = list(logn = -1)
+))
 
 objects <- suppressWarnings(suppressMessages(list(
   production = other, state_space = fit_state_space(albacore), equilibrium = equilibrium,
@@ -47,6 +51,12 @@ objects <- suppressWarnings(suppressMessages(list(
   change = changing_fishery(curve, production_curve(r = 1, K = 150, q = 0.01), 1:12 * 5, 7),
   per_recruit = per_recruit, isopleths = isopleths(per_recruit, 1:4 / 4, 4:8),
   total_yield = total_yield(per_recruit, list(steepness = 0.7, r0 = 1000), 0:5 / 20),
+  continuous = fit_state_space(
+    albacore,
+    dynamics = "continuous", continuous = continuous_options(4),
+    productivity = productivity_options(regimes = 1980)
+  ),
+  spict = spict, advice = catch_advice(spict),
   age_structured = aged, productivity = productivity(aged), rates = total_mortality(1000, 300)
 )))
 

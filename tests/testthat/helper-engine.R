@@ -1,27 +1,32 @@
 # A model that only the tests have, to show that one header and three R methods get every method.
 
-# Compiles engine/gompertz.h against the package's source, and returns the engine's handle on it.
-compile_gompertz <- function() {
+# Compiles the model of this name in engine/, with the `more` that it needs of the package's core, and
+# returns the engine's handle on it.
+compile_model <- function(name, more = NULL) {
   candidates <- testthat::test_path("..", "..", c("src", "00_pkg_src/surplus/src"))
   source <- normalizePath(candidates[dir.exists(file.path(candidates, "core"))])
   testthat::skip_if(length(source) == 0L, "the package's source is not at hand")
   folder <- tempfile()
   dir.create(folder)
   file.copy(c(
-    list.files(testthat::test_path("engine"), full.names = TRUE),
-    file.path(source[1L], "core", "inference", c("layout.cpp", "problem.cpp"))
+    list.files(testthat::test_path("engine"), name, full.names = TRUE),
+    file.path(source[1L], "core", paste0(c(
+      more, "numerics/sparse",
+      paste0("inference/", c("layout", "problem", "state_structure", "state_factor"))
+    ), ".cpp"))
   ), folder)
   withr::local_dir(folder)
   writeLines(c("CXX_STD = CXX17", sprintf("PKG_CPPFLAGS = -I\"%s\"", source[1L])), "Makevars")
   # A sanitizer's preloaded library is not for the compiler.
   withr::local_envvar(LD_PRELOAD = NA, R_TESTS = NA)
+  shared <- paste0(name, .Platform$dynlib.ext)
   log <- system2(
-    file.path(R.home("bin"), "R"), c("CMD SHLIB", list.files(pattern = "[.]cpp$")),
+    file.path(R.home("bin"), "R"), c("CMD SHLIB -o", shared, list.files(pattern = "[.]cpp$")),
     stdout = TRUE, stderr = TRUE
   )
   if (!is.null(attr(log, "status"))) stop(paste(log, collapse = "\n"))
-  library <- dyn.load(file.path(folder, paste0("gompertz", .Platform$dynlib.ext)))
-  .Call(getNativeSymbolInfo("gompertz_kind", library))
+  library <- dyn.load(file.path(folder, shared))
+  .Call(getNativeSymbolInfo(paste0(name, "_kind"), library))
 }
 
 # What R/model-gompertz.R would hold. Returns the function that fits the model.

@@ -101,3 +101,19 @@ simulate_noisy_stock <- function(r = 0.4, k = 1000, sigma_proc = 0.07, sigma_obs
   cpue <- 0.01 * start * exp(stats::rnorm(years, sd = sigma_obs))
   structure(data.frame(year = 1970 + seq_len(years), catch = f * start, cpue), biomass = biomass)
 }
+
+# The Hessian, by central differences.
+second_differences <- function(objective, at, step = 2e-4) {
+  moved <- function(rows, sign) objective(replace(at, rows, at[rows] + sign * step))
+  bend <- function(rows) (moved(rows, 1) + moved(rows, -1) - 2 * objective(at)) / step^2
+  own <- vapply(seq_along(at), bend, numeric(1))
+  hessian <- diag(own)
+  centre <- objective(at)
+  for (i in seq_along(at)) {
+    for (j in seq_len(i - 1)) {
+      both <- (moved(c(i, j), 1) + moved(c(i, j), -1) - 2 * centre) / step^2
+      hessian[i, j] <- hessian[j, i] <- (both - own[i] - own[j]) / 2
+    }
+  }
+  hessian
+}

@@ -1,5 +1,5 @@
 # The engine on a model that it has never seen. The exact answers come from dense Gaussian algebra.
-kind <- compile_gompertz()
+kind <- compile_model("gompertz")
 fit_gompertz <- define_gompertz(kind)
 truth <- list(
   K = 1000, r = 0.4, memory = 0.6, q = 0.01, sigma_obs = 0.06, sigma_proc = 0.08, sigma_env = 0.06

@@ -22,7 +22,9 @@ test_that("saved fits refit to the same answer, and predict as new ones do", {
   for (fit in Filter(function(x) inherits(x, "surplus_fit"), saved)) {
     again <- quietly(update(fit))
     expect_equal(coef(again), coef(fit), tolerance = 1e-4)
-    at <- if (inherits(fit, c("surplus_production", "surplus_state_space"))) {
+    at <- if (inherits(fit, "surplus_continuous")) {
+      list(years = 2)
+    } else if (inherits(fit, c("surplus_production", "surplus_state_space"))) {
       list(catch = c(10, 12))
     } else if (inherits(fit, "surplus_mixing_fit")) {
       list(effort = cbind(10, 10))
@@ -40,6 +42,7 @@ test_that("other saved objects go on to the next step", {
     future <- quietly(project(x, 0, 2, draws = 200))
     expect_within(course(future, "b_bmsy")[1], point(x, "b_bmsy"), 0.15)
   }
+  expect_equal(catch_advice(saved$spict)$options, saved$advice$options, tolerance = 1e-5)
   expect_equal(nrow(quietly(retrospective(saved$posterior, 1))$peels), 1)
   expect_equal(coef(fit_production(saved$stock)), coef(fit_production(swordfish)), tolerance = 1e-6)
   expect_equal(fit_many(saved$stocks)$msy, rep(saved$many$msy[1], 2), tolerance = 1e-6)

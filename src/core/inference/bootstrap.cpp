@@ -2,13 +2,11 @@
 
 #include <cmath>
 
-#include "core/inference/filter.h"
 #include "core/inference/search.h"
 
 namespace surplus {
 
-Numbers fitted_shocks(const Model& model, const Numbers& outputs) {
-  const Start point = point_of(model, outputs);
+Numbers shocks_at(const Model& model, const Start& point) {
   const Linearisation linear = model.linearise(point.parameters, point.states);
   Numbers shocks = point.states - linear.means;
   for (std::size_t i = 0; i < shocks.size(); ++i) shocks[i] /= linear.sds[i];

@@ -21,8 +21,8 @@ struct Replicates {
   bool always_searches;
 };
 
-// The fit's standardised process errors, from which to resample.
-Numbers fitted_shocks(const Model& model, const Numbers& outputs);
+// The standardised process errors that lead to these states.
+Numbers shocks_at(const Model& model, const Start& point);
 
 // One for each thread. It refers to the model and the replicates.
 class Bootstrap {

@@ -1,6 +1,7 @@
 // What a model declares of itself, apart from its equations.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,21 @@ struct Parameter {
   std::string name;  // One without a name is held at 1 and is not reported.
   Kind kind = Kind::kCurve;
   double log_unit = 0.0;
+  bool is_tied = false;  // Whether a prior or limit on a ratio holds this sigma to another.
+  int needs = -1;        // A sigma without which this parameter has no effect.
+};
+
+// An internal output is for priors and projections, and is in no table.
+enum class Role { kCurve, kTrajectory, kError, kFitted, kInternal };
+
+// One of a step's states. By default it has an initial density and changes with every step.
+struct StateKind {
+  bool is_absent = false;  // It is then 0 throughout.
+  bool has_flat_start = false;
+  // If given, each step's period. The state is held through a period, and is expected() from its
+  // own value `lag` periods earlier. Until there is one, it has its initial density.
+  std::vector<int> periods{};
+  int lag = 1;
 };
 
 // How far the search goes in an output. A side is a default until the user sets it.
@@ -35,7 +51,7 @@ struct Measure {
   double time;  // When it becomes known, in steps.
 };
 
-// value = log q + the measure's signal + error, whose variance is sigma^2 + known_variance.
+// value = log q + the measure's signal + error.
 struct Observation {
   double value;
   int measure;
@@ -43,7 +59,13 @@ struct Observation {
   int sigma;
   double known_variance = 0.0;
   double weight = 1.0;  // Multiplies its log-likelihood.
+  double factor = 1.0;  // Multiplies its sigma.
+  bool is_robust = false;
 };
+
+inline double variance_of(const Observation& at, const Numbers& parameters) {
+  return at.factor * at.factor * std::exp(2.0 * parameters[at.sigma]) + at.known_variance;
+}
 
 struct Declaration {
   std::vector<Parameter> parameters;
@@ -52,6 +74,14 @@ struct Declaration {
   std::vector<Measure> measures;
   std::vector<Observation> observations;
   ErrorDistribution errors;
+  // The parameters of robust observations; see outliers.h. The other errors must then be normal.
+  int outlier_odds = -1;
+  int outlier_excess = -1;
+  std::vector<StateKind> state_kinds;  // May be left empty.
+  // A measure of more steps than this has a border; see state_structure.h. Held states need 1.
+  int band_steps = 2;
+  bool has_costly_gradient = false;  // Rough descents then take fewer Hessians.
+  Named<Role> roles;                 // Of outputs whose role is not that of their report.
 };
 
 }  // namespace surplus

@@ -57,6 +57,7 @@ void Descent::minimise_penalised(Estimate& estimate, const Bounds& bounds, doubl
   const double rounding = model_.problem.errors.rounding;
   const bool is_sharp = rounding > 0.0 && rounding < kWideRounding;
   QuasiNewtonOptions options{least_gain, is_sharp ? 3e-5 * rounding : 1e-5, accept};
+  options.is_thrifty = model_.problem.has_costly_gradient && least_gain > 1e-9;
   if (const std::optional<Grouping> grouping = grouping_of(model_.problem, bounds)) {
     options.least_gain = std::max(least_gain, kLeastGroupedGain);
     minimise_in_groups(objective, bounds, *grouping, options, estimate);
@@ -70,8 +71,10 @@ void Descent::descend(Estimate& estimate, const Bounds& bounds, double least_gai
                       const std::function<bool()>& is_known) {
   auto& constraints = model_.problem.constraints;
   for (auto& entry : constraints) entry.second.reset();
+  const bool is_costly = model_.problem.has_costly_gradient;
+  const double later_gain = is_costly && least_gain > 1e-6 ? 1e-10 : 1e-14;
   for (int round = 0; round < 15; ++round) {
-    minimise_penalised(estimate, bounds, round == 0 ? least_gain : 1e-14, is_known);
+    minimise_penalised(estimate, bounds, round == 0 ? least_gain : later_gain, is_known);
     if (!std::isfinite(estimate.value) || constraints.empty()) return;
     const Numbers outputs = model_.outputs(estimate.x, estimate.states);
     bool all_met = true;
@@ -81,6 +84,7 @@ void Descent::descend(Estimate& estimate, const Bounds& bounds, double least_gai
       all_met = (constraint.update(value) || is_near_enough) && all_met;
     }
     if (all_met) return;
+    if (is_costly && !estimate.converged) break;
     estimate.hessian.clear();
   }
   estimate.value = kInfinity;

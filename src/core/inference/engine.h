@@ -1,12 +1,15 @@
 // Makes a model, with every method, from a header of equations.
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "core/inference/laplace.h"
+#include "core/inference/marginal_posterior.h"
 #include "core/inference/model_kind.h"
 #include "core/inference/posterior.h"
 
@@ -65,8 +68,18 @@ class Engine final : public Model {
     return exists ? likelihood_.state_covariance() : Numbers();
   }
 
+  Numbers state_hessian(const Numbers& parameters, Numbers& states) override {
+    return likelihood_.state_hessian(parameters, states);
+  }
+
   Numbers outputs(const Numbers& parameters, const Numbers& states) const override {
-    return outputs_of(at(parameters), states);
+    Evaluator<E, double> model = at(parameters);
+    model.look_at(states);
+    return outputs_of(model, states);
+  }
+
+  bool is_artefact(const Numbers& parameters) const override {
+    return equations_.is_artefact(equations_.parameters(parameters));
   }
 
   bool is_wiped_out(const Numbers& parameters) const override {
@@ -86,7 +99,9 @@ class Engine final : public Model {
       auto state = model.initial();
       for (int step = 0; step < problem.steps(); ++step) {
         for (int j = 0; j < N; ++j) {
-          states[step * N + j] = state[j] += model.spread(step, j).sd * shocks[step * N + j];
+          const int i = step * N + j;
+          const auto [mean, sd] = process_of(model, states, i, state[j]);
+          states[i] = state[j] = problem.structure->is_own_number(i) ? mean + sd * shocks[i] : mean;
         }
         if (step + 1 == problem.steps()) break;
         equations_.keep_fishing(step, model.state_at(fitted, step), state);
@@ -100,8 +115,27 @@ class Engine final : public Model {
     return states;
   }
 
+  void extend(const Numbers& parameters, Numbers& states) const override {
+    if constexpr (N > 0) {
+      const Evaluator<E, double> model = at(parameters);
+      const int known = std::max(static_cast<int>(states.size()) / N, 1);
+      states.resize(problem.structure->states());
+      for (int step = known; step < problem.steps(); ++step) {
+        auto mean = model.state_at(states, step - 1);
+        model.next_mean(step - 1, model.state_at(states, step - 1), mean);
+        for (int i = step * N; i < (step + 1) * N; ++i) {
+          states[i] = process_of(model, states, i, mean[i % N]).first;
+        }
+      }
+    }
+  }
+
   std::unique_ptr<Target> posterior(const Estimate& mode) const override {
-    return std::make_unique<Posterior<E>>(equations_, problem, mode);
+    if constexpr (E::kIsSampledInFull) {
+      return std::make_unique<Posterior<E>>(equations_, problem, mode);
+    } else {
+      return marginal_posterior(*this, mode);
+    }
   }
 
  private:
@@ -132,13 +166,21 @@ ReportedNames reported_names(const E& equations) {
 template <class E>
 std::unique_ptr<Model> make_model(const Inputs& inputs, Restrictions restrictions,
                                   Purpose purpose) {
+  std::function<std::unique_ptr<Model>()> make_coarser;
+  if (std::optional<Inputs> coarse = E::coarser_inputs(inputs)) {
+    make_coarser = [coarse = std::move(*coarse), restrictions, purpose] {
+      return make_model<E>(coarse, restrictions, purpose);
+    };
+  }
   E equations(inputs, restrictions);
   const Named<Prior> defaults = purpose == Purpose::kAsGiven
                                     ? Named<Prior>()
                                     : equations.default_priors(purpose, restrictions);
   Problem problem(equations.declaration, reported_names(equations), E::kStates,
                   std::move(restrictions), defaults);
-  return std::make_unique<Engine<E>>(std::move(equations), std::move(problem));
+  auto model = std::make_unique<Engine<E>>(std::move(equations), std::move(problem));
+  model->make_coarser = std::move(make_coarser);
+  return model;
 }
 
 template <class E>

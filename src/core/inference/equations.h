@@ -22,6 +22,8 @@
 
 #include <array>
 #include <memory>
+#include <optional>
+#include <type_traits>
 #include <vector>
 
 #include "core/inference/inputs.h"
@@ -53,12 +55,27 @@ struct Spread {
   S precision;
 };
 
+struct Automatic {};
+
+template <class E>
+inline constexpr bool kIsByHand = !std::is_same_v<typename E::ByHand, Automatic>;
+
 // A model hides those of these members that it needs otherwise.
 template <int N>
 struct Equations {
   static constexpr int kStates = N;
+  // Whether a state may be held through periods; see StateKind.
+  static constexpr bool kHasPeriods = false;
+  // If not, the posterior rests on Laplace's approximation. Only that one allows robust errors, or
+  // states of any but the default kind.
+  static constexpr bool kIsSampledInFull = true;
   template <class T>
   using State = std::array<T, N>;
+
+  // A class with the derivatives of the process and the measures, if they are worked by hand; see
+  // models/continuous/derivatives.h. Priors are always differentiated by the engine.
+  using ByHand = Automatic;
+  Automatic by_hand(const Problem& /*problem*/) const { return {}; }
 
   Declaration declaration;
 
@@ -66,6 +83,17 @@ struct Equations {
     return {};
   }
   std::unique_ptr<FastPath> fast_path(const Problem& /*problem*/) const { return nullptr; }
+
+  // The same model on a coarser grid, where the search starts.
+  static std::optional<Inputs> coarser_inputs(const Inputs& /*inputs*/) { return std::nullopt; }
+  // Whether an optimum here would owe its fit to the length of the steps. Any other is preferred.
+  template <class P>
+  bool is_artefact(const P& /*p*/) const {
+    return false;
+  }
+  // May note in `p` something of the whole trajectory, for the reports. Priors do not see it.
+  template <class P>
+  void summarise(P& /*p*/, const Numbers& /*states*/) const {}
 
   // Whether there is a stock at all with these parameters.
   template <class P>

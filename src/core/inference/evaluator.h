@@ -50,6 +50,17 @@ class Evaluator {
     return equations_.expected(p_, step, state);
   }
 
+  // The mean of a recurring state, the jth of its step, as a function of its earlier value.
+  template <class T>
+  T recurring_mean(int step, int j, const T& earlier) const {
+    State<T> state{};
+    state[j] = earlier;
+    return expected(step, state)[j];
+  }
+
+  // Lets the model summarise a whole trajectory, for its outputs.
+  void look_at(const Numbers& states) { equations_.summarise(p_, states); }
+
   // The mean of the next step's states. Returns false if the stock cannot go on.
   template <class T>
   bool next_mean(int step, const State<T>& state, State<T>& mean) const {

@@ -58,13 +58,17 @@ class RecentStates {
 
 }  // namespace
 
-Start point_of(const Model& model, const Numbers& outputs) {
-  const Problem& problem = model.problem;
-  Start point{problem.bounds.lower, {}};
+Numbers parameters_of(const Problem& problem, const Numbers& outputs) {
+  Numbers parameters = problem.bounds.lower;
   for (int i = 0; i < problem.size(); ++i) {
     const int row = problem.layout.parameter_row(i);
-    if (row >= 0) point.parameters[i] = outputs.at(row) - problem.parameters[i].log_unit;
+    if (row >= 0) parameters[i] = outputs.at(row) - problem.parameters[i].log_unit;
   }
+  return parameters;
+}
+
+Start point_of(const Model& model, const Numbers& outputs) {
+  Start point{parameters_of(model.problem, outputs), {}};
   for (const int row : model.state_rows()) point.states.push_back(outputs.at(row));
   return point;
 }
@@ -89,7 +93,7 @@ OneStepErrors filter(const Model& model, const Numbers& outputs) {
     const Measure& span = problem.measures[at.measure];
     while (steps <= span.last_step) recent.add_step(steps++, linear, point.states);
     const double residual = at.value - outputs.at(problem.layout.fitted_row(i));
-    const double variance = std::exp(2.0 * point.parameters[at.sigma]) + at.known_variance;
+    const double variance = variance_of(at, point.parameters);
     // An outlier under Student-t errors moves the states as little as it did in the fit.
     const double discount =
         problem.errors.derivatives(residual / std::sqrt(variance), Curvature::kGaussNewton)

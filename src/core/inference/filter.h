@@ -15,7 +15,8 @@ struct OneStepErrors {
 // `outputs` may be those of a fit, or a posterior's medians.
 OneStepErrors filter(const Model& model, const Numbers& outputs);
 
-// The parameters and states that a set of outputs holds.
+// The parameters that a set of outputs holds, and the states too if the model reports them all.
+Numbers parameters_of(const Problem& problem, const Numbers& outputs);
 Start point_of(const Model& model, const Numbers& outputs);
 
 }  // namespace surplus

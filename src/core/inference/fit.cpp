@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "core/inference/coarse_search.h"
 #include "core/inference/profile.h"
 #include "core/inference/search.h"
 #include "core/inference/standard_errors.h"
@@ -40,6 +41,24 @@ Findings assess(Descent& descent, std::vector<Estimate> estimates, Detail detail
 
 bool has_converged(const Findings& found) {
   return !found.estimates.empty() && found.estimates.front().converged;
+}
+
+// From the coarse grid's optima, and failing that from the model's own starts. `starts` is left
+// with those from which to try again.
+std::vector<Estimate> search(Descent& descent, const FitOptions& options, const Progress& progress,
+                             std::vector<Start>& starts) {
+  const Model& model = descent.model();
+  if (model.make_coarser) starts = coarse_starts(model, options, progress);
+  std::vector<Estimate> optima = find_optima(descent, starts);
+  if (!optima.empty() && optima.front().converged && !model.is_artefact(optima.front().x)) {
+    return optima;
+  }
+  std::vector<Start> others = model.starts(options, progress);
+  if (starts.empty()) starts = others;
+  for (const Estimate& known : optima) {
+    if (known.converged) others.push_back({known.x, known.states});
+  }
+  return find_optima(descent, others);
 }
 
 // Where the states' mode is about to split in two, the Hessian's determinant tends to 0 and
@@ -126,7 +145,9 @@ Fit finish(Model& model, Findings found, Detail detail) {
 void add_evidence(Descent& descent, Findings& found, Detail detail) {
   std::vector<Estimate>& all = found.estimates;
   if (all.empty() || descent.model().fast_path() != nullptr) return;
-  const auto is_stray = [](const Estimate& rival) { return !rival.converged; };
+  const auto is_stray = [&descent](const Estimate& rival) {
+    return !rival.converged || descent.model().is_artefact(rival.x);
+  };
   all.erase(std::remove_if(all.begin() + 1, all.end(), is_stray), all.end());
   if (detail != Detail::kEvidence) return;
   for (Estimate& point : plausible_points(descent, all.front())) all.push_back(std::move(point));
@@ -157,9 +178,9 @@ Fit fit_model(Model& model, const FitOptions& options, const Progress& progress)
     return finish(model, assess(descent, fast->search(options, progress), options.detail),
                   options.detail);
   }
-  const std::vector<Start> starts = model.starts(options, progress);
-  Findings found = assess(descent, find_optima(descent, starts), options.detail);
-  if (options.detail == Detail::kEvidence) retry_with_gauss_newton(descent, starts, found);
+  std::vector<Start> starts;
+  Findings found = assess(descent, search(descent, options, progress, starts), options.detail);
+  if (options.detail >= Detail::kRivals) retry_with_gauss_newton(descent, starts, found);
   add_evidence(descent, found, options.detail);
   return finish(model, std::move(found), options.detail);
 }
@@ -178,6 +199,17 @@ Fit refit_model(Model& model, const WarmStart& start, const FitOptions& options,
   Findings found = assess(descent, {*estimate}, options.detail);
   add_evidence(descent, found, options.detail);
   return finish(model, std::move(found), options.detail);
+}
+
+std::vector<Estimate> descend_from(Model& model, const std::vector<Start>& starts,
+                                   const Progress& progress) {
+  Descent descent(model, progress);
+  std::vector<Estimate> ends;
+  for (const Start& start : starts) {
+    descent.add_progress(0.9 / static_cast<double>(starts.size()));
+    descent.refit(ends.emplace_back(start), 1e-8);
+  }
+  return ends;
 }
 
 Fit fit_at(Model& model, std::vector<Estimate> estimates, const Rows& root) {

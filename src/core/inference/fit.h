@@ -37,6 +37,10 @@ Fit fit_model(Model& model, const FitOptions& options, const Progress& progress)
 Fit refit_model(Model& model, const WarmStart& start, const FitOptions& options,
                 const Progress& progress);
 
+// Where one descent from each start ends, with no second try.
+std::vector<Estimate> descend_from(Model& model, const std::vector<Start>& starts,
+                                   const Progress& progress);
+
 // The outputs of stored estimates, with their standard errors at the first. `root` is that of the
 // parameters' covariance, and may be empty for the states' part alone.
 Fit fit_at(Model& model, std::vector<Estimate> estimates, const Rows& root);

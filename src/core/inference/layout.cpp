@@ -1,6 +1,6 @@
 #include "core/inference/layout.h"
 
-#include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <cstring>
 
@@ -19,6 +19,10 @@ Layout::Layout(const Declaration& declaration, const ReportedNames& names)
   const int constants = size();
   add_trajectories(names);
   add_parameters(declaration.parameters, constants);
+  for (Output& output : outputs_) {
+    const auto own = find_named(declaration.roles, output.name);
+    if (own != declaration.roles.end()) output.role = own->second;
+  }
   first_fitted_row_ = size();
   for (const Observation& observation : declaration.observations) {
     Output& output = add("fitted", Role::kFitted);
@@ -63,23 +67,26 @@ void Layout::add_parameters(const std::vector<Parameter>& parameters, int consta
   }
 }
 
-int Layout::row_of(const std::string& name, int step) const {
-  for (int row = 0; row < first_fitted_row_; ++row) {
-    if (outputs_[row].step == step && outputs_[row].name == name) return row;
-  }
-  return -1;
-}
-
 const Output& Layout::find(const std::string& name) const {
-  int row = row_of(name, -1);
-  const std::size_t split = name.rfind('_');
-  if (row < 0 && split != std::string::npos) {
-    const double time = std::strtod(name.c_str() + split + 1, nullptr);
-    const auto step = std::find(times_.begin(), times_.end(), time) - times_.begin();
-    row = row_of(name.substr(0, split), static_cast<int>(step));
+  for (int row = 0; row < first_fitted_row_; ++row) {
+    if (outputs_[row].name == name) return outputs_[row];
   }
-  if (row < 0) throw InputError("This model has no quantity named " + name + ".");
-  return outputs_[row];
+  const std::size_t split = name.rfind('_');
+  const Output* nearest = nullptr;
+  if (split != std::string::npos) {
+    const std::string quantity = name.substr(0, split);
+    const double time = std::strtod(name.c_str() + split + 1, nullptr);
+    double least = 0.5;
+    for (int row = 0; row < first_fitted_row_; ++row) {
+      const Output& output = outputs_[row];
+      if (output.step < 0 || std::abs(times_[output.step] - time) >= least) continue;
+      if (output.name != quantity) continue;
+      least = std::abs(times_[output.step] - time);
+      nearest = &output;
+    }
+  }
+  if (nearest == nullptr) throw InputError("This model has no quantity named " + name + ".");
+  return *nearest;
 }
 
 }  // namespace surplus

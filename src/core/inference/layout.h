@@ -8,8 +8,6 @@
 
 namespace surplus {
 
-enum class Role { kCurve, kTrajectory, kError, kFitted };
-
 // Outputs are logarithms, in the user's units.
 struct Output {
   std::string name;
@@ -41,9 +39,8 @@ class Layout {
   const std::vector<Output>& outputs() const { return outputs_; }
   const Output& operator[](int row) const { return outputs_[row]; }
 
-  // Throws an InputError if there is none.
+  // A time stands for the nearest step. Throws an InputError if there is no such output.
   const Output& find(const std::string& name) const;
-  int row_of(const std::string& name, int step) const;
 
   // For each of a step's calls in turn, then the next step's.
   const std::vector<int>& trajectory_rows() const { return trajectory_rows_; }

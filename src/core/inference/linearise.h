@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <utility>
 
 #include "core/inference/evaluator.h"
 
@@ -21,6 +22,32 @@ Numbers signal_slopes(const Evaluator<E, double>& model, int measure, const Numb
   return model.signal_of_total(measure, Jet<double, 1, 1>::variable(total, 0)).gradient[0] * slopes;
 }
 
+// The mean and standard deviation of a state given those before it. `usual` is the mean if it
+// follows from the last step. A state with no density of its own counts as having an sd of 1.
+template <class E>
+std::pair<double, double> process_of(const Evaluator<E, double>& model, const Numbers& states,
+                                     int state, double usual) {
+  using Origin = StateStructure::Origin;
+  constexpr int N = E::kStates;
+  const StateStructure& at = *model.problem().structure;
+  const int j = state % N;
+  switch (at.origin(state)) {
+    case Origin::kInitial:
+      return {model.initial()[j], model.spread(0, j).sd};
+    case Origin::kLastStep:
+      return {usual, model.spread(state / N, j).sd};
+    case Origin::kRecurring:
+      return {model.recurring_mean(at.source(state) / N, j, states[at.source(state)]),
+              model.spread(state / N, j).sd};
+    case Origin::kHeld:
+      return {states[state - N], 1.0};
+    case Origin::kAbsent:
+    case Origin::kFlat:
+      break;
+  }
+  return {0.0, 1.0};
+}
+
 template <class E>
 Linearisation linearise(const Evaluator<E, double>& model, const Numbers& states) {
   constexpr int N = E::kStates;
@@ -36,9 +63,10 @@ Linearisation linearise(const Evaluator<E, double>& model, const Numbers& states
   auto row = problem.layout.trajectory_rows().begin();
   for (int step = 0; step < problem.steps(); ++step) {
     for (int j = 0; j < N; ++j) {
-      linear.means.push_back(mean[j].value);
+      const auto [centre, sd] = process_of(model, states, step * N + j, mean[j].value);
+      linear.means.push_back(centre);
       linear.mean_slopes.push_back(slopes_of(mean[j]));
-      linear.sds.push_back(model.spread(step, j).sd);
+      linear.sds.push_back(sd);
     }
     const auto state = model.template variables<1>(model.state_at(states, step));
     model.report(step, state, [&](const char* /*name*/, const auto& value) {

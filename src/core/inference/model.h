@@ -26,6 +26,7 @@ struct FitOptions {
   enum class Detail {
     kEstimates,
     kStandardErrors,
+    kRivals,   // Also a second search if Laplace's approximation breaks down.
     kEvidence  // Also the other points that the data allow.
   };
 
@@ -38,12 +39,16 @@ struct Start {
   Numbers parameters;
   Numbers states;
   bool is_informed = false;  // By a simpler fit to the same data.
+  Rows hessian{};            // That fit's, if it is of use.
 };
 
 // `x` holds the parameters, and `value` minus the log of the likelihood times the priors.
 struct Estimate : Iterate {
   Estimate() = default;
-  explicit Estimate(const Start& start) : states(start.states) { x = start.parameters; }
+  explicit Estimate(const Start& start) : states(start.states) {
+    x = start.parameters;
+    hessian = start.hessian;
+  }
 
   Numbers states;
   bool is_optimum = true;  // As against a point on a profile.
@@ -101,27 +106,32 @@ class Model {
   virtual ~Model() = default;
 
   Problem problem;
+  std::function<std::unique_ptr<Model>()> make_coarser;  // Empty if it has no such form.
 
   virtual std::unique_ptr<Model> clone() const = 0;
   virtual std::vector<Start> starts(const FitOptions& options, const Progress& progress) const = 0;
   virtual FastPath* fast_path() = 0;                // Null if it has none.
   virtual std::vector<int> state_rows() const = 0;  // The output that each state is.
 
-  // These three start from `states`, and leave there the states' mode given the parameters.
+  // These four start from `states`, and leave there the states' mode given the parameters.
   virtual bool find_states(const Numbers& parameters, Numbers& states) = 0;
   // Infinite where there is no such stock.
   virtual double objective(const Numbers& parameters, Numbers& states, Numbers& gradient,
                            Objective kind) = 0;
-  // Given the parameters, within the problem's envelope.
+  // Given the parameters, as state_factor.h lays them out. Both are empty if there is no mode.
   virtual Numbers state_covariance(const Numbers& parameters, Numbers& states) = 0;
+  virtual Numbers state_hessian(const Numbers& parameters, Numbers& states) = 0;
 
   virtual Numbers outputs(const Numbers& parameters, const Numbers& states) const = 0;
   virtual bool is_wiped_out(const Numbers& parameters) const = 0;
+  virtual bool is_artefact(const Numbers& parameters) const = 0;
   virtual Linearisation linearise(const Numbers& parameters, const Numbers& states) const = 0;
   // New states from standardised process errors, under the fishing of the `fitted` ones. The model
   // is left describing that stock.
   virtual Numbers simulate(const Numbers& parameters, const Numbers& fitted,
                            const Numbers& shocks) = 0;
+  // Adds the steps that `states` lacks, with no process error.
+  virtual void extend(const Numbers& parameters, Numbers& states) const = 0;
   // Refers to this model, which must outlive it.
   virtual std::unique_ptr<Target> posterior(const Estimate& mode) const = 0;
 };

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/inference/outliers.h"
 #include "core/inference/problem.h"
 #include "core/numerics/roots.h"
 
@@ -47,12 +48,17 @@ class ObservationLikelihood {
     normaliser_ = 0.0;
     Term term{};
     double known_variance = -1.0;
+    double factor = 0.0;
     double log_scale = 0.0;
+    if (problem_.outlier_odds >= 0) {
+      outliers_ = {parameters[problem_.outlier_odds], parameters[problem_.outlier_excess]};
+    }
     for (std::size_t i = 0; i < places_.size(); ++i) {
       const Observation& at = problem_.observations[i];
-      if (at.sigma != term.sigma || at.known_variance != known_variance) {
+      if (at.sigma != term.sigma || at.known_variance != known_variance || at.factor != factor) {
         known_variance = at.known_variance;
-        const double estimated = std::exp(2.0 * parameters[at.sigma]);
+        factor = at.factor;
+        const double estimated = factor * factor * std::exp(2.0 * parameters[at.sigma]);
         term.per_sd = 1.0 / std::sqrt(estimated + known_variance);
         term.share = estimated * term.per_sd * term.per_sd;
         term.sigma = at.sigma;
@@ -61,6 +67,7 @@ class ObservationLikelihood {
       term.implied = at.value - problem_.parameters[at.q].log_unit - parameters[at.q];
       term.weight = at.weight;
       term.q = at.q;
+      term.is_robust = at.is_robust;
       terms_[places_[i]] = term;
       normaliser_ += at.weight * log_scale;
     }
@@ -70,14 +77,13 @@ class ObservationLikelihood {
   double normaliser() const { return normaliser_; }
 
   Misfit misfit(int measure, double signal, Curvature kind) const {
-    const ErrorDistribution& errors = problem_.errors;
     Misfit total;
     for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
       const Term& term = terms_[i];
       const double z = (term.implied - signal) * term.per_sd;
-      const auto rho = errors.derivatives(z, kind);
+      const auto rho = derivatives(term, z, kind);
       const double precision = term.weight * term.per_sd * term.per_sd;
-      total.value += term.weight * errors.loss(z);
+      total.value += term.weight * loss(term, z);
       total.slope -= term.weight * term.per_sd * rho.slope;
       total.exact_curvature += precision * rho.exact_curvature;
       total.curvature += precision * rho.curvature;
@@ -89,11 +95,10 @@ class ObservationLikelihood {
   // Adds the derivatives in each q and sigma of the misfit and its share of the normaliser.
   void add_gradient(int measure, double signal, Curvature kind, const MisfitWeights& weights,
                     Numbers& gradient) const {
-    const ErrorDistribution& errors = problem_.errors;
     for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
       const Term& term = terms_[i];
       const double z = (term.implied - signal) * term.per_sd;
-      const auto rho = errors.derivatives(z, kind);
+      const auto rho = derivatives(term, z, kind);
       // The term is rho + log sd + a rho' + b rho''. As log sd rises, z and a fall at the rate 1,
       // and b at the rate 2.
       const double a = -weights.slope * term.per_sd;
@@ -102,10 +107,16 @@ class ObservationLikelihood {
       const double in_log_sd = 1.0 - z * in_z - a * rho.slope - 2.0 * b * rho.curvature;
       gradient[term.q] -= term.weight * term.per_sd * in_z;
       gradient[term.sigma] += term.weight * term.share * in_log_sd;
+      if (!term.is_robust) continue;
+      const OutlierMixture::Terms mixed = outliers_.at(z, kind);
+      const Dual<3> whole = mixed.loss + a * mixed.slope + b * mixed.curvature;
+      gradient[problem_.outlier_odds] += term.weight * whole.gradient[1];
+      gradient[problem_.outlier_excess] += term.weight * whole.gradient[2];
     }
   }
 
-  // The two above at once, for an objective that holds only the misfit's value.
+  // The two above at once, for an objective that holds only the misfit's value. It is the exact
+  // posterior's inner loop, and knows no outliers.
   Tangent misfit_and_gradient(int measure, double signal, Numbers& gradient) const {
     const ErrorDistribution& errors = problem_.errors;
     Tangent total{0.0, 0.0};
@@ -139,12 +150,25 @@ class ObservationLikelihood {
     double weight;
     int q;
     int sigma;
+    bool is_robust;
   };
+
+  double loss(const Term& term, double z) const {
+    return term.is_robust ? outliers_.at(z, Curvature::kExact).loss.value : problem_.errors.loss(z);
+  }
+
+  ErrorDistribution::Derivatives derivatives(const Term& term, double z, Curvature kind) const {
+    if (!term.is_robust) return problem_.errors.derivatives(z, kind);
+    const OutlierMixture::Terms mixed = outliers_.at(z, kind);
+    return {mixed.slope.value, mixed.slope.gradient[0], mixed.curvature.value,
+            mixed.curvature.gradient[0]};
+  }
 
   const Problem& problem_;
   std::vector<int> first_;   // Each measure's first term.
   std::vector<int> places_;  // Each observation's term.
   std::vector<Term> terms_;
+  OutlierMixture outliers_;
   double normaliser_ = 0.0;
 };
 

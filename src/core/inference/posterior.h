@@ -59,7 +59,7 @@ class Posterior final : public Target {
     return total.value;
   }
 
-  Numbers outputs(const Numbers& position) override {
+  Numbers outputs(const Numbers& position, Random& /*random*/) override {
     double unused = 0.0;
     const Numbers parameters = soft_.constrain(position, unused);
     const Evaluator<E, double> model(equations_, problem_, parameters);

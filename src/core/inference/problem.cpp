@@ -8,19 +8,6 @@
 namespace surplus {
 namespace {
 
-Envelope envelope_of(const Declaration& declaration, int states) {
-  std::vector<int> first(declaration.times.size() * states);
-  for (int row = 0; row < static_cast<int>(first.size()); ++row) {
-    first[row] = std::max(row / states - 1, 0) * states;
-  }
-  for (const Measure& measure : declaration.measures) {
-    for (int row = measure.last_step * states; row < (measure.last_step + 1) * states; ++row) {
-      first[row] = std::min(first[row], measure.first_step * states);
-    }
-  }
-  return Envelope(first);
-}
-
 // The user's range, with the default on any side that it leaves open.
 Limit with_range(Limit limit, Range range) {
   limit.is_lower_default = range.lower == 0.0 && !range.is_fixed();
@@ -77,7 +64,7 @@ Problem::Problem(Declaration declaration, const ReportedNames& names, int states
     : Declaration(std::move(declaration)),
       states_per_step(states),
       layout(*this, names),
-      envelope(envelope_of(*this, states)) {
+      structure(std::make_shared<StateStructure>(*this, states)) {
   for (const auto& [name, prior] : defaults) {
     if (restrictions.is_set(name)) continue;
     restrictions.add_prior(name, prior);

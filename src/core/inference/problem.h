@@ -2,12 +2,13 @@
 // apart from its equations.
 #pragma once
 
+#include <memory>
 #include <utility>
 #include <vector>
 
 #include "core/inference/layout.h"
+#include "core/inference/state_structure.h"
 #include "core/numerics/constraint.h"
-#include "core/numerics/envelope.h"
 #include "core/numerics/trust_region.h"
 
 namespace surplus {
@@ -24,8 +25,8 @@ struct Problem : Declaration {
 
   int states_per_step;
   Layout layout;
-  Envelope envelope;  // Of the states' Hessian.
-  Bounds bounds;      // Of the parameters.
+  std::shared_ptr<const StateStructure> structure;
+  Bounds bounds;  // Of the parameters.
   std::vector<std::pair<Output, Prior>> priors;
   // Fixed values and limits that are not those of a parameter.
   std::vector<std::pair<Output, Constraint>> constraints;

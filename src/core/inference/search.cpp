@@ -51,14 +51,22 @@ void sharpen_optima(Descent& descent, const std::vector<Start>& starts,
 
 }  // namespace
 
-std::vector<Estimate> find_optima(Descent& descent, const std::vector<Start>& starts) {
-  ErrorDistribution& errors = descent.model().problem.errors;
-  errors.rounding = errors.has_corner() ? kWideRounding : 0.0;
+std::vector<Estimate> explore(Descent& descent, const std::vector<Start>& starts) {
   std::vector<Estimate> optima;
   for (const Start& start : starts) {
     descent.add_progress(0.45 / static_cast<double>(starts.size()));
     explore_from(descent, start, optima);
   }
+  std::stable_partition(optima.begin(), optima.end(), [&descent](const Estimate& optimum) {
+    return optimum.converged && !descent.model().is_artefact(optimum.x);
+  });
+  return optima;
+}
+
+std::vector<Estimate> find_optima(Descent& descent, const std::vector<Start>& starts) {
+  ErrorDistribution& errors = descent.model().problem.errors;
+  errors.rounding = errors.has_corner() ? kWideRounding : 0.0;
+  std::vector<Estimate> optima = explore(descent, starts);
   if (!optima.empty()) {
     descent.descend(optima.front(), 1e-14);
     if (!std::isfinite(optima.front().value)) optima.erase(optima.begin());
@@ -72,6 +80,13 @@ Estimate refit_from(Descent& descent, Estimate start, double least_gain, bool al
   Estimate found = start;
   descent.refit(found, least_gain);
   if (found.is_found() && !always_searches) return found;
+  if (Problem& problem = descent.model().problem;
+      problem.has_costly_gradient && !found.is_found()) {
+    // Most likely a spike of the exact determinant, which any search would meet again.
+    problem.determinant = Curvature::kGaussNewton;
+    descent.refit(found = start, least_gain);
+    if (found.is_found() && !always_searches) return found;
+  }
   std::vector<Start> starts =
       descent.model().starts({FitOptions::Detail::kEstimates}, without_progress);
   if (descent.model().problem.errors.has_corner()) {

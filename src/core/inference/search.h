@@ -7,6 +7,9 @@
 
 namespace surplus {
 
+// The distinct ends of the descents, found roughly. Those that converged come first, best first.
+std::vector<Estimate> explore(Descent& descent, const std::vector<Start>& starts);
+
 // The distinct optima, with the best first and found to full precision. There may be none.
 std::vector<Estimate> find_optima(Descent& descent, const std::vector<Start>& starts);
 

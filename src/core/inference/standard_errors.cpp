@@ -59,26 +59,49 @@ Numbers constraint_normal(const Model& model, const Estimate& best, int row) {
   return normal;
 }
 
-// x' S x, for the states from `first` on.
-double quadratic_form(const Envelope& at, const Numbers& covariance, int first, const Numbers& x) {
+// That of a measure's signal, given the parameters.
+double signal_variance(const Problem& problem, const Numbers& covariance, int measure,
+                       const Numbers& slopes) {
+  const StateStructure& at = *problem.structure;
+  if (const int diagonal = at.borders()[measure].diagonal; diagonal >= 0) {
+    return covariance[diagonal];
+  }
+  const int first = problem.measures[measure].first_step * problem.states_per_step;
   double total = 0.0;
-  for (int i = 0; i < static_cast<int>(x.size()); ++i) {
-    for (int j = 0; j < static_cast<int>(x.size()); ++j) {
-      total += x[i] * x[j] * covariance[at.either_way(first + i, first + j)];
+  for (int i = 0; i < static_cast<int>(slopes.size()); ++i) {
+    for (int j = 0; j < static_cast<int>(slopes.size()); ++j) {
+      total += slopes[i] * slopes[j] * covariance[at.between(first + i, first + j)];
     }
   }
   return total;
 }
 
+// The lower factor of the covariance of one step's states. An absent state has a column of 0.
+Rows step_root(const Problem& problem, const Numbers& covariance, int step) {
+  const StateStructure& at = *problem.structure;
+  const int n = problem.states_per_step;
+  const auto is_absent = [&](int i) { return at.origin(i) == StateStructure::Origin::kAbsent; };
+  Rows block(n, Numbers(n));
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j <= i; ++j) block[i][j] = covariance[at.within(step * n + i, j)];
+    if (is_absent(i)) block[i][i] = 1.0;
+  }
+  Rows root = Cholesky<kAnySize>(block).lower();
+  for (int i = 0; i < n; ++i) root[i][i] = is_absent(i) ? 0.0 : root[i][i];
+  return root;
+}
+
 }  // namespace
 
 std::vector<bool> held_sigmas(const Problem& problem, const Numbers& parameters) {
+  const auto is_small = [&parameters](int i) { return parameters[i] < std::log(kCollapsedSigma); };
   std::vector<bool> is_held(problem.size());
   for (int i = 0; i < problem.size(); ++i) {
     if (!problem.is_sigma(i) || !problem.bounds.is_free(i)) continue;
-    const bool has_collapsed =
-        parameters[i] < std::log(kCollapsedSigma) && problem.prior_on(i) == nullptr;
-    is_held[i] = has_collapsed || !problem.bounds.is_interior(parameters, i);
+    const Parameter& sigma = problem.parameters[i];
+    const bool is_unaided = problem.prior_on(i) == nullptr && !sigma.is_tied;
+    const bool has_collapsed = is_small(i) || (sigma.needs >= 0 && is_small(sigma.needs));
+    is_held[i] = (has_collapsed && is_unaided) || !problem.bounds.is_interior(parameters, i);
   }
   return is_held;
 }
@@ -141,20 +164,18 @@ Rows state_root(Model& model, const Estimate& best) {
   if (covariance.empty()) return rows;
   const Linearisation linear = model.linearise(best.x, states);
   std::vector<Rows> factors;
-  Rows block(n, Numbers(n));
-  for (int first = 0; first < problem.steps() * n; first += n) {
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j <= i; ++j) block[i][j] = covariance[problem.envelope(first + i, first + j)];
-    }
-    factors.push_back(Cholesky<kAnySize>(block).lower());
+  for (int step = 0; step < problem.steps(); ++step) {
+    factors.push_back(step_root(problem, covariance, step));
   }
   for (const Output& output : problem.layout.outputs()) {
     Numbers& row = rows[output.row];
     if (output.role == Role::kFitted) {
-      const Numbers& slopes = linear.signal_slopes[problem.observations[output.call].measure];
-      row[0] = std::sqrt(quadratic_form(problem.envelope, covariance, output.step * n, slopes));
+      const int measure = problem.observations[output.call].measure;
+      row[0] =
+          std::sqrt(signal_variance(problem, covariance, measure, linear.signal_slopes[measure]));
+      continue;
     }
-    for (int i = 0; i < n && output.role == Role::kTrajectory; ++i) {
+    for (int i = 0; i < n && output.step >= 0; ++i) {
       for (int j = 0; j <= i; ++j) {
         row[j] += linear.output_slopes[output.row][i] * factors[output.step][i][j];
       }

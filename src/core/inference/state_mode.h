@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/inference/joint.h"
+#include "core/inference/state_factor.h"
 
 namespace surplus {
 
@@ -13,17 +14,19 @@ class StateMode {
  public:
   static constexpr int N = E::kStates;
 
-  StateMode(const Problem& problem, const ObservationLikelihood& observations)
+  StateMode(const E& equations, const Problem& problem, const ObservationLikelihood& observations)
       : problem_(problem),
         observations_(observations),
-        joint_(problem),
-        factor_(problem.envelope) {}
+        by_hand_(equations.by_hand(problem)),
+        joint_(problem, by_hand_),
+        factor_(*problem.structure) {}
 
   // Moves `states` to the mode. Returns whether there is one.
   bool find(const Evaluator<E, double>& model, Numbers& states, bool with_priors) {
     const auto evaluate = [&](Curvature kind) {
-      return joint_.evaluate(model, observations_, states, kind, with_priors);
+      return this->evaluate(model, states, kind, with_priors);
     };
+    hold_states(states);
     if (!evaluate(Curvature::kExact)) {
       make_survivable(model, states);
       if (!evaluate(Curvature::kExact)) return false;
@@ -33,9 +36,7 @@ class StateMode {
       if (!is_convex && !(evaluate(Curvature::kGaussNewton) && factor_.factorise(joint_.hessian))) {
         return false;
       }
-      step_ = joint_.gradient;
-      factor_.solve(step_);
-      const double gain = dot(step_, joint_.gradient);
+      const double gain = newton_step();
       if (gain < 1e-9) {
         for (std::size_t i = 0; i < states.size(); ++i) states[i] -= step_[i];
         return is_convex;
@@ -46,14 +47,40 @@ class StateMode {
   }
 
   // The factor of the exact Hessian at these states, or null if it is not positive definite.
-  const EnvelopeFactor* exact_factor(const Evaluator<E, double>& model, const Numbers& states,
-                                     bool with_priors) {
-    const bool exists =
-        joint_.evaluate(model, observations_, states, Curvature::kExact, with_priors);
+  const StateFactor* exact_factor(const Evaluator<E, double>& model, const Numbers& states,
+                                  bool with_priors) {
+    const bool exists = evaluate(model, states, Curvature::kExact, with_priors);
     return exists && factor_.factorise(joint_.hessian) ? &factor_ : nullptr;
   }
 
+  bool evaluate(const Evaluator<E, double>& model, const Numbers& states, Curvature kind,
+                bool with_priors) {
+    return joint_.evaluate(model, observations_, states, kind, with_priors);
+  }
+
+  // At the states that were last evaluated.
+  const JointTerms<double>& terms() const { return joint_; }
+  typename E::ByHand& by_hand() { return by_hand_; }
+
  private:
+  // A start from another grid need not respect the periods.
+  void hold_states(Numbers& states) const {
+    for (int i = 0; i < static_cast<int>(states.size()) && E::kHasPeriods; ++i) {
+      if (problem_.structure->origin(i) == StateStructure::Origin::kHeld) states[i] = states[i - N];
+    }
+  }
+
+  // Sets the step of each state, and returns twice the gain that it promises.
+  double newton_step() {
+    const StateStructure& at = *problem_.structure;
+    joint_.gradient.back() = 0.0;
+    by_row_ = joint_.gradient;
+    factor_.solve(by_row_);
+    step_.resize(at.states());
+    for (int i = 0; i < at.states(); ++i) step_[i] = by_row_[at.row(i)];
+    return dot(by_row_, joint_.gradient);
+  }
+
   // Moves each state from which the stock can hardly go on towards the one that leaves the most.
   void make_survivable(const Evaluator<E, double>& model, Numbers& states) const {
     for (int row = 0; row < (problem_.steps() - 1) * N; ++row) {
@@ -87,10 +114,12 @@ class StateMode {
 
   const Problem& problem_;
   const ObservationLikelihood& observations_;
+  typename E::ByHand by_hand_;
   JointDensity<E, double> joint_;
-  EnvelopeFactor factor_;
+  StateFactor factor_;
   Numbers from_;
   Numbers step_;
+  Numbers by_row_;
 };
 
 }  // namespace surplus

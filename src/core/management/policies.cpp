@@ -35,6 +35,13 @@ Policy scheduled(Control::Kind kind, Numbers amounts, Numbers scales) {
   };
 }
 
+Policy same_catches(Numbers catches) {
+  return
+      [catches = std::move(catches)](int year, const Stocks& stocks, const Numbers& /*previous*/) {
+        return same_catch(stocks, catches.at(year));
+      };
+}
+
 Policy hockey_stick(const HockeyStick& rule) {
   return [rule](int /*year*/, const Stocks& stocks, const Numbers& /*previous*/) {
     Controls controls(stocks.size());
@@ -69,12 +76,10 @@ Policy with_limited_change(Policy policy, double most, bool may_close) {
   };
 }
 
-Policy after_interim(Policy policy, Numbers catches) {
-  return [policy = std::move(policy), catches = std::move(catches)](int year, const Stocks& stocks,
-                                                                    const Numbers& previous) {
-    const int interim = static_cast<int>(catches.size());
-    return year < interim ? same_catch(stocks, catches[year])
-                          : policy(year - interim, stocks, previous);
+Policy after_interim(Policy policy, Policy interim, int years) {
+  return [policy = std::move(policy), interim = std::move(interim), years](
+             int year, const Stocks& stocks, const Numbers& previous) {
+    return year < years ? interim(year, stocks, previous) : policy(year - years, stocks, previous);
   };
 }
 

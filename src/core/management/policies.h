@@ -10,6 +10,9 @@ namespace surplus {
 // A year's control is its amount times the draw's scale, such as its Fmsy.
 Policy scheduled(Control::Kind kind, Numbers amounts, Numbers scales);
 
+// A catch for each year.
+Policy same_catches(Numbers catches);
+
 // F is `f_fmsy` times Fmsy above a B/Bmsy of `trigger`, and falls in a line to 0 at `limit`.
 struct HockeyStick {
   double trigger;
@@ -25,7 +28,7 @@ Policy hockey_stick(const HockeyStick& rule);
 // The catch changes by at most this share a year. If `may_close`, a catch of 0 is let through.
 Policy with_limited_change(Policy policy, double most, bool may_close);
 
-// These catches come first, and the policy's years are counted from their end.
-Policy after_interim(Policy policy, Numbers catches);
+// The interim's years come first, and the policy's are counted from their end.
+Policy after_interim(Policy policy, Policy interim, int years);
 
 }  // namespace surplus

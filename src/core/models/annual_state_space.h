@@ -100,11 +100,12 @@ class AnnualStateSpace : public Equations<1> {
         ridge_starts(data_, problem, {FitOptions::Detail::kEstimates}, progress);
     if (!all.empty()) all.resize(1);
     for (const Start& start : typical_starts(data_, problem)) all.push_back(start);
-    for (auto& [logs, states, is_informed] : all) {
+    for (Start& start : all) {
+      Numbers& logs = start.parameters;
       for (int i = 0; i < static_cast<int>(logs.size()); ++i) {
         if (problem.is_sigma(i)) logs[i] = std::max(logs[i] - 0.3, -3.5);
       }
-      logs.push_back(std::log(is_informed ? 0.05 : 0.2));
+      logs.push_back(std::log(start.is_informed ? 0.05 : 0.2));
     }
     return all;
   }

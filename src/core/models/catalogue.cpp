@@ -2,6 +2,7 @@
 
 #include "core/inference/engine.h"
 #include "core/models/annual_state_space.h"
+#include "core/models/continuous/kind.h"
 #include "core/models/effort_conditioned.h"
 #include "core/models/observation_error.h"
 
@@ -11,6 +12,7 @@ ModelKind model_named(const std::string& name) {
   if (name == "observation_error") return kind_of<ObservationError>();
   if (name == "effort_conditioned") return kind_of<EffortConditioned>();
   if (name == "annual_state_space") return kind_of<AnnualStateSpace>();
+  if (name == "continuous_time") return continuous_time_kind();
   throw InputError("No model is named " + name + ".");
 }
 

@@ -6,6 +6,8 @@
 #include <map>
 #include <utility>
 
+#include "core/models/index_parameters.h"
+
 namespace surplus {
 namespace {
 
@@ -51,18 +53,6 @@ void bound_shape_by_peak(Restrictions& given) {
   }
 }
 
-// The position of each index's parameter, which is added unless another index has the same.
-std::vector<int> add_parameters(const Words& names, Kind kind, std::vector<Parameter>& parameters) {
-  std::map<std::string, int> known;
-  std::vector<int> positions;
-  for (const std::string& name : names) {
-    const auto [entry, is_new] = known.emplace(name, parameters.size());
-    if (is_new) parameters.push_back({name, kind});
-    positions.push_back(entry->second);
-  }
-  return positions;
-}
-
 // R counts rows and indices from 1. Returns the timing of each measure.
 Numbers add_observations(const Inputs& inputs, const std::vector<int>& index_q,
                          Declaration& declaration) {
@@ -89,20 +79,6 @@ Numbers add_observations(const Inputs& inputs, const std::vector<int>& index_q,
                                         index_sigma.at(index), errors[i] * errors[i], weights[i]});
   }
   return measure_timings;
-}
-
-// A q's unit is its indices' geometric mean over the unit of biomass.
-void scale_catchabilities(double log_unit, Declaration& declaration) {
-  Numbers sums(declaration.parameters.size());
-  Numbers counts(sums.size());
-  for (const Observation& at : declaration.observations) {
-    sums[at.q] += at.value;
-    ++counts[at.q];
-  }
-  for (std::size_t i = 0; i < sums.size(); ++i) {
-    Parameter& q = declaration.parameters[i];
-    if (counts[i] > 0.0 && !q.name.empty()) q.log_unit = sums[i] / counts[i] - log_unit;
-  }
 }
 
 void add_limits(const Parametrisation& parametrisation, const Restrictions& given,
@@ -168,10 +144,11 @@ Named<Prior> ProductionData::default_priors(const Declaration& declaration,
     if (!given.is_set("bmsy_k")) add("shape", 1.5, 0.5);
     add("initial", 0.7, 0.5);
   }
-  for (const auto& [name, kind, unit] : declaration.parameters) {
-    if (kind == Kind::kSigma) add(name, name == "sigma_proc" ? 0.1 : 0.15, 0.7);
-    if (kind == Kind::kCatchability && !name.empty() && purpose == Purpose::kPosterior) {
-      add(name, std::exp(unit) / 5.0, 10.0);
+  for (const Parameter& parameter : declaration.parameters) {
+    const std::string& name = parameter.name;
+    if (parameter.kind == Kind::kSigma) add(name, name == "sigma_proc" ? 0.1 : 0.15, 0.7);
+    if (parameter.kind == Kind::kCatchability && !name.empty() && purpose == Purpose::kPosterior) {
+      add(name, std::exp(parameter.log_unit) / 5.0, 10.0);
     }
   }
   return priors;

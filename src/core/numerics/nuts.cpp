@@ -114,6 +114,7 @@ class Chain {
         spare_(max_depth + 1) {}
 
   const Numbers& position() const { return state_.position; }
+  Numbers outputs() { return target_.outputs(state_.position, random_); }
   Metric& metric() { return metric_; }
   double acceptance() const { return acceptance_ / std::max(steps_, 1); }
   bool is_divergent() const { return is_divergent_; }
@@ -253,8 +254,7 @@ bool sample_chain(Target& target, const SamplerSettings& settings, Random random
   }
   for (int draw = 0; draw < settings.draws && !work.should_stop; ++draw, ++work.done) {
     const int depth = chain.advance(step_size.settled());
-    keep(draw,
-         {target.outputs(chain.position()), chain.is_divergent(), depth, step_size.settled()});
+    keep(draw, {chain.outputs(), chain.is_divergent(), depth, step_size.settled()});
   }
   return true;
 }

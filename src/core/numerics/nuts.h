@@ -20,7 +20,7 @@ class Target {
   virtual Numbers start() const = 0;
   // The leading coordinates, which get a dense metric. The rest should be near standard normal.
   virtual int correlated() const = 0;
-  virtual Numbers outputs(const Numbers& position) = 0;
+  virtual Numbers outputs(const Numbers& position, Random& random) = 0;
 };
 
 struct SamplerSettings {

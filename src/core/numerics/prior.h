@@ -17,7 +17,8 @@ struct Expansion {
 };
 using Penalty = Expansion<double>;
 
-enum class PriorFamily { kLognormal, kNormal, kUniform, kBeta, kInverseGamma };
+// Under kLogGamma the logarithm has a gamma distribution, so the quantity is above 1.
+enum class PriorFamily { kLognormal, kNormal, kUniform, kBeta, kInverseGamma, kLogGamma };
 
 class Prior {
  public:
@@ -34,7 +35,10 @@ class Prior {
   double second() const { return second_; }
 
   // The ends of its support.
-  double lowest() const { return family_ == PriorFamily::kUniform ? std::max(first_, 0.0) : 0.0; }
+  double lowest() const {
+    if (family_ == PriorFamily::kLogGamma) return 1.0 + 1e-9;
+    return family_ == PriorFamily::kUniform ? std::max(first_, 0.0) : 0.0;
+  }
   double highest() const {
     if (family_ == PriorFamily::kBeta) return 1.0 - 1e-9;
     return family_ == PriorFamily::kUniform ? second_ : kInfinity;
@@ -61,7 +65,9 @@ class Prior {
   void move_mode_to_slope(double slope) { slope_at_mode_ = slope; }
 
   // As a density of the logarithm, the prior gains the quantity to this power.
-  double jacobian_power() const { return family_ == PriorFamily::kLognormal ? 0.0 : power_; }
+  double jacobian_power() const {
+    return family_ == PriorFamily::kLognormal || family_ == PriorFamily::kLogGamma ? 0.0 : power_;
+  }
 
  private:
   double log_normaliser() const {
@@ -74,6 +80,7 @@ class Prior {
       case PriorFamily::kBeta:
         return std::lgamma(first_) + std::lgamma(second_) - std::lgamma(first_ + second_);
       case PriorFamily::kInverseGamma:
+      case PriorFamily::kLogGamma:
         break;
     }
     return std::lgamma(first_) - first_ * std::log(second_);
@@ -84,6 +91,10 @@ class Prior {
     if (family_ == PriorFamily::kLognormal) {
       const T z = (log_x - std::log(first_)) / second_;
       return {0.5 * z * z, z / second_, T(1.0 / (second_ * second_))};
+    }
+    if (family_ == PriorFamily::kLogGamma) {
+      const T ratio = (first_ - 1.0) / log_x;
+      return {(1.0 - first_) * log(log_x) + second_ * log_x, second_ - ratio, ratio / log_x};
     }
     const T x = exp(log_x);
     if (family_ == PriorFamily::kNormal) {

@@ -33,6 +33,14 @@ Numbers step_between(const Numbers& from, Numbers to) {
   return to;
 }
 
+// `ratio` is a step's gain over its promise. A poor one is blamed on the radius only if the Hessian
+// is not about to be renewed.
+double next_radius(double radius, double ratio, double length, bool is_blamed, bool is_thrifty) {
+  if (ratio > 0.7) return std::clamp(2.0 * length, radius, 3.0);
+  if (ratio > 0.25 || !(is_blamed || is_thrifty)) return radius;
+  return (is_blamed ? 0.3 : 0.4) * length;
+}
+
 }  // namespace
 
 void minimise(const Differentiated& function, const Bounds& bounds,
@@ -51,6 +59,8 @@ void minimise(const Differentiated& function, const Bounds& bounds,
   bool is_fresh = false;
   bool is_stale = at.hessian.size() != at.x.size();
   double radius = 1.0;
+  int poor_steps = 0;
+  bool has_been_checked = at.hessian.size() == at.x.size();
   for (int iteration = 0; iteration < kIterations && radius > kLeastRadius; ++iteration) {
     if (is_stale && !is_fresh) {
       at.hessian = hessian_by_differences(function, bounds, at.x, gradient, options.difference);
@@ -64,21 +74,30 @@ void minimise(const Differentiated& function, const Bounds& bounds,
     // A small promise proves nothing when it is a bound or the radius that keeps the step short.
     const bool is_cut_short = next != at.x + full_step || (is_damped && radius < 0.1);
     at.converged = !is_cut_short && promised < options.least_gain;
+    if (at.converged && options.is_thrifty && !is_fresh && !has_been_checked) {
+      // Updates alone can overstate the curvature along a ridge, and so end a descent on its slope.
+      at.converged = false;
+      is_stale = has_been_checked = true;
+      continue;
+    }
     if (at.converged) break;
 
     const double next_value = function(next, next_gradient);
     const bool is_in_noise = promised < kNoise && next_value < at.value + kNoise;
     const double ratio = is_in_noise ? 1.0 : (at.value - next_value) / promised;
-    is_stale = !(ratio > 0.4 && ratio < 1.9);
-    if (!(ratio > 0.25) && (is_fresh || !std::isfinite(next_value))) radius = 0.3 * norm(step);
-    if (ratio > 0.7) radius = std::clamp(2.0 * norm(step), radius, 3.0);
+    poor_steps = ratio > 0.1 ? 0 : poor_steps % 3 + 1;
+    is_stale = options.is_thrifty ? poor_steps == 3 : !(ratio > 0.4 && ratio < 1.9);
+    radius = next_radius(radius, ratio, norm(step), is_fresh || !std::isfinite(next_value),
+                         options.is_thrifty);
+    if (ratio > 0.0 || (options.is_thrifty && next_value < at.value + 5.0)) {
+      const Numbers miss = next_gradient - gradient - product(at.hessian, step);
+      update_by_rank_one(at.hessian, miss, step, 1e-3);
+      is_fresh = false;
+    }
     if (!(ratio > 0.0)) continue;
-    const Numbers miss = next_gradient - gradient - product(at.hessian, step);
-    update_by_rank_one(at.hessian, miss, step, 1e-3);
     at.x = next;
     at.value = next_value;
     gradient = next_gradient;
-    is_fresh = false;
     if (options.is_done()) break;
   }
   at.gradient_size = scaled_gradient(at.x, gradient, at.hessian, bounds);

@@ -27,6 +27,9 @@ struct QuasiNewtonOptions {
   double difference = 1e-5;  // Must be less than the width of any sharp bend.
   // Is told of each accepted point, and may end the search there.
   std::function<bool()> is_done;
+  // Whether to learn from poor steps too, and take new differences only after three in a row. That
+  // saves about a third of the gradients far from an optimum.
+  bool is_thrifty = false;
 };
 
 void minimise(const Differentiated& function, const Bounds& bounds,

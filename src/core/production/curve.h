@@ -52,13 +52,13 @@ class Curve {
   }
   T fmsy() const { return r_ / shape_; }
 
- private:
   // exprel keeps the curve accurate as the shape nears 1, where it becomes Fox's.
   template <class X>
   X growth_per_r(const X& log_x) const {
     return -log_x * exprel((shape_ - 1.0) * log_x);
   }
 
+ private:
   T r_;
   T shape_;
   bool is_logistic_;

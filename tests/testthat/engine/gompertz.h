@@ -46,7 +46,7 @@ struct Gompertz : Equations<2> {
 
   std::vector<Start> starts(const Problem& problem, const FitOptions& /*options*/,
                             const Progress& /*progress*/) const {
-    return {{{7, -1, -1, -4, -2, -2, -3}, Numbers(problem.envelope.rows())}};
+    return {{{7, -1, -1, -4, -2, -2, -3}, Numbers(problem.structure->states())}};
   }
 
   template <class S>

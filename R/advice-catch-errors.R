@@ -1,0 +1,177 @@
+# Catch options from a continuous-time fit and its standard errors (ICES 2022, technical guidance for
+# harvest control rules and stock assessments for stocks in categories 2 and 3).
+
+advice_by_errors <- function(fit, plan) {
+  if (fit$checks$status[fit$checks$check == "hessian"] == "fail") {
+    abort_input("This fit has no standard errors, so it can give no advice.", i = "See {.fn check_fit}.")
+  }
+  period <- advice_period(fit, plan)
+  model <- forecast_model(
+    fit, period$interval[1L], max(period$interval, period$evaluated), period_catches(period, plan)
+  )
+  run <- option_runner(model, fit, period)
+  current <- run(1)
+  last <- last_catches(fit, period$interval)
+  options <- advice_options(
+    plan, last$fitted, "Last catch, as fitted", fit$settings$management$f_factor
+  )
+  # After a closure, the F that is carried forward is the one from before it.
+  is_closed <- current$before[["estimate"]] == 0
+  rows <- map_showing("Forecasting", options, function(option) {
+    factor <- if (!is.null(option[["rule"]])) {
+      rule_factor(option, current, run)
+    } else if (!is.null(option[["catch"]])) {
+      factor_for_catch(option$catch, current, run)
+    } else {
+      option$factor * !is_closed
+    }
+    option_row(if (!is.na(factor)) run(factor), factor)
+  })
+  list(
+    options = cbind(option = names(options), stack_tables(rows)), interval = period$interval,
+    interim_start = period$interim_start, last_catch = last$observed,
+    biomass = current$start_biomass[["estimate"]], b_bmsy = current$start_b_bmsy[["estimate"]],
+    caution = caution_of(fit), notes = c(
+      if (period$evaluated != period$interval[2L]) {
+        paste0("Biomass is at ", format_time(period$evaluated), ".")
+      },
+      paste0(
+        "From the fit's standard errors, with ",
+        if (fit$core$is_stochastic) "stochastic" else "deterministic", " reference points."
+      )
+    )
+  )
+}
+
+advice_period <- function(fit, plan) {
+  times <- fit$core$times
+  as_written <- if (is.null(plan$interval)) fit$settings$management
+  start <- max(times$onward_time, ceiling(times$catches_end - time_rounding) + length(plan$interim))
+  interval <- plan$interval %||% as_written$interval %||% (start + 0:1)
+  # A list's default period leaves no room for an interim catch.
+  if (is.null(plan$interval) && length(plan$interim) && interval[1L] <= times$catches_end) {
+    interval <- start + 0:1
+    as_written <- NULL
+  }
+  if (interval[1L] < times$catches_end - time_rounding) {
+    abort_input(
+      "Management starts at {interval[1]}, but the catches run to {format_time(times$catches_end)}.",
+      i = "Give a later {.arg interval}."
+    )
+  }
+  evaluated <- as_written$evaluated %||% interval[2L]
+  if (evaluated < interval[1L]) abort_input("{.field maneval} is before management starts.")
+  list(interval = interval, interim_start = times$catches_end, evaluated = evaluated)
+}
+
+# Any interim catches, then that of the period, which has no weight.
+period_catches <- function(period, plan) {
+  gap <- period$interval[1L] - period$interim_start
+  count <- length(plan$interim)
+  if (count > 0L && gap < time_rounding) {
+    abort_input("There is no time for an {.arg interim} catch before {period$interval[1]}.")
+  }
+  if (count > 1L && abs(count - gap) > time_rounding) {
+    abort_input("{.arg interim} has {count} catches, but the interim is {format_time(gap)} years.")
+  }
+  list(
+    time = c(period$interim_start + seq_len(count) - 1, period$interval[1L]),
+    duration = c(rep(gap / count, count), diff(period$interval)), value = c(plan$interim, 1),
+    factor = rep(plan$interim_error, count + 1L), weight = c(rep(1, count), 0)
+  )
+}
+
+# A function of the factor on F that gives the `estimate` and `se` of what advice needs.
+option_runner <- function(model, fit, period) {
+  start <- period$interval[1L]
+  rows <- c(
+    catch = length(model$outputs$role), f = row_at(model, "f", start),
+    f_fmsy = row_at(model, "f_fmsy", start), start_biomass = row_at(model, "biomass", start),
+    start_b_bmsy = row_at(model, "b_bmsy", start), before = row_at(model, "f", start) - 1L,
+    biomass = row_at(model, "biomass", period$evaluated),
+    b_bmsy = row_at(model, "b_bmsy", period$evaluated)
+  )
+  function(factor, with_errors = TRUE) {
+    found <- run_forecast(model, fit, factor, with_errors)
+    lapply(rows, function(row) c(estimate = exp(found$outputs[row]), se = found$se[row]))
+  }
+}
+
+percentile_of <- function(quantity, share) {
+  quantity[["estimate"]] * exp(stats::qnorm(share) * quantity[["se"]])
+}
+
+rule_factor <- function(option, current, run) {
+  rule <- option$rule
+  caution <- percentile_of(current$f_fmsy, option$f_share %||% 0.5) / current$f_fmsy[["estimate"]]
+  factor <- rule$f_fmsy * caution / current$f_fmsy[["estimate"]]
+  if (!is.finite(factor)) {
+    return(0)
+  }
+  seen <- if (isTRUE(option$is_judged_at_end)) run(factor)$b_bmsy else current$start_b_bmsy
+  status <- percentile_of(seen, option$b_share %||% 0.5)
+  share <- min(max((status - rule$limit) / (rule$trigger - rule$limit), 0), 1)
+  factor <- factor * share * (status >= rule$closure)
+  if (length(option$safeguard)) factor <- safeguarded(factor, option$safeguard, run)
+  if (factor == 0 || (rule$percentile %||% 50) == 50) {
+    return(factor)
+  }
+  factor_for_catch(percentile_of(run(factor)$catch, rule$percentile / 100), current, run)
+}
+
+safeguarded <- function(factor, least, run) {
+  margin <- function(factor) log(percentile_of(run(factor)$b_bmsy, 0.05) / least)
+  if (margin(factor) >= 0) {
+    return(factor)
+  }
+  if (margin(0) <= 0) 0 else stats::uniroot(margin, c(0, factor), tol = 1e-5 * factor)$root
+}
+
+# The factor on F whose median catch is this one, or NA if there is none. Catch rises more slowly
+# than F, so a step that takes them as proportional never passes the root from below.
+factor_for_catch <- function(catch, current, run) {
+  if (catch == 0) {
+    return(0)
+  }
+  gap <- function(at) log(run(exp(at), with_errors = FALSE)$catch[["estimate"]] / catch)
+  highest <- log(20 / current$f[["estimate"]])
+  at <- min(0, highest)
+  missed <- gap(at)
+  slope <- 1
+  for (step in seq_len(60L)) {
+    if (!is.finite(missed) || slope <= 0 || (at >= highest && missed < 0)) break
+    if (abs(missed) < 1e-8) {
+      return(exp(at))
+    }
+    move <- min(-missed / slope, 1, highest - at)
+    at <- at + move
+    previous <- missed
+    missed <- gap(at)
+    slope <- (missed - previous) / move
+  }
+  NA_real_
+}
+
+option_row <- function(found, factor) {
+  value <- function(name, share = 0.5) if (is.null(found)) NA_real_ else percentile_of(found[[name]], share)
+  is_fished <- factor > 0
+  new_table(
+    catch = value("catch") * is_fished, f = value("f") * is_fished,
+    f_fmsy = value("f_fmsy") * is_fished, biomass = value("biomass"), b_bmsy = value("b_bmsy"),
+    b_bmsy_lower = value("b_bmsy", 0.025), b_bmsy_upper = value("b_bmsy", 0.975)
+  )
+}
+
+# The `observed` and `fitted` catch in the latest like period, a whole number of years earlier.
+last_catches <- function(fit, interval) {
+  model <- model_of(fit)
+  outputs <- log_estimates(fit)
+  removals <- removals_by_step(model, outputs)
+  window <- interval - ceiling(interval[2L] - fit$core$times$catches_end - time_rounding)
+  is_within <- findInterval(removals$time + time_rounding, window) == 1L
+  rates <- exp(outputs[model$outputs$quantity == "catch_rate"])
+  list(
+    observed = sum(removals$catch[is_within]),
+    fitted = sum(rates[is_within]) / model$settings$form$steps_per_year
+  )
+}

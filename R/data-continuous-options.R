@@ -1,0 +1,77 @@
+#' Options of the continuous-time model
+#'
+#' Settings for `fit_state_space(dynamics = "continuous")`. A series is named `"catch"`, `"effort"`
+#' or by its index's column. [continuous_model] states the model.
+#'
+#' @param steps_per_year Of the grid. By default 16, or 24 if a catch covers a month.
+#' @param seasons How F varies within the year: `"none"`; a fixed `"spline"`; a spline with random
+#'   `"deviations"` in each season; or a random `"oscillator"`. By default a spline if any catch
+#'   covers a quarter or less.
+#' @param season_count The spline's knots in a year. By default 4, or 2 for half-yearly catches.
+#' @param reference_points `"stochastic"` or `"deterministic"`.
+#' @param robust The names of the series whose errors may hold outliers.
+#' @param error_factors A named list that multiplies each series' sigma by a known factor: one
+#'   number, or the name of a column.
+#' @param spin_up The years for which the model runs before the data. `initial`, and any prior on
+#'   it, then refer to the start of those years.
+#' @param use_effort Whether an `effort` column observes F. By default it does, unless an index is
+#'   the catch over that effort, which would count the same data twice.
+#' @param regimes The years in which a new regime of productivity begins.
+#' @param covariate The name of a column that log r follows. It is centred and scaled, so
+#'   `covariate_effect` is the factor on r for each standard deviation of it.
+#' @param random Whether log r also follows a random process that reverts to its mean.
+#' @return An object for the argument `continuous`, or `productivity`, of [fit_state_space()].
+#' @examples
+#' fit_state_space(
+#'   albacore,
+#'   dynamics = "continuous",
+#'   continuous = continuous_options(robust = "catch", error_factors = list(cpue = 2)),
+#'   productivity = productivity_options(regimes = 1980)
+#' )
+#' @export
+continuous_options <- function(steps_per_year = NULL, seasons = NULL, season_count = NULL,
+                               reference_points = "stochastic", robust = NULL, error_factors = NULL,
+                               spin_up = 0, use_effort = NULL) {
+  if (!is.null(steps_per_year)) {
+    check_number(steps_per_year, "steps_per_year", at_least = 1, at_most = 384, whole = TRUE)
+  }
+  if (!is.null(seasons)) check_choice(seasons, "seasons", season_kinds)
+  if (!is.null(season_count)) {
+    check_number(season_count, "season_count", at_least = 2, at_most = 12, whole = TRUE)
+  }
+  check_choice(reference_points, "reference_points", c("stochastic", "deterministic"))
+  if (!is.null(robust) && (!is.character(robust) || anyNA(robust))) {
+    abort_argument("robust", "the names of series, such as \"catch\"", robust)
+  }
+  factors <- check_named_list(error_factors, "error_factors", "list(catch = \"catch_factor\")")
+  for (name in names(factors)) {
+    if (is_string(factors[[name]])) next
+    check_number(factors[[name]], paste0("error_factors$", name), above = 0)
+  }
+  check_number(spin_up, "spin_up", at_least = 0, at_most = 200)
+  if (!is.null(use_effort)) check_flag(use_effort, "use_effort")
+  structure(mget(names(formals())), class = "surplus_continuous_options")
+}
+
+# In the order in which SPiCT numbers them, from 0.
+season_kinds <- c("none", "spline", "oscillator", "deviations")
+
+#' @rdname continuous_options
+#' @export
+productivity_options <- function(regimes = NULL, covariate = NULL, random = FALSE) {
+  if (!is.null(regimes)) check_numbers(regimes, "regimes")
+  if (anyDuplicated(regimes)) abort_input("{.arg regimes} repeats a year.")
+  check_label(covariate, "covariate")
+  check_flag(random, "random")
+  structure(mget(names(formals())), class = "surplus_productivity_options")
+}
+
+# The user's options of this kind, or the defaults.
+options_of <- function(arguments, name) {
+  maker <- paste0(name, "_options")
+  given <- arguments[[name]] %||% do.call(maker, list())
+  if (!inherits(given, paste0("surplus_", maker))) {
+    abort_argument(name, paste0("made by ", maker, "()"), given)
+  }
+  unclass(given)
+}

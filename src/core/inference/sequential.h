@@ -1,0 +1,20 @@
+// One-step-ahead residuals from Laplace's approximation itself, with no linearisation (Thygesen and
+// others 2017, Environmental and Ecological Statistics 24:317).
+#pragma once
+
+#include "core/inference/model.h"
+
+namespace surplus {
+
+// By observation. Both are NaN for one that is only conditioned on, or cannot be predicted.
+struct SequentialResiduals {
+  Numbers errors;  // The log of observed over predicted.
+  Numbers standardised;
+};
+
+// The observations that start before `first_time` are conditioned on. The weights of the model's
+// observations are left at 0.
+SequentialResiduals sequential_residuals(Model& model, Start point, double first_time,
+                                         const Progress& progress);
+
+}  // namespace surplus

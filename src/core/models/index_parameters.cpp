@@ -1,0 +1,33 @@
+#include "core/models/index_parameters.h"
+
+#include <map>
+#include <string>
+
+namespace surplus {
+
+std::vector<int> add_parameters(const Words& names, Parameter::Kind kind,
+                                std::vector<Parameter>& parameters) {
+  std::map<std::string, int> known;
+  std::vector<int> positions;
+  for (const std::string& name : names) {
+    const auto [entry, is_new] = known.emplace(name, parameters.size());
+    if (is_new) parameters.push_back({name, kind});
+    positions.push_back(entry->second);
+  }
+  return positions;
+}
+
+void scale_catchabilities(double log_unit, Declaration& declaration) {
+  Numbers sums(declaration.parameters.size());
+  Numbers counts(sums.size());
+  for (const Observation& at : declaration.observations) {
+    sums[at.q] += at.value;
+    ++counts[at.q];
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    Parameter& q = declaration.parameters[i];
+    if (counts[i] > 0.0 && !q.name.empty()) q.log_unit = sums[i] / counts[i] - log_unit;
+  }
+}
+
+}  // namespace surplus

@@ -1,0 +1,18 @@
+// The q and sigma of each series of observations, for every production model.
+#pragma once
+
+#include <vector>
+
+#include "core/inference/declaration.h"
+#include "core/inference/inputs.h"
+
+namespace surplus {
+
+// The position of each series' parameter, which is added unless another series has the same.
+std::vector<int> add_parameters(const Words& names, Parameter::Kind kind,
+                                std::vector<Parameter>& parameters);
+
+// A q's unit is its indices' geometric mean over the unit of biomass.
+void scale_catchabilities(double log_unit, Declaration& declaration);
+
+}  // namespace surplus
