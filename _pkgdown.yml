@@ -5,7 +5,7 @@ template:
 articles:
   - title: Using surplus
     navbar: ~
-    contents: [surplus, models, other-tools]
+    contents: [surplus, ices, models, other-tools]
   - title: The papers, repeated
     navbar: The papers, repeated
     contents: [swordfish, yellowfin, shrimp, assumptions, dynamic-pool]
@@ -15,6 +15,8 @@ reference:
     contents: [read_stock, read_aspic, index_options]
   - title: Fitting
     contents: [fit_production, fit_state_space, priors, fit_many]
+  - title: The continuous-time model
+    contents: [continuous_model, continuous_options, from_spict]
   - title: Reading a fit
     contents:
       - reference_points
@@ -27,7 +29,14 @@ reference:
   - title: Diagnostics
     contents: [check_fit, residual_tests, retrospective, hindcast, leave_one_out]
   - title: Advice
-    contents: [project, rules, strategy_matrix, plot_kobe, compare_scenarios, write_report]
+    contents:
+      - catch_advice
+      - project
+      - rules
+      - strategy_matrix
+      - plot_kobe
+      - compare_scenarios
+      - write_report
   - title: Fox's methods
     contents:
       - fit_equilibrium

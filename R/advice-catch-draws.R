@@ -15,7 +15,7 @@ advice_by_draws <- function(x, plan, draws) {
   run <- function(kind, amount) run_policy(state, c(base, kind = kind, amount = list(amount)))$values
   now <- waiting + 1L
   current <- run("last_f", 1)
-  last_catch <- utils::tail(state$catches, 1L)
+  last_catch <- state$last_catch %||% utils::tail(state$catches, 1L)
   options <- advice_options(plan, last_catch, "Last catch")
   rows <- map_showing("Projecting", options, function(option) {
     values <- if (!is.null(option[["rule"]])) {

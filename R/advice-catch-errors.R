@@ -1,5 +1,4 @@
-# Catch options from a continuous-time fit and its standard errors (ICES 2022, technical guidance for
-# harvest control rules and stock assessments for stocks in categories 2 and 3).
+# Catch options from a continuous-time fit and its standard errors, as ICES forms them.
 
 advice_by_errors <- function(fit, plan) {
   if (fit$checks$status[fit$checks$check == "hessian"] == "fail") {
@@ -7,23 +6,24 @@ advice_by_errors <- function(fit, plan) {
   }
   period <- advice_period(fit, plan)
   model <- forecast_model(
-    fit, period$interval[1L], max(period$interval, period$evaluated), period_catches(period, plan)
+    fit, period$on_grid[1L], max(period$on_grid, period$evaluated), period_catches(period, plan)
   )
   run <- option_runner(model, fit, period)
   current <- run(1)
-  last <- last_catches(fit, period$interval)
+  last <- last_catches(fit, period)
   options <- advice_options(
     plan, last$fitted, "Last catch, as fitted", fit$settings$management$f_factor
   )
-  # After a closure, the F that is carried forward is the one from before it.
-  is_closed <- current$before[["estimate"]] == 0
+  # F is carried forward as it was between closures, but the current F counts those of the last year.
+  is_recent <- fit$settings$form$closure_starts >= floor(fit$core$times$last_time)
+  open_share <- if (any(is_recent)) current$last_f[["estimate"]] / current$f[["estimate"]] else 1
   rows <- map_showing("Forecasting", options, function(option) {
     factor <- if (!is.null(option[["rule"]])) {
       rule_factor(option, current, run)
     } else if (!is.null(option[["catch"]])) {
       factor_for_catch(option$catch, current, run)
     } else {
-      option$factor * !is_closed
+      option$factor * open_share
     }
     option_row(if (!is.na(factor)) run(factor), factor)
   })
@@ -43,16 +43,14 @@ advice_by_errors <- function(fit, plan) {
   )
 }
 
+# The `interval`, and the nearest one `on_grid`, whose catch is scaled by the ratio of their lengths.
 advice_period <- function(fit, plan) {
   times <- fit$core$times
   as_written <- if (is.null(plan$interval)) fit$settings$management
-  start <- max(times$onward_time, ceiling(times$catches_end - time_rounding) + length(plan$interim))
-  interval <- plan$interval %||% as_written$interval %||% (start + 0:1)
   # A list's default period leaves no room for an interim catch.
-  if (is.null(plan$interval) && length(plan$interim) && interval[1L] <= times$catches_end) {
-    interval <- start + 0:1
-    as_written <- NULL
-  }
+  is_default <- any(as_written$is_default, as_written$interval[1L] <= times$catches_end)
+  if (length(plan$interim) && is_default) as_written <- NULL
+  interval <- plan$interval %||% as_written$interval %||% (first_free_year(fit, length(plan$interim)) + 0:1)
   if (interval[1L] < times$catches_end - time_rounding) {
     abort_input(
       "Management starts at {interval[1]}, but the catches run to {format_time(times$catches_end)}.",
@@ -61,38 +59,68 @@ advice_period <- function(fit, plan) {
   }
   evaluated <- as_written$evaluated %||% interval[2L]
   if (evaluated < interval[1L]) abort_input("{.field maneval} is before management starts.")
-  list(interval = interval, interim_start = times$catches_end, evaluated = evaluated)
+  steps <- fit$settings$form$steps_per_year
+  if (diff(interval) * steps < 1 - time_rounding) {
+    abort_input("{.arg interval} is shorter than the model's step, which is 1/{steps} of a year.")
+  }
+  on_grid <- times$first_time + floor((interval - times$first_time) * steps + 0.5) / steps
+  list(
+    interval = interval, on_grid = on_grid, scale = diff(interval) / diff(on_grid),
+    interim_start = times$catches_end, evaluated = evaluated
+  )
+}
+
+# The start of the first whole year after the data and any interim catches. Annual catches set when a
+# year begins.
+first_free_year <- function(fit, interim_years) {
+  times <- fit$core$times
+  durations <- fit$observations$duration[fit$observations$index == "catch"]
+  offset <- if (utils::tail(durations, 1L) == 1) times$catches_end %% 1 else 0
+  waiting <- times$catches_end - offset
+  if (interim_years > 0L && abs(waiting - round(waiting)) > time_rounding) {
+    abort_input(
+      "The catches end at {format_time(times$catches_end)}, so it is unclear what {.arg interim} covers.",
+      i = "Give {.arg interval} too. The interim then runs up to its start."
+    )
+  }
+  if (interim_years > 0L) {
+    return(times$catches_end + interim_years)
+  }
+  offset + ceiling(max(times$catches_end, times$last_time) - offset - time_rounding)
 }
 
 # Any interim catches, then that of the period, which has no weight.
 period_catches <- function(period, plan) {
   gap <- period$interval[1L] - period$interim_start
+  steps_gap <- period$on_grid[1L] - period$interim_start
   count <- length(plan$interim)
-  if (count > 0L && gap < time_rounding) {
+  if (count > 0L && min(gap, steps_gap) < time_rounding) {
     abort_input("There is no time for an {.arg interim} catch before {period$interval[1]}.")
   }
   if (count > 1L && abs(count - gap) > time_rounding) {
     abort_input("{.arg interim} has {count} catches, but the interim is {format_time(gap)} years.")
   }
   list(
-    time = c(period$interim_start + seq_len(count) - 1, period$interval[1L]),
-    duration = c(rep(gap / count, count), diff(period$interval)), value = c(plan$interim, 1),
-    factor = rep(plan$interim_error, count + 1L), weight = c(rep(1, count), 0)
+    time = c(period$interim_start + seq_len(count) - 1, period$on_grid[1L]),
+    duration = c(rep(steps_gap / count, count), diff(period$on_grid)),
+    value = c(plan$interim * steps_gap / gap, 1), factor = rep(plan$interim_error, count + 1L),
+    weight = c(rep(1, count), 0)
   )
 }
 
 # A function of the factor on F that gives the `estimate` and `se` of what advice needs.
 option_runner <- function(model, fit, period) {
-  start <- period$interval[1L]
+  start <- period$on_grid[1L]
   rows <- c(
     catch = length(model$outputs$role), f = row_at(model, "f", start),
     f_fmsy = row_at(model, "f_fmsy", start), start_biomass = row_at(model, "biomass", start),
-    start_b_bmsy = row_at(model, "b_bmsy", start), before = row_at(model, "f", start) - 1L,
+    start_b_bmsy = row_at(model, "b_bmsy", start), last_f = row_at(model, "f", fit$core$times$last_time),
     biomass = row_at(model, "biomass", period$evaluated),
     b_bmsy = row_at(model, "b_bmsy", period$evaluated)
   )
   function(factor, with_errors = TRUE) {
     found <- run_forecast(model, fit, factor, with_errors)
+    found$outputs[rows[["catch"]]] <- found$outputs[rows[["catch"]]] + log(period$scale)
     lapply(rows, function(row) c(estimate = exp(found$outputs[row]), se = found$se[row]))
   }
 }
@@ -163,15 +191,15 @@ option_row <- function(found, factor) {
 }
 
 # The `observed` and `fitted` catch in the latest like period, a whole number of years earlier.
-last_catches <- function(fit, interval) {
+last_catches <- function(fit, period) {
   model <- model_of(fit)
   outputs <- log_estimates(fit)
   removals <- removals_by_step(model, outputs)
-  window <- interval - ceiling(interval[2L] - fit$core$times$catches_end - time_rounding)
+  window <- period$on_grid - ceiling(period$interval[2L] - fit$core$times$catches_end - time_rounding)
   is_within <- findInterval(removals$time + time_rounding, window) == 1L
   rates <- exp(outputs[model$outputs$quantity == "catch_rate"])
   list(
-    observed = sum(removals$catch[is_within]),
-    fitted = sum(rates[is_within]) / model$settings$form$steps_per_year
+    observed = period$scale * sum(removals$catch[is_within]),
+    fitted = period$scale * sum(rates[is_within]) / model$settings$form$steps_per_year
   )
 }

@@ -11,7 +11,7 @@
 #' @section Two methods:
 #' A [continuous-time fit][continuous_model] follows ICES's practice with SPiCT. The rule multiplies
 #' the current F by a factor, which counts as known, and percentiles come from standard errors. The
-#' period can be any length. An interim catch is one more observation, so it also moves the
+#' period can be any length, and is prorated from the nearest steps. An interim catch is one more observation, so it also moves the
 #' estimated stock.
 #'
 #' Anything else is carried forward as draws, as by [project()], for one year. The rule fishes each
@@ -21,7 +21,8 @@
 #' @inheritParams project
 #' @param rule A [control rule][rules].
 #' @param interval The start and end of the period, or its one year. By default that of a SPiCT
-#'   list, or else the first whole year after the data and any `interim` catches.
+#'   list, or else the first whole year after the data and any `interim` catches: a fishing year,
+#'   if the catches are for those.
 #' @param interim The catch between the end of the data and the period: one for each year, or for a
 #'   continuous-time fit one in all. By default F stays as it was.
 #' @param interim_error For a continuous-time fit, the factor on `sigma_catch` of that catch.

@@ -103,6 +103,7 @@ present_state <- function(x, count) {
   if (inherits(x, "surplus_ensemble")) {
     if (count == 0) abort_input("An ensemble has no single estimate, so it needs {.arg draws}.")
     state <- check_format(x)[c("last_year", "catches", "caution")]
+    state$last_catch <- x[["last_catch"]]
     state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
     state$source <- "the ensemble"
     state$model <- x$projected_by %||% annual_projection
@@ -111,7 +112,7 @@ present_state <- function(x, count) {
     drawn <- draws_of(x, count)
     state <- c(stocks_from(fit, drawn$values), list(
       last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
-      source = drawn$source
+      source = drawn$source, last_catch = last_whole_catch(fit)
     ))
   }
   by_year <- trajectory(x)
@@ -122,6 +123,12 @@ present_state <- function(x, count) {
   ))
   state$is_point <- count == 0
   state
+}
+
+# A continuous-time fit fills in the rest of a year whose catch is not all known.
+last_whole_catch <- function(fit) {
+  is_whole <- catch_years(fit) + 1 <= (fit$core$times$catches_end %||% Inf) + time_rounding
+  utils::tail(catches(fit)[is_whole], 1L)
 }
 
 describe_source <- function(state) {

@@ -42,6 +42,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     stocks = stack_tables(lapply(parts, `[[`, "stocks")),
     last_year = max(catch_years(fits[[1L]])),
     projected_by = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
+    last_catch = sum(vapply(fits, last_whole_catch, numeric(1)) * table$weight),
     caution = scenarios_caution(fits[is_used])
   )
   warn_of_caution(result)

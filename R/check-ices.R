@@ -1,4 +1,4 @@
-# ICES's checklist for accepting a continuous-time assessment (Mildenberger and others 2023,
+# ICES's checklist for accepting a continuous-time assessment (Mildenberger, Kokkalis and Berg,
 # Guidelines for the stochastic production model in continuous time).
 
 ices_checklist <- function(fit, residuals, retrospective) {

@@ -8,9 +8,10 @@
 #' Other fits use their standardised residuals. A posterior is judged at its medians.
 #'
 #' A continuous-time fit's catches and effort are tested too. Its predictions come from Laplace's
-#' approximation with the later observations left out (Thygesen and others 2017), and the first
+#' approximation with the later observations left out, and the first
 #' year has none. Its process residuals are one random draw of the errors in log biomass and log F,
-#' by year or season, which follows [set.seed()].
+#' by year or season, which follows [set.seed()]. It is centred on the states' mode, and where
+#' `sigma_proc` is small and F noisy that can lift the biomass's mean residual by 0.2.
 #'
 #' An index with fewer than five values is not tested. One with a `q` of its own has no bias by
 #' construction, unless the fit is state-space.

@@ -8,6 +8,9 @@ validate_periods <- function(data) {
   data <- check_table(data)
   name <- find_column(data, "year", required = FALSE) %||% find_column(data, "time", FALSE) %||%
     find_column(data, "year")
+  if (tolower(name) == "year" && !is.null(find_column(data, "time", FALSE))) {
+    cli::cli_inform("Not using {.var time}: each row starts at its {.var year}.")
+  }
   start <- number_column(data, name, in_rows)
   if (anyNA(start) || any(abs(start) > 1e6)) {
     abort_input("{.var {name}} is not a year in {in_rows(is.na(start) | abs(start) > 1e6)}.")
@@ -39,10 +42,25 @@ part_of_year <- function(data, year) {
     if (any(is_bad)) {
       abort_input("In {in_rows(is_bad)}, {.var {name}} is not from 1 to {count} of a whole year.")
     }
+    check_calendar_parts(number[is_given], year[is_given], name)
     part$duration <- replace(part$duration %||% rep(1, length(year)), is_given, 1 / count)
     part$offset[is_given] <- (number[is_given] - 1) / count
   }
   part
+}
+
+# Quarters 3, 4, 1 and 2 of "1995" are a fishing year, whose last two belong to 1996.
+check_calendar_parts <- function(number, year, name) {
+  if (is.unsorted(year)) {
+    return(invisible())
+  }
+  wraps <- tapply(number, year, function(own) sum(diff(own) < 0) == 1L && own[length(own)] < own[1L] && length(own) > 2L)
+  if (mean(wraps) > 0.5) {
+    abort_input(
+      "{.var {name}} starts again within each year, so the years look like fishing years.",
+      i = "Give each row its calendar year, and its {name} of that."
+    )
+  }
 }
 
 # 1990.08 stands for February.
@@ -95,7 +113,7 @@ inferred_durations <- function(starts) {
   # A last year that has only begun goes on as the one before it.
   is_late <- is_alone & !is_early & seq_along(starts) == length(starts) & length(starts) > 1L
   durations[is_late] <- durations[length(starts) - 1L]
-  if (all(durations > 0 & durations < Inf & is_whole(1 / durations)) &&
+  if (all(round(1 / durations, 4) %in% c(1:4, 6, 12, 24, 52)) &&
     all(diff(durations) < time_rounding)) {
     1 / round(1 / durations)
   }
@@ -107,7 +125,8 @@ check_no_overlap <- function(starts, durations, name) {
   if (any(is_early)) {
     abort_input(
       "The {name} of {format_years(round(starts[is_early], 3))} starts before the last one ends.",
-      i = "Give one value for each interval: add up the fleets, and check the times."
+      i = "Give one value for each interval: add up the fleets. For parts of a year, give decimal
+           years, or a column named {.var quarter} or {.var month}."
     )
   }
 }

@@ -19,6 +19,15 @@ series_parts <- function(series, index_errors, data) {
   observed <- do.call(Map, c(list(function(...) c(..., use.names = FALSE)), unname(series)))
   observed$index <- rep(seq_along(series), lengths(lapply(series, `[[`, "value")))
   observed$row <- seq_along(observed$index)
+  is_catch <- observed$kind == 1
+  caught <- range(observed$time[is_catch], (observed$time + observed$duration)[is_catch])
+  others <- observed$time[!is_catch]
+  if (!any(others >= caught[1L] & others <= caught[2L])) {
+    abort_input(
+      "The catches run from {caught[1]} to {caught[2]}, and no index or effort is within that time.",
+      i = "Theirs run from {min(others)} to {max(others)}. Give all times in years."
+    )
+  }
   fishery <- intersect(c("catch", "effort"), names(series))
   list(
     stock = list(data = data, year = observed$time), index_names = names(series),

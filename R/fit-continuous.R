@@ -36,7 +36,8 @@
 #' enough to leave all three positive. Otherwise the deterministic points are used, and the
 #' `reference_points` check says so. `bmsy_k` is always deterministic.
 #'
-#' Intervals come from the Hessian, and are widened only over rival optima; [profile()] tests them.
+#' Intervals come from the Hessian, and are widened only over rival optima. They take the sigmas
+#' as known, and run narrow where `sigma_proc` is estimated near 0: see [sample_posterior()].
 #' `deviance()` is the objective: minus the log of the marginal likelihood times the priors. For
 #' advice use [catch_advice()]. [project()] spreads each year's F over the months as it was lately.
 #'
@@ -62,9 +63,6 @@
 #' @references
 #' Pedersen, M. W. and Berg, C. W. (2017). A stochastic surplus production model in continuous time.
 #' *Fish and Fisheries* 18:226-243.
-#'
-#' Bordet, C. and Rivest, L.-P. (2014). A stochastic Pella Tomlinson model and its maximum
-#' sustainable yield. *Journal of Theoretical Biology* 360:46-53.
 #' @name continuous_model
 NULL
 

@@ -6,7 +6,8 @@
 #' The data, priors, stabilisers, phases, seasons, productivity, variants of F and the management
 #' interval are all honoured. `deviance()` is SPiCT's objective, [reference_points()] gives status
 #' at its last time, and [catch_advice()] uses its management interval. Starting values add one start
-#' to the search, so the fit may find a better optimum. Intervals are SPiCT's, and are never widened.
+#' to the search, so the fit may find a better optimum. Under robust errors the states can have
+#' several modes, and either program's objective is that of the one it finds. Intervals are SPiCT's, and are never widened.
 #' Fields that set its optimiser or its output have no effect. Any other that cannot be honoured is
 #' an error that names it.
 #'
@@ -20,9 +21,11 @@
 #' | `sdm`, `psi`, exp(`mu`) | `sigma_productivity`, `productivity_reversion`, `covariate_effect` |
 #'
 #' @section Where the results differ from SPiCT 1.3.9's:
-#' A fit says which of the first six apply to it.
+#' A fit says which of the first seven apply to it.
 #'
 #' * A missing catch or effort leaves a gap. SPiCT fits the one before it to both intervals.
+#' * Where an early index puts the grid out of step with the catches, the last catch keeps all its
+#'   steps. SPiCT can drop one.
 #' * Seasonal deviations change once a season, on any grid.
 #' * Without an index there is no prior on `logalpha`, which would be one on `sdb`.
 #' * The prior on `logFFmsy` counts once. Those on `logr`, `logm` and `mu` count under regimes.

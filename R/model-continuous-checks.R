@@ -18,9 +18,7 @@ describe_model.surplus_continuous <- function(fit) {
       format_time(fit$core$times$last_time), format_list(paste(counts, "of", names(counts)))
     ),
     describe_durations(observations$duration[observations$index == "catch"]),
-    if (length(form$closure_starts)) {
-      paste0("No fishing in ", format_years(round(form$closure_starts, 2)), ".")
-    },
+    describe_closures(form$closure_starts, form$closure_durations),
     switch(form$seasons,
       spline = "F follows a seasonal spline.",
       deviations = "F follows a seasonal spline, with random deviations.",
@@ -30,6 +28,16 @@ describe_model.surplus_continuous <- function(fit) {
     paste0("Reference points are ", if (fit$core$is_stochastic) "stochastic." else "deterministic."),
     settings$differences
   )
+}
+
+describe_closures <- function(starts, durations) {
+  if (length(starts) == 0L) {
+    return(NULL)
+  }
+  if (all(durations == 1)) {
+    return(paste0("No fishing in ", format_years(starts), "."))
+  }
+  sprintf("No fishing in %d of the periods, in %s.", length(starts), format_years(floor(starts)))
 }
 
 describe_productivity <- function(form) {

@@ -32,7 +32,7 @@ run_forecast <- function(model, fit, factor = 1, with_errors = TRUE) {
   states <- utils::head(core$states, known * model$states_per_step)
   found <- engine_mode(setup, core$parameters, states) %||% abort_input(
     "The stock cannot be carried forward from this fit.",
-    i = "Check any interim catch, and see {.fn check_fit}."
+    i = "Check any interim catch, and that the period is not a closed season. See {.fn check_fit}."
   )
   if (with_errors) {
     stored <- list(points = cbind(core$parameters), states = found$states, root = core$root)

@@ -172,6 +172,7 @@ spict_management <- function(inp, times) {
   list(
     interval = sort(as.double(interval)),
     evaluated = number("maneval") %||% number("timepredi") %||% max(interval),
+    is_default = !any(c("maninterval", "timepredc", "manstart") %in% names(inp)),
     f_factor = setdiff(check_number(inp[["ffac"]] %||% 1, "ffac", at_least = 0), 1)
   )
 }

@@ -51,11 +51,14 @@ spict_differences <- function(inp, series, form) {
   has_gap <- vapply(fishery, function(own) {
     any(diff(own$time) - own$duration[-length(own$time)] > 0.006)
   }, logical(1))
+  offset <- (max(series$catch$time) - form$first_time) * form$steps_per_year
+  is_off_grid <- abs(offset - round(offset)) > 1e-3
   has_regimes <- length(form$regime_changes) > 0L
   differences <- c(
     if (any(has_gap)) {
       sprintf("a gap in the %s is left empty, and not joined to the value before", names(fishery)[has_gap])
     },
+    if (is_off_grid) "the last catch covers its whole interval, although the grid is out of step with it",
     if (form$seasons == "deviations" && form$steps_per_year != form$season_count^2) {
       "seasonal deviations change once a season"
     },

@@ -15,7 +15,7 @@ spict_without_bearing <- c(
   "reportall", "reportRel", "reportmode", "do.sd.report", "bias.correct.control", "catchunit",
   "osar.method", "osar.trace", "osar.parallel", "scriptname", "aspic", "meyermillar", "true",
   "sim.comm.cpue", "sim.random.effects", "sim.fit", "residFlag", "timeprede", "dtprede", "minfac",
-  "maxfac", "ranges", "outliers"
+  "maxfac", "ranges", "outliers", "otherobs", "recount"
 )
 
 # check.inp() works these out from the others.
@@ -58,8 +58,10 @@ check_spict_fields <- function(inp) {
     abort_spict("ir", "give the regimes as MSYregime")
   }
   known <- c(spict_honoured, spict_without_bearing, names(spict_neutral), "manSafeguardB")
-  # A line of text is a label.
-  unknown <- setdiff(names(Filter(Negate(is_string), inp)), c(known, if (is_checked) spict_derived))
+  unknown <- setdiff(names(inp), c(known, if (is_checked) spict_derived))
+  # A line of text is a label, unless its name is a slip for one that counts.
+  slips <- utils::adist(tolower(unknown), tolower(c(spict_honoured, names(spict_neutral)))) <= 1
+  unknown <- unknown[!vapply(inp[unknown], is_string, logical(1)) | rowSums(slips) > 0]
   if (length(unknown)) {
     abort_spict(unknown, "correct its name, or remove it if it has no bearing on the model")
   }

@@ -8,6 +8,11 @@
 #' the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
 #' catches run on for many years after the last index.
 #'
+#' A [continuous-time model][continuous_model] has too many states for that. Its parameters are
+#' sampled with the states integrated out by Laplace's approximation, and each draw's states come
+#' from the normal distribution about their mode. That takes from ten seconds to a few minutes. The
+#' benchmarks compare it with sampling every state.
+#'
 #' @section Priors:
 #' The fit's priors and bounds stay, and the limits of its search cut the posterior. Each parameter
 #' that is neither fixed nor has a prior gets a lognormal one, which does not depend on the units:
@@ -20,6 +25,9 @@
 #' | `initial` | 0.7 | 0.5 |
 #' | `q` | The index's geometric mean over 5 times the largest catch | 10 |
 #' | `sigma_obs`, `sigma_proc` | 0.15, 0.1 | 0.7 |
+#'
+#' In continuous time, a sigma that a prior on a ratio holds gets none. The others have a median of
+#' 0.15, and the parameters of seasons, outliers and productivity an `sdlog` of 2. All are printed.
 #'
 #' A prior on `fmsy` or `msy_ratio` replaces that on `r`, one on `bmsy` that on `K`, and one on
 #' `bmsy_k` that on `shape`. A prior on `msy` or a status multiplies the others.

@@ -48,7 +48,8 @@ format_number <- function(x, digits = 4) {
 }
 
 print_table <- function(table) {
-  is_measure <- vapply(table, is.double, logical(1)) & names(table) != "year"
+  is_time <- names(table) %in% c("year", "last_year", "from", "to")
+  is_measure <- vapply(table, is.double, logical(1)) & !is_time
   table[is_measure] <- lapply(table[is_measure], format_number)
   first <- format(c(names(table)[1], as.character(table[[1]])))
   table[[1]] <- first[-1]

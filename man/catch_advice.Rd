@@ -31,7 +31,8 @@ bootstrap or posterior, or an \code{\link[=ensemble]{ensemble()}}.}
 \item{...}{Must be empty.}
 
 \item{interval}{The start and end of the period, or its one year. By default that of a SPiCT
-list, or else the first whole year after the data and any \code{interim} catches.}
+list, or else the first whole year after the data and any \code{interim} catches: a fishing year,
+if the catches are for those.}
 
 \item{interim}{The catch between the end of the data and the period: one for each year, or for a
 continuous-time fit one in all. By default F stays as it was.}
@@ -82,7 +83,7 @@ half of Bmsy, use \code{rule_hockey_stick(0.5, 1 / 3, percentile = 35)}; for no 
 
 A \link[=continuous_model]{continuous-time fit} follows ICES's practice with SPiCT. The rule multiplies
 the current F by a factor, which counts as known, and percentiles come from standard errors. The
-period can be any length. An interim catch is one more observation, so it also moves the
+period can be any length, and is prorated from the nearest steps. An interim catch is one more observation, so it also moves the
 estimated stock.
 
 Anything else is carried forward as draws, as by \code{\link[=project]{project()}}, for one year. The rule fishes each

@@ -43,7 +43,8 @@ end in \verb{_deterministic}. The formulas need a shape above 1, an Fmsy under 2
 enough to leave all three positive. Otherwise the deterministic points are used, and the
 \code{reference_points} check says so. \code{bmsy_k} is always deterministic.
 
-Intervals come from the Hessian, and are widened only over rival optima; \code{\link[=profile]{profile()}} tests them.
+Intervals come from the Hessian, and are widened only over rival optima. They take the sigmas
+as known, and run narrow where \code{sigma_proc} is estimated near 0: see \code{\link[=sample_posterior]{sample_posterior()}}.
 \code{deviance()} is the objective: minus the log of the marginal likelihood times the priors. For
 advice use \code{\link[=catch_advice]{catch_advice()}}. \code{\link[=project]{project()}} spreads each year's F over the months as it was lately.
 }
@@ -71,7 +72,4 @@ of 2, as a closed season says nothing of it.
 \references{
 Pedersen, M. W. and Berg, C. W. (2017). A stochastic surplus production model in continuous time.
 \emph{Fish and Fisheries} 18:226-243.
-
-Bordet, C. and Rivest, L.-P. (2014). A stochastic Pella Tomlinson model and its maximum
-sustainable yield. \emph{Journal of Theoretical Biology} 360:46-53.
 }

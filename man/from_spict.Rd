@@ -24,7 +24,8 @@ after \code{check.inp()}. SPiCT itself is not needed.
 The data, priors, stabilisers, phases, seasons, productivity, variants of F and the management
 interval are all honoured. \code{deviance()} is SPiCT's objective, \code{\link[=reference_points]{reference_points()}} gives status
 at its last time, and \code{\link[=catch_advice]{catch_advice()}} uses its management interval. Starting values add one start
-to the search, so the fit may find a better optimum. Intervals are SPiCT's, and are never widened.
+to the search, so the fit may find a better optimum. Under robust errors the states can have
+several modes, and either program's objective is that of the one it finds. Intervals are SPiCT's, and are never widened.
 Fields that set its optimiser or its output have no effect. Any other that cannot be honoured is
 an error that names it.\tabular{ll}{
    SPiCT \tab Here \cr
@@ -38,9 +39,11 @@ an error that names it.\tabular{ll}{
 }
 \section{Where the results differ from SPiCT 1.3.9's}{
 
-A fit says which of the first six apply to it.
+A fit says which of the first seven apply to it.
 \itemize{
 \item A missing catch or effort leaves a gap. SPiCT fits the one before it to both intervals.
+\item Where an early index puts the grid out of step with the catches, the last catch keeps all its
+steps. SPiCT can drop one.
 \item Seasonal deviations change once a season, on any grid.
 \item Without an index there is no prior on \code{logalpha}, which would be one on \code{sdb}.
 \item The prior on \code{logFFmsy} counts once. Those on \code{logr}, \code{logm} and \code{mu} count under regimes.

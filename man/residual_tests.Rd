@@ -40,7 +40,7 @@ trajectory. Under Student-t errors these are put on the normal scale by their pr
 Other fits use their standardised residuals. A posterior is judged at its medians.
 
 A continuous-time fit's catches and effort are tested too. Its predictions come from Laplace's
-approximation with the later observations left out (Thygesen and others 2017), and the first
+approximation with the later observations left out, and the first
 year has none. Its process residuals are one random draw of the errors in log biomass and log F,
 by year or season, which follows \code{\link[=set.seed]{set.seed()}}.
 

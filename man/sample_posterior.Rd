@@ -49,6 +49,11 @@ The states of a state-space model are sampled as the shocks of a Gaussian propos
 ahead to the data. That avoids the funnel that small process error otherwise makes, and leaves
 the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
 catches run on for many years after the last index.
+
+A \link[=continuous_model]{continuous-time model} has too many states for that. Its parameters are
+sampled with the states integrated out by Laplace's approximation, and each draw's states come
+from the normal distribution about their mode. That takes from ten seconds to a few minutes. The
+benchmarks compare it with sampling every state.
 }
 \section{Priors}{
 
@@ -63,6 +68,9 @@ that is neither fixed nor has a prior gets a lognormal one, which does not depen
    \code{sigma_obs}, \code{sigma_proc} \tab 0.15, 0.1 \tab 0.7 \cr
 }
 
+
+In continuous time, a sigma that a prior on a ratio holds gets none. The others have a median of
+0.15, and the parameters of seasons, outliers and productivity an \code{sdlog} of 2. All are printed.
 
 A prior on \code{fmsy} or \code{msy_ratio} replaces that on \code{r}, one on \code{bmsy} that on \code{K}, and one on
 \code{bmsy_k} that on \code{shape}. A prior on \code{msy} or a status multiplies the others.

@@ -73,7 +73,26 @@ test_that("an interim catch, and a period of any length, count", {
   expect_gt(biomass(interim = 15), biomass(interim = 30))
   expect_equal(catch_advice(continuous, interim = c(20, 20))$interval, c(1992, 1993))
   current <- function(interval) options_of_advice(continuous, interval = interval)$catch[3]
+  months <- vapply(0:11, function(month) current(1990 + (month + 0:1) / 12), numeric(1))
+  expect_within(months, rep(current(1990) / 12, 12), 0.1)
   expect_within(current(c(1990, 1990.5)) + current(c(1990.5, 1991)), current(1990), 1e-6)
+})
+
+test_that("advice follows fishing years, and asks what a part year's interim covers", {
+  later <- fit_continuous(transform(albacore, year = year + 0.5))
+  for (interim in list(NULL, 22)) {
+    expect_equal(
+      options_of_advice(later, interim = interim), options_of_advice(continuous, interim = interim),
+      tolerance = 1e-3
+    )
+  }
+  data <- withr::with_seed(2, simulate_continuous_stock(15, parts = 4, season = 0.5))[1:3]
+  part <- fit_continuous(data[1:58, ])
+  expect_refusal(catch_advice(part, interim = 40), "unclear what")
+  both <- ensemble(a = part, b = part, draws = 200)
+  for (x in list(part, both)) expect_equal(catch_advice(x)$last_catch, sum(data$catch[53:56]))
+  closed <- fit_continuous(transform(data, catch = replace(catch, 59:60, 0)))
+  expect_within(options_of_advice(closed)$f_fmsy[3], point(closed, "f_fmsy"), 1e-6)
 })
 
 test_that("seasonal advice fishes at Fmsy over the whole year", {

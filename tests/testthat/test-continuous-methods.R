@@ -15,9 +15,9 @@ test_that("one-step and process residuals are standard normal under the true mod
   })
   pooled <- do.call(rbind, pooled)
   expect_within(tapply(pooled$standardised, pooled$index, stats::sd), rep(1, 5), 0.12)
-  # Every stock has much the same history of F, so only the rest have new errors to average out.
+  # The stocks share a history of F, whose trend shows in the catch and the process.
   means <- tapply(pooled$standardised, pooled$index, mean)
-  expect_lt(max(abs(means[c("biomass", "index")])), 0.15)
+  expect_lt(max(abs(means[c("effort", "index")])), 0.15)
   expect_equal(which(is.na(residuals(fit, "one_step"))), c(1, 31, 61))
   expect_refusal(residual_tests(fit_state_space(albacore), type = "process"), "continuous-time")
 })

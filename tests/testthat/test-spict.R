@@ -71,6 +71,11 @@ test_that("priors, stabilisers and phases count as SPiCT counts them", {
   expect_within(point(update(fit, priors = list(K = prior_lognormal(300, 1e-3))), "K"), 300, 1e-3)
 })
 
+test_that("robust errors find the states' mode in which no catch is an outlier", {
+  found <- fit_spict(albacore_list(robflagc = 1, phases = list(logitpp = -1, logp1robfac = -1)))
+  expect_lt(deviance(found), 3.122 + 0.002)
+})
+
 test_that("a fit says where it differs from SPiCT, and does not copy the defect", {
   gap <- replace(schaefer, "obsC", list(replace(albacore$catch, 10, 0)))
   expect_message(found <- quietly(from_spict(gap)), "gap in the catch")
@@ -112,7 +117,7 @@ test_that("a field that cannot be honoured is named", {
   refused <- list(
     stdevfacc = 2, fcon = 0.1, simple = 1, btype = "naive", dteuler = 0.3, seasontype = 7,
     msytype = "x", mapq = 2, timeI = 1:3, stdevfacI = -1, dtc = c(1, 1), maninterval = 1990,
-    MSYregime = 1:2, robflagc = "yes", obsC = rep("a", 23), nspinup = -1
+    MSYregime = 1:2, robflagc = "yes", obsC = rep("a", 23), nspinup = -1, msyType = "d"
   )
   for (name in names(refused)) expect_refusal(from_spict(replace(schaefer, name, refused[name])), name)
   expect_refusal(from_spict(albacore_list(priors = list(logkay = c(1, 1)))), "logkay")
@@ -120,6 +125,7 @@ test_that("a field that cannot be honoured is named", {
   expect_refusal(from_spict(albacore_list(priors = list(logB = c(5, 1, 1, 1900)))), "logB")
   expect_refusal(from_spict(albacore_list(phases = list(logalpha = -1))), "logalpha")
   expect_refusal(from_spict(albacore_list(obsI = NULL, timeI = NULL)), "neither")
+  expect_refusal(from_spict(albacore_list(timeI = NULL)), "no index or effort is within")
   expect_refusal(from_spict(albacore), "input list")
   idle <- c(schaefer, list(catchunit = "t", stock = "albacore", optimiser.control = list(iter.max = 1)))
   expect_equal(deviance(fit_spict(idle)), deviance(fit))

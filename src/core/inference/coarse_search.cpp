@@ -1,6 +1,7 @@
 #include "core/inference/coarse_search.h"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 
 #include "core/inference/search.h"
@@ -25,6 +26,17 @@ Numbers interpolated(const Problem& coarse, const Numbers& states, const Numbers
   return fine;
 }
 
+// Descents stop at different points of a flat ridge, and nothing rises between those.
+bool is_on_same_ridge(Model& model, const Estimate& a, const Estimate& b) {
+  constexpr double kLevel = 0.03;
+  if (std::abs(a.value - b.value) > kLevel) return false;
+  Numbers states = 0.5 * (a.states + b.states);
+  Numbers gradient;
+  const double between =
+      model.objective(0.5 * (a.x + b.x), states, gradient, Model::Objective::kPenalised);
+  return between < std::max(a.value, b.value) + kLevel;
+}
+
 }  // namespace
 
 std::vector<Start> coarse_starts(const Model& model, const FitOptions& options,
@@ -34,6 +46,7 @@ std::vector<Start> coarse_starts(const Model& model, const FitOptions& options,
   const std::unique_ptr<Model> coarse = model.make_coarser();
   // The exact determinant has spikes, in which a descent would spend all its steps.
   coarse->problem.determinant = Curvature::kGaussNewton;
+  coarse->problem.is_rough = true;
   Descent descent(*coarse, progress);
   const std::vector<Estimate> optima = explore(descent, coarse->starts(options, progress));
   std::vector<Start> starts;
@@ -42,6 +55,7 @@ std::vector<Start> coarse_starts(const Model& model, const FitOptions& options,
     // It may stand for a fast stock, but is most often chance, and costly to follow.
     const bool is_outstanding = optimum.value < optima.front().value - kProfileThreshold;
     if (!starts.empty() && coarse->is_artefact(optimum.x) && !is_outstanding) continue;
+    if (!starts.empty() && is_on_same_ridge(*coarse, optima.front(), optimum)) continue;
     starts.push_back({optimum.x, interpolated(coarse->problem, optimum.states, model.problem.times),
                       true, optimum.hessian});
   }

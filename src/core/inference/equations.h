@@ -46,13 +46,14 @@ struct StateName {
 // The standard deviation of a normal process error.
 template <class S>
 struct Spread {
+  Spread() = default;
   explicit Spread(const S& logarithm)
       : log_sd(logarithm), sd(exp(logarithm)), variance(sd * sd), precision(1.0 / variance) {}
 
-  S log_sd;
-  S sd;
-  S variance;
-  S precision;
+  S log_sd{0.0};
+  S sd{1.0};
+  S variance{1.0};
+  S precision{1.0};
 };
 
 struct Automatic {};

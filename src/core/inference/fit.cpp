@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -43,12 +44,29 @@ bool has_converged(const Findings& found) {
   return !found.estimates.empty() && found.estimates.front().converged;
 }
 
+// Under robust errors the states have a mode for each set of observations that are called outliers.
+// This adds the one in which there are none.
+void add_start_without_outliers(const Model& model, const FitOptions& options,
+                                const Progress& progress, std::vector<Start>& starts) {
+  if (starts.empty()) starts = model.starts(options, progress);
+  const std::unique_ptr<Model> plain = model.clone();
+  for (Observation& at : plain->problem.observations) at.is_robust = false;
+  Estimate found({starts.front().parameters, starts.front().states});
+  Bounds bounds = plain->problem.bounds;
+  for (const int i : {model.problem.outlier_odds, model.problem.outlier_excess}) {
+    bounds = bounds.pinned(i, found.x[i]);
+  }
+  Descent(*plain, progress).descend(found, bounds, 1e-4);
+  if (found.is_found()) starts.push_back({found.x, found.states});
+}
+
 // From the coarse grid's optima, and failing that from the model's own starts. `starts` is left
 // with those from which to try again.
 std::vector<Estimate> search(Descent& descent, const FitOptions& options, const Progress& progress,
                              std::vector<Start>& starts) {
   const Model& model = descent.model();
   if (model.make_coarser) starts = coarse_starts(model, options, progress);
+  if (model.problem.outlier_odds >= 0) add_start_without_outliers(model, options, progress, starts);
   std::vector<Estimate> optima = find_optima(descent, starts);
   if (!optima.empty() && optima.front().converged && !model.is_artefact(optima.front().x)) {
     return optima;

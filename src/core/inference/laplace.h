@@ -34,7 +34,10 @@ class Laplace {
 
   // Empty if the states have no mode.
   Numbers state_hessian(const Numbers& parameters, Numbers& states) {
-    return find_states(parameters, states) ? mode_.terms().hessian : Numbers();
+    const bool exists =
+        find_states(parameters, states) &&
+        mode_.evaluate({equations_, problem_, parameters}, states, problem_.determinant, true);
+    return exists ? mode_.terms().hessian : Numbers();
   }
 
   double objective(const Numbers& parameters, Numbers& states, Numbers& gradient,

@@ -1,10 +1,13 @@
 #include "core/inference/marginal_posterior.h"
 
+#include <algorithm>
 #include <cmath>
+#include <deque>
 #include <limits>
 #include <utility>
 #include <vector>
 
+#include "core/inference/inputs.h"
 #include "core/inference/state_factor.h"
 #include "core/numerics/soft_bounds.h"
 #include "core/numerics/tape.h"
@@ -21,6 +24,8 @@ class MarginalPosterior final : public Target {
         at_mode_(mode.states),
         states_(mode.states),
         sampler_(*model.problem.structure) {
+    // The exact determinant has spikes, in which a chain would stick.
+    model_->problem.determinant = Curvature::kGaussNewton;
     // Limits cut the posterior, and each prior becomes a density of its output's logarithm.
     std::swap(limits_, model_->problem.constraints);
     for (auto& [output, prior] : model_->problem.priors) {
@@ -52,10 +57,13 @@ class MarginalPosterior final : public Target {
   Numbers outputs(const Numbers& position, Random& random) override {
     double unused = 0.0;
     const Numbers parameters = soft_.constrain(position, unused);
-    Numbers hessian = model_->state_hessian(parameters, states_);
-    if (hessian.empty()) hessian = model_->state_hessian(parameters, states_ = at_mode_);
+    const auto known = std::find_if(visited_.rbegin(), visited_.rend(),
+                                    [&](const Start& at) { return at.parameters == parameters; });
+    if (known != visited_.rend()) states_ = known->states;
+    visited_.assign(1, {parameters, states_});
+    const Numbers hessian = model_->state_hessian(parameters, states_);
     if (hessian.empty() || !sampler_.factorise(hessian)) {
-      return Numbers(model_->problem.layout.size(), std::numeric_limits<double>::quiet_NaN());
+      throw InputError("The states of a draw have no normal approximation. Use firmer priors.");
     }
     Numbers normals(states_.size());
     for (double& normal : normals) normal = random.normal();
@@ -63,6 +71,9 @@ class MarginalPosterior final : public Target {
   }
 
  private:
+  // More than the longest trajectory.
+  static constexpr std::size_t kMostVisited = 1100;
+
   // The search for the states starts where the last ended, and failing that from the fit's.
   double objective(const Numbers& parameters, Numbers& gradient) {
     constexpr auto kKind = Model::Objective::kPenalised;
@@ -70,7 +81,12 @@ class MarginalPosterior final : public Target {
     if (!std::isfinite(value)) {
       value = model_->objective(parameters, states_ = at_mode_, gradient, kKind);
     }
-    if (!std::isfinite(value)) states_ = at_mode_;
+    if (!std::isfinite(value)) {
+      states_ = at_mode_;
+      return value;
+    }
+    if (visited_.size() == kMostVisited) visited_.pop_front();
+    visited_.push_back({parameters, states_});
     return value;
   }
 
@@ -87,6 +103,8 @@ class MarginalPosterior final : public Target {
   Numbers start_;
   Numbers at_mode_;
   Numbers states_;
+  // The modes along the latest trajectory, as a search from elsewhere may not find the chosen one.
+  std::deque<Start> visited_;
   StateSampler sampler_;
   std::vector<std::pair<Output, Constraint>> limits_;
   Tape tape_;

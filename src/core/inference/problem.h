@@ -35,6 +35,8 @@ struct Problem : Declaration {
   bool has_penalty = true;  // Whether the model's own penalty counts.
   // The Hessian whose determinant enters Laplace's approximation.
   Curvature determinant = Curvature::kExact;
+  // Whether the gradient may use the states' Hessian from just short of their mode, to save time.
+  bool is_rough = false;
 
   int size() const { return static_cast<int>(parameters.size()); }
   int steps() const { return static_cast<int>(times.size()); }

@@ -73,9 +73,14 @@ SequentialResiduals sequential_residuals(Model& model, Start point, double first
       // A weight w makes a normal error's density one of variance / w, but for this constant.
       const double log_sd = 0.5 * std::log(variance_of(at, point.parameters));
       const double constant = (weight - 1.0) * (log_sd + kHalfLogTwoPi) + 0.5 * std::log(weight);
-      result.standardised[i] = residual_from(with - without - constant, slope);
-      result.errors[i] =
+      const double residual = residual_from(with - without - constant, slope);
+      const double error =
           observed - model.outputs(point.parameters, point.states)[problem.layout.fitted_row(i)];
+      // No prediction is surer than the observation. If one seems so, the states changed mode.
+      if (std::abs(residual) < 3.0 + 2.0 * std::abs(error) * std::sqrt(weight) / std::exp(log_sd)) {
+        result.standardised[i] = residual;
+        result.errors[i] = error;
+      }
     }
     with = without;
   }

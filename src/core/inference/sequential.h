@@ -1,5 +1,4 @@
-// One-step-ahead residuals from Laplace's approximation itself, with no linearisation (Thygesen and
-// others 2017, Environmental and Ecological Statistics 24:317).
+// One-step-ahead residuals from Laplace's approximation itself, with no linearisation.
 #pragma once
 
 #include "core/inference/model.h"

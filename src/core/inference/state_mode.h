@@ -49,6 +49,7 @@ class StateMode {
   // The factor of the exact Hessian at these states, or null if it is not positive definite.
   const StateFactor* exact_factor(const Evaluator<E, double>& model, const Numbers& states,
                                   bool with_priors) {
+    if (problem_.is_rough) return &factor_;
     const bool exists = evaluate(model, states, Curvature::kExact, with_priors);
     return exists && factor_.factorise(joint_.hessian) ? &factor_ : nullptr;
   }

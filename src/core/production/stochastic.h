@@ -1,4 +1,4 @@
-// Reference points under process error (Bordet and Rivest 2014, J. Theoretical Biology 360:46).
+// Reference points under process error (Bordet and Rivest 2014).
 #pragma once
 
 #include "core/production/curve.h"

@@ -73,7 +73,7 @@ ContinuousData::ContinuousData(const Inputs& inputs, const Restrictions& restric
   for (const char* name : {"sigma_proc", "sigma_f"}) add(declaration, name, Kind::kSigma);
   declaration.has_costly_gradient = true;
   declaration.band_steps = 1;
-  declaration.state_kinds.assign(kProductivityState + 1, {true});
+  declaration.state_kinds.assign(kAllStates, {true});
   declaration.state_kinds[kDepletionState] = {false, !starts_in_equilibrium};
   add_series(inputs, declaration);
   add_fishing(inputs, declaration);

@@ -18,6 +18,7 @@ inline constexpr int kFishingState = 1;
 inline constexpr int kSeasonState = 2;
 inline constexpr int kSeasonPartnerState = 3;  // The oscillator's second component.
 inline constexpr int kProductivityState = 4;
+inline constexpr int kAllStates = 5;
 
 enum class Seen { kCatch, kEffort, kBiomass, kMeanBiomass };
 // A fixed MSY takes the place of K as a parameter, which holds it exactly.

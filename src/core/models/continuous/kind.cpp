@@ -11,7 +11,7 @@ namespace {
 std::unique_ptr<Model> make_continuous(const Inputs& inputs, Restrictions restrictions,
                                        Purpose purpose) {
   const auto make = ContinuousData::needs_all_states(inputs)
-                        ? &make_model<ContinuousTime<kProductivityState + 1>>
+                        ? &make_model<ContinuousTime<kAllStates>>
                         : &make_model<ContinuousTime<kFishingState + 1>>;
   return make(inputs, std::move(restrictions), purpose);
 }

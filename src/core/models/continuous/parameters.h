@@ -1,6 +1,7 @@
 // The continuous-time model's parameters, as its equations want them.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -40,11 +41,6 @@ struct ContinuousParameters {
         log_k(logs[At::kK] + data.log_unit),
         log_peak(curve.log_bmsy()),
         variance(exp(2.0 * logs[At::kSigmaProc])) {
-    const S none(0.0);
-    first_spreads.assign(kProductivityState + 1, Spread<S>(none));
-    spreads = first_spreads;
-    first_means.resize(spreads.size());
-    means.resize(spreads.size());
     spreads[kDepletionState] = over_step(data, At::kSigmaProc);
     set_reference_points(data);
     if (data.scale == Scale::kMsy) log_k -= regimes[data.final_regime].msy;
@@ -99,11 +95,11 @@ struct ContinuousParameters {
   std::vector<RegimePoints<S>> regimes;
   std::vector<S> growth_per_step;  // r h, by regime.
 
-  std::vector<Spread<S>> first_spreads;  // By state.
-  std::vector<Spread<S>> spreads;
-  Spread<S> late_f_spread{S(0.0)};
-  std::vector<LinearMean<S>> first_means;
-  std::vector<LinearMean<S>> means;
+  std::array<Spread<S>, kAllStates> first_spreads;  // By state.
+  std::array<Spread<S>, kAllStates> spreads;
+  Spread<S> late_f_spread;
+  std::array<LinearMean<S>, kAllStates> first_means;
+  std::array<LinearMean<S>, kAllStates> means;
   LinearMean<S> late_f_mean;
 
   std::vector<S> splines;          // What the spline adds to log F, in each of a year's steps.
@@ -162,25 +158,29 @@ struct ContinuousParameters {
   }
 
   void set_seasons(const ContinuousData& data) {
-    std::vector<S> shares;
-    S whole_year(0.0);
-    for (const Numbers& weights : data.splines) {
-      S& total = splines.emplace_back(0.0);
-      for (int j = 0; j < static_cast<int>(weights.size()); ++j) {
-        total += weights[j] * logs[data.at.second_season + j];
+    splines.assign(data.splines.size(), S(0.0));
+    std::vector<S> shares(splines.size(), S(data.step_length));
+    S whole_year(data.at.second_season < 0 ? 1.0 : 0.0);
+    for (std::size_t phase = 0; phase < splines.size() && data.at.second_season >= 0; ++phase) {
+      for (std::size_t j = 0; j < data.splines[phase].size(); ++j) {
+        splines[phase] += data.splines[phase][j] * logs[data.at.second_season + j];
       }
-      whole_year += shares.emplace_back(exp(total) * data.step_length);
+      whole_year += shares[phase] = exp(splines[phase]) * data.step_length;
     }
-    std::vector<S> by_year(data.steps.back().year + 1, whole_year);
-    for (std::size_t step = 0; step < data.steps.size() && data.has_closures; ++step) {
-      const ContinuousData::Step& at = data.steps[step];
-      if (!at.is_open) by_year[at.year] -= shares[at.phase];
-    }
-    for (const S& mean : by_year) {
-      const bool is_closed = value_of(mean) < 1e-12 * value_of(whole_year);
-      log_mean_season.push_back(is_closed ? S(-kInfinity) : log(mean));
-    }
+    log_mean_season.assign(data.steps.back().year + 1, log(whole_year));
+    if (data.has_closures) close_seasons(data, shares, whole_year);
     if (data.at.sigma_season >= 0) set_random_seasons(data);
+  }
+
+  void close_seasons(const ContinuousData& data, const std::vector<S>& shares, const S& whole_year) {
+    std::vector<S> left(log_mean_season.size(), whole_year);
+    for (const ContinuousData::Step& at : data.steps) {
+      if (!at.is_open) left[at.year] -= shares[at.phase];
+    }
+    for (std::size_t year = 0; year < left.size(); ++year) {
+      const bool is_closed = value_of(left[year]) < 1e-12 * value_of(whole_year);
+      log_mean_season[year] = is_closed ? S(-kInfinity) : log(left[year]);
+    }
   }
 
   void set_random_seasons(const ContinuousData& data) {
