@@ -10,9 +10,13 @@ advice_by_draws <- function(x, plan, draws) {
   fit <- if (!inherits(x, "surplus_ensemble")) fit_behind(x)
   interval <- drawn_period(fit, plan, state$last_year + 1)
   waiting <- interval[1L] - state$last_year - 1
-  base <- list(years = 1, interim = plan$interim %||% rep(1, waiting), is_interim_f = is.null(plan$interim))
+  base <- list(
+    years = 1, interim = plan$interim %||% rep(1, waiting), is_interim_f = is.null(plan$interim)
+  )
   state <- with_process_errors(state, base, NULL)
-  run <- function(kind, amount) run_policy(state, c(base, kind = kind, amount = list(amount)))$values
+  run <- function(kind, amount) {
+    run_policy(state, c(base, kind = kind, amount = list(amount)))$values
+  }
   now <- waiting + 1L
   current <- run("last_f", 1)
   last_catch <- state$last_catch %||% utils::tail(state$catches, 1L)
@@ -57,7 +61,8 @@ drawn_period <- function(fit, plan, first_year) {
   }
   if (count > 0L && isTRUE(fit$core$times$catches_end < first_year - time_rounding)) {
     abort_input(
-      "These draws already run on to {first_year} at the last F, so they take no {.arg interim} catch.",
+      "These draws already run on to {first_year} at the last F, so they take no {.arg interim}
+       catch.",
       i = "Add the catch to the data, or ask the fit itself for advice."
     )
   }

@@ -2,7 +2,9 @@
 
 advice_by_errors <- function(fit, plan) {
   if (fit$checks$status[fit$checks$check == "hessian"] == "fail") {
-    abort_input("This fit has no standard errors, so it can give no advice.", i = "See {.fn check_fit}.")
+    abort_input(
+      "This fit has no standard errors, so it can give no advice.", i = "See {.fn check_fit}."
+    )
   }
   period <- advice_period(fit, plan)
   model <- forecast_model(
@@ -14,7 +16,8 @@ advice_by_errors <- function(fit, plan) {
   options <- advice_options(
     plan, last$fitted, "Last catch, as fitted", fit$settings$management$f_factor
   )
-  # F is carried forward as it was between closures, but the current F counts those of the last year.
+  # F is carried forward as it was between closures, but the current F counts those of the last
+  # year.
   is_recent <- fit$settings$form$closure_starts >= floor(fit$core$times$last_time)
   open_share <- if (any(is_recent)) current$last_f[["estimate"]] / current$f[["estimate"]] else 1
   rows <- map_showing("Forecasting", options, function(option) {
@@ -43,17 +46,20 @@ advice_by_errors <- function(fit, plan) {
   )
 }
 
-# The `interval`, and the nearest one `on_grid`, whose catch is scaled by the ratio of their lengths.
+# The `interval`, and the nearest one `on_grid`, whose catch is scaled by the ratio of their
+# lengths.
 advice_period <- function(fit, plan) {
   times <- fit$core$times
   as_written <- if (is.null(plan$interval)) fit$settings$management
   # A list's default period leaves no room for an interim catch.
   is_default <- any(as_written$is_default, as_written$interval[1L] <= times$catches_end)
   if (length(plan$interim) && is_default) as_written <- NULL
-  interval <- plan$interval %||% as_written$interval %||% (first_free_year(fit, length(plan$interim)) + 0:1)
+  interval <- plan$interval %||% as_written$interval %||%
+    (first_free_year(fit, length(plan$interim)) + 0:1)
   if (interval[1L] < times$catches_end - time_rounding) {
     abort_input(
-      "Management starts at {interval[1]}, but the catches run to {format_time(times$catches_end)}.",
+      "Management starts at {interval[1]}, but the catches run to
+       {format_time(times$catches_end)}.",
       i = "Give a later {.arg interval}."
     )
   }
@@ -70,8 +76,8 @@ advice_period <- function(fit, plan) {
   )
 }
 
-# The start of the first whole year after the data and any interim catches. Annual catches set when a
-# year begins.
+# The start of the first whole year after the data and any interim catches. Annual catches set when
+# a year begins.
 first_free_year <- function(fit, interim_years) {
   times <- fit$core$times
   durations <- fit$observations$duration[fit$observations$index == "catch"]
@@ -79,7 +85,8 @@ first_free_year <- function(fit, interim_years) {
   waiting <- times$catches_end - offset
   if (interim_years > 0L && abs(waiting - round(waiting)) > time_rounding) {
     abort_input(
-      "The catches end at {format_time(times$catches_end)}, so it is unclear what {.arg interim} covers.",
+      "The catches end at {format_time(times$catches_end)}, so it is unclear what {.arg interim}
+       covers.",
       i = "Give {.arg interval} too. The interim then runs up to its start."
     )
   }
@@ -114,7 +121,8 @@ option_runner <- function(model, fit, period) {
   rows <- c(
     catch = length(model$outputs$role), f = row_at(model, "f", start),
     f_fmsy = row_at(model, "f_fmsy", start), start_biomass = row_at(model, "biomass", start),
-    start_b_bmsy = row_at(model, "b_bmsy", start), last_f = row_at(model, "f", fit$core$times$last_time),
+    start_b_bmsy = row_at(model, "b_bmsy", start),
+    last_f = row_at(model, "f", fit$core$times$last_time),
     biomass = row_at(model, "biomass", period$evaluated),
     b_bmsy = row_at(model, "b_bmsy", period$evaluated)
   )
@@ -181,7 +189,9 @@ factor_for_catch <- function(catch, current, run) {
 }
 
 option_row <- function(found, factor) {
-  value <- function(name, share = 0.5) if (is.null(found)) NA_real_ else percentile_of(found[[name]], share)
+  value <- function(name, share = 0.5) {
+    if (is.null(found)) NA_real_ else percentile_of(found[[name]], share)
+  }
   is_fished <- factor > 0
   new_table(
     catch = value("catch") * is_fished, f = value("f") * is_fished,
@@ -195,7 +205,8 @@ last_catches <- function(fit, period) {
   model <- model_of(fit)
   outputs <- log_estimates(fit)
   removals <- removals_by_step(model, outputs)
-  window <- period$on_grid - ceiling(period$interval[2L] - fit$core$times$catches_end - time_rounding)
+  years_back <- ceiling(period$interval[2L] - fit$core$times$catches_end - time_rounding)
+  window <- period$on_grid - years_back
   is_within <- findInterval(removals$time + time_rounding, window) == 1L
   rates <- exp(outputs[model$outputs$quantity == "catch_rate"])
   list(

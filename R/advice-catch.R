@@ -11,8 +11,8 @@
 #' @section Two methods:
 #' A [continuous-time fit][continuous_model] follows ICES's practice with SPiCT. The rule multiplies
 #' the current F by a factor, which counts as known, and percentiles come from standard errors. The
-#' period can be any length, and is prorated from the nearest steps. An interim catch is one more observation, so it also moves the
-#' estimated stock.
+#' period can be any length, and is prorated from the nearest steps. An interim catch is one more
+#' observation, so it also moves the estimated stock.
 #'
 #' Anything else is carried forward as draws, as by [project()], for one year. The rule fishes each
 #' draw by its own Fmsy and status. So its catch also allows for the uncertainty of Fmsy, and is
@@ -76,7 +76,7 @@ catch_advice <- function(fit, rule = rule_ices(), ..., interval = NULL, interim 
     with_seed(1, advice_by_draws(fit, plan, draws))
   }
   options <- found$options
-  options$catch_change <- if (found$last_catch > 0) options$catch / found$last_catch - 1 else NA_real_
+  options$catch_change <- options$catch / replace(found$last_catch, found$last_catch == 0, NA) - 1
   options$biomass_change <- options$biomass / found$biomass - 1
   warn_of_caution(new_result(
     "surplus_advice",

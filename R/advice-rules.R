@@ -1,6 +1,7 @@
 #' Harvest control rules
 #'
-#' Rules for [project()] and [catch_advice()], which set each year's fishing from B/Bmsy at its start.
+#' Rules for [project()] and [catch_advice()], which set each year's fishing from B/Bmsy at its
+#' start.
 #'
 #' `rule_hockey_stick()` fishes at `f_fmsy` times Fmsy down to the `trigger`, and from there lowers
 #' F in a straight line to 0 at the `limit`.

@@ -17,7 +17,7 @@
 #' | `effort` | Present if effort drives the model but is catch over CPUE | Always | |
 #' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
 #' | `laplace` | 1 if its approximation held | 0 | |
-#' | `reference_points` | How far process error moves them, in continuous time | Over 0.25, or they fail | |
+#' | `reference_points` | How far process error moves them | Over 0.25, or if they do not exist | |
 #' | `grid` | The highest r or F, times the step | Above 0.5 | |
 #' | `priors` | Least tail probability of an estimate under its prior | Under 0.005 | |
 #' | `identifiable` | Largest ratio of the 95% limits of MSY, K or B/Bmsy | See below | Above 10 |

@@ -70,7 +70,8 @@ index_observations <- function(fit) {
 predict_indices <- function(observations, refit, year, known_until) {
   table <- observations[floor(observations$year) == year, ]
   key <- function(table) paste(table$index, table$year)
-  table$predicted <- as.double(refit$observations$fitted)[match(key(table), key(refit$observations))]
+  rows <- match(key(table), key(refit$observations))
+  table$predicted <- as.double(refit$observations$fitted)[rows]
   known <- observations[rev(which(floor(observations$year) <= known_until)), ]
   latest <- match(table$index, known$index)
   table$naive <- known$observed[latest]

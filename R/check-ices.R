@@ -87,7 +87,8 @@ starts_verdict <- function(fit, count = 30L) {
     "all that converge agree", 1 - others / sum(is_converged), others == 0L,
     sprintf(
       "Of %d random starts, %d converged and %d ended elsewhere; %s.", count, sum(is_converged),
-      others, if (least < deviance(fit) - 0.01) "one fits better than this fit" else "none fits better"
+      others,
+      if (least < deviance(fit) - 0.01) "one fits better than this fit" else "none fits better"
     ),
     "no random start converged."
   )

@@ -11,8 +11,11 @@ partial_model.surplus_continuous <- function(model, part) {
   is_catch <- observed$kind == 1
   is_kept <- observed$time + is_catch * (observed$duration - step) <= cut &
     !model$index_names[observed$index] %in% part$left_out
-  is_known <- is_kept & (observed$kind <= 2 | !is.null(part$cut) | observed$time < part$known_until + 1)
-  if (!any(is_known & is_catch) || !any(is_known & !is_catch)) abort_input("No observations are left.")
+  is_known <- is_kept &
+    (observed$kind <= 2 | !is.null(part$cut) | observed$time < part$known_until + 1)
+  if (!any(is_known & is_catch) || !any(is_known & !is_catch)) {
+    abort_input("No observations are left.")
+  }
   live <- unique(observed$index[is_known])
   model$index_names <- model$index_names[live]
   model$error_names[c("q", "sigma")] <- lapply(model$error_names[c("q", "sigma")], `[`, live)

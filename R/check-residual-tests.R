@@ -29,7 +29,7 @@
 #' | `autocorrelation`, `autocorrelation_p` | From one year to the next, and its two-sided test |
 #' | `bias`, `bias_p` | The mean standardised residual, and its t test |
 #' | `normality_p` | Shapiro and Wilk's test |
-#' | `box_pierce_p`, `lags_p` | In continuous time: Box and Pierce's test of four lags, and their least p |
+#' | `box_pierce_p`, `lags_p` | In continuous time, four lags together, and the least p of each |
 #' @examples
 #' tests <- residual_tests(fit_state_space(swordfish))
 #' tests
@@ -55,7 +55,9 @@ residual_tests <- function(fit, ..., type = "observations") {
     tests = stack_tables(lapply(by_index, test_series, is_continuous(full))),
     residuals = residuals, is_one_step = has_states(full) && !is_process
   )
-  if (is_continuous(full)) result[c("is_process", "unpredicted")] <- list(is_process, sum(!is_known))
+  if (is_continuous(full)) {
+    result[c("is_process", "unpredicted")] <- list(is_process, sum(!is_known))
+  }
   result
 }
 

@@ -49,7 +49,9 @@ retrospective <- function(fit, peels = 5, ...) {
     table[[name]] <- unlist(Map(peel_status, refits, parts, name))
     reference <- vapply(parts, peel_status, numeric(1), fit = full, name = name)
     # A year without a catch has no F to be wrong about.
-    errors[[name]] <- ifelse(is.na(failure) & reference > 0, table[[name]] / reference - 1, NA_real_)
+    errors[[name]] <- ifelse(
+      is.na(failure) & reference > 0, table[[name]] / reference - 1, NA_real_
+    )
   }
   table[paste0(names(errors), "_error")] <- errors
   table$failure <- failure

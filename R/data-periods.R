@@ -54,7 +54,10 @@ check_calendar_parts <- function(number, year, name) {
   if (is.unsorted(year)) {
     return(invisible())
   }
-  wraps <- tapply(number, year, function(own) sum(diff(own) < 0) == 1L && own[length(own)] < own[1L] && length(own) > 2L)
+  wraps <- tapply(
+    number, year,
+    function(own) sum(diff(own) < 0) == 1L && own[length(own)] < own[1L] && length(own) > 2L
+  )
   if (mean(wraps) > 0.5) {
     abort_input(
       "{.var {name}} starts again within each year, so the years look like fishing years.",

@@ -24,7 +24,8 @@ series_parts <- function(series, index_errors, data) {
   others <- observed$time[!is_catch]
   if (!any(others >= caught[1L] & others <= caught[2L])) {
     abort_input(
-      "The catches run from {caught[1]} to {caught[2]}, and no index or effort is within that time.",
+      "The catches run from {caught[1]} to {caught[2]}, and no index or effort is within that
+       time.",
       i = "Theirs run from {min(others)} to {max(others)}. Give all times in years."
     )
   }

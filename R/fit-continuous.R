@@ -84,7 +84,9 @@ simulate.surplus_continuous <- function(object, nsim = 1, seed = NULL, ..., stoc
   with_seed(seed, {
     means <- observations$fitted
     if (is_new) {
-      shocks <- new_stock_shocks(model, object, nsim, function(old) stats::rnorm(length(old) * nsim))
+      shocks <- new_stock_shocks(
+        model, object, nsim, function(old) stats::rnorm(length(old) * nsim)
+      )
       outputs <- exp(engine_simulate(model$setup, fitted_point(object), shocks)$outputs)
       means <- outputs[model$outputs$role == "fitted", ]
     }

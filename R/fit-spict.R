@@ -5,16 +5,17 @@
 #'
 #' The data, priors, stabilisers, phases, seasons, productivity, variants of F and the management
 #' interval are all honoured. `deviance()` is SPiCT's objective, [reference_points()] gives status
-#' at its last time, and [catch_advice()] uses its management interval. Starting values add one start
-#' to the search, so the fit may find a better optimum. Under robust errors the states can have
-#' several modes, and either program's objective is that of the one it finds. Intervals are SPiCT's, and are never widened.
-#' Fields that set its optimiser or its output have no effect. Any other that cannot be honoured is
-#' an error that names it.
+#' at its last time, and [catch_advice()] uses its management interval. Starting values add one
+#' start to the search, so the fit may find a better optimum. Under robust errors the states can
+#' have several modes, and either program's objective is that of the one it finds. Intervals are
+#' SPiCT's, and are never widened. Fields that set its optimiser or its output have no effect. Any
+#' other that cannot be honoured is an error that names it.
 #'
 #' | SPiCT | Here |
 #' |---|---|
 #' | `m`, `n`, `bkfrac` | `msy_deterministic`, `shape`, `initial` |
-#' | `sdb`, `sdf`, `sdi`, `sdc`, `sde` | `sigma_proc`, `sigma_f`, `sigma_obs`, `sigma_catch`, `sigma_effort` |
+#' | `sdb`, `sdf` | `sigma_proc`, `sigma_f` |
+#' | `sdi`, `sdc`, `sde` | `sigma_obs`, `sigma_catch`, `sigma_effort` |
 #' | `alpha`, `beta`, `qf` | `ratio_obs`, `ratio_catch`, `q_effort` |
 #' | `phi`; `sdu` or `SdSAR`; `lambda` | `season_2` and on; `sigma_season`; `season_damping` |
 #' | The odds of `SARphi`; of 1 - `pp` | `season_persistence`; `outlier_odds` |

@@ -58,7 +58,9 @@ variances_verdict <- function(model, quantities) {
     } else {
       paste0(
         format_list(collapsed), " has collapsed to zero",
-        if ("sigma_proc" %in% collapsed && !is_continuous(model)) ", so this is the observation-error fit",
+        if ("sigma_proc" %in% collapsed && !is_continuous(model)) {
+          ", so this is the observation-error fit"
+        },
         ". The data cannot tell the two errors apart; fix one, or ",
         if (is_continuous(model)) "give it a prior." else "keep the default priors."
       )

@@ -74,7 +74,9 @@ solution_verdicts <- function(model, solution) {
       contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
     ),
     if (model$states_per_step > 0L) {
-      list(variances = variances_verdict(model, quantities), laplace = laplace_verdict(model, solution))
+      list(
+        variances = variances_verdict(model, quantities), laplace = laplace_verdict(model, solution)
+      )
     },
     model_verdicts(model, solution)
   )

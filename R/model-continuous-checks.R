@@ -25,7 +25,9 @@ describe_model.surplus_continuous <- function(fit) {
       oscillator = "F follows a random seasonal oscillator."
     ),
     describe_productivity(form),
-    paste0("Reference points are ", if (fit$core$is_stochastic) "stochastic." else "deterministic."),
+    paste0(
+      "Reference points are ", if (fit$core$is_stochastic) "stochastic." else "deterministic."
+    ),
     settings$differences
   )
 }
@@ -43,14 +45,17 @@ describe_closures <- function(starts, durations) {
 describe_productivity <- function(form) {
   has_regimes <- length(form$regime_changes) > 0L
   causes <- c(
-    if (!is.null(form[["covariate"]])) "with a covariate", if (form$has_random_productivity) "at random"
+    if (!is.null(form[["covariate"]])) "with a covariate",
+    if (form$has_random_productivity) "at random"
   )
   if (has_regimes || length(causes)) {
     changes <- if (has_regimes) paste("in", format_list(format_time(form$regime_changes)))
     sprintf(
       "Productivity changes %s. msy and fmsy are for %s; F/Fmsy uses the Fmsy of its own time.",
       format_list(c(changes, causes)),
-      paste(c(if (has_regimes) "the last regime", if (length(causes)) "its baseline"), collapse = " at ")
+      paste(
+        c(if (has_regimes) "the last regime", if (length(causes)) "its baseline"), collapse = " at "
+      )
     )
   }
 }

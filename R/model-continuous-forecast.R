@@ -89,15 +89,18 @@ future_stocks.surplus_continuous <- function(fit, final) {
   bmsy <- final("K") * exp(curve_log_bmsy(final("shape")))
   fmsy <- final("msy_deterministic") / bmsy
   process <- function(name) {
-    if (fit$uncertainty$method == "draws") final(name) else rep(sum(estimate_of(fit, name)), length(bmsy))
+    is_drawn <- fit$uncertainty$method == "draws"
+    if (is_drawn) final(name) else rep(sum(estimate_of(fit, name)), length(bmsy))
   }
   productivity <- final("onward_productivity")
   stocks <- list(
-    K = final("K"), shape = final("shape"), r = fmsy * final("shape") * final("onward_r") / final("r"),
+    K = final("K"), shape = final("shape"),
+    r = fmsy * final("shape") * final("onward_r") / final("r"),
     bmsy = bmsy * final("bmsy") / final("bmsy_deterministic"),
     fmsy = fmsy * final("onward_fmsy") / final("fmsy_deterministic"),
     depletion = final("onward_depletion"), sigma_proc = process("sigma_proc"),
-    drift = -process("sigma_proc")^2 / 2, productivity = replace(productivity, productivity == 0, 1),
+    drift = -process("sigma_proc")^2 / 2,
+    productivity = replace(productivity, productivity == 0, 1),
     sigma_productivity = process("sigma_productivity"),
     productivity_reversion = process("productivity_reversion")
   )

@@ -136,7 +136,9 @@ stored_core.surplus_continuous <- function(model, found, evidence) {
     times = model$setup$inputs[c("first_time", "last_time", "catches_end", "onward_time")]
   )
   removals <- removals_by_step(model, outputs)
-  years <- floor(min(model$observed$time[model$observed$kind == 1], model$setup$inputs$closure_starts))
+  years <- floor(
+    min(model$observed$time[model$observed$kind == 1], model$setup$inputs$closure_starts)
+  )
   core$year <- as.integer(seq(years, core$times$onward_time - 1))
   totals <- rowsum(removals$catch, floor(removals$time + time_rounding))
   core$catch <- totals[match(core$year, as.double(rownames(totals)))]

@@ -2,7 +2,9 @@
 
 one_step_residuals <- function(fit) {
   observations <- fit$observations
-  as_table(c(observations[intersect(c("index", "year"), names(observations))], one_step_errors(fit)))
+  as_table(
+    c(observations[intersect(c("index", "year"), names(observations))], one_step_errors(fit))
+  )
 }
 
 # A list of each observation's relative `error` and its `standardised` residual.

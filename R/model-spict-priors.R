@@ -44,7 +44,9 @@ spict_default_priors <- list(
 )
 
 # The means of the priors that stand in, with a standard deviation of 10, for those that are off.
-spict_stabilisers <- c(logn = log(2), logalpha = 0, logbeta = 0, logbkfrac = -0.2234, logsde = log(0.4))
+spict_stabilisers <- c(
+  logn = log(2), logalpha = 0, logbeta = 0, logbkfrac = -0.2234, logsde = log(0.4)
+)
 
 spict_dated_priors <- c(logB = "biomass", logBBmsy = "b_bmsy", logF = "f", logFFmsy = "f_fmsy")
 
@@ -66,7 +68,9 @@ spict_prior <- function(inp, name) {
     is_valid <- is.numeric(x) && length(x) >= 3L + is_dated && x[3L] %in% 0:1 &&
       (x[3L] == 0 || (all(is.finite(x)) && x[2L] > 0 && (is_dated || length(x) == 3L)))
     if (!is_valid) {
-      wanted <- paste0("a mean, a standard deviation above 0, a switch", if (is_dated) " and a time")
+      wanted <- paste0(
+        "a mean, a standard deviation above 0, a switch", if (is_dated) " and a time"
+      )
       abort_argument(paste0("priors$", name), wanted, x)
     }
     if (x[3L] == 1) x[-3L]
@@ -85,11 +89,14 @@ as_our_prior <- function(name, x) {
   )
 }
 
-# The `priors`, and the `offset` that those on parameters which the model lacks add to the objective.
+# The `priors`, and the `offset` that those on parameters which the model lacks add to the
+# objective.
 spict_priors <- function(inp, model) {
   given <- check_named_list(inp[["priors"]], "priors", "list(logr = c(log(0.3), 0.5, 1))")
   for (name in setdiff(names(given), c(spict_prior_names, names(spict_dated_priors)))) {
-    if (!is.null(unlist(spict_prior(inp, name)))) abort_spict(paste0("priors$", name), "SPiCT has none")
+    if (!is.null(unlist(spict_prior(inp, name)))) {
+      abort_spict(paste0("priors$", name), "SPiCT has none")
+    }
   }
   is_stabilised <- spict_choice(inp, "stabilise", 0:1, 1) == 1
   found <- list(priors = list(), offset = 0)
@@ -140,7 +147,9 @@ spict_status_priors <- function(inp, model) {
       if (abs(times[step] - x[3L]) > 0.5 / model$settings$form$steps_per_year) {
         abort_spict(paste0("priors$", name), paste("its time,", x[3L], "is not within the data"))
       }
-      priors <- c(priors, stats::setNames(list(as_our_prior(name, x)), paste0(quantity, "_", times[step])))
+      priors <- c(
+        priors, stats::setNames(list(as_our_prior(name, x)), paste0(quantity, "_", times[step]))
+      )
     }
   }
   priors
@@ -155,7 +164,9 @@ spict_values <- function(inp, model, is_fixed) {
   for (name in names) {
     targets <- spict_targets(name, model)
     if (length(targets) == 0L || (name == "logm" && !is_fixed)) next
-    value <- check_numbers(unlist(ini[[name]]) %||% default_start(name, ini, model), paste0("ini$", name))
+    value <- check_numbers(
+      unlist(ini[[name]]) %||% default_start(name, ini, model), paste0("ini$", name)
+    )
     if (is_fixed && !length(value) %in% c(1L, length(targets))) {
       abort_spict(paste0("ini$", name), paste("give one value, or", length(targets)))
     }

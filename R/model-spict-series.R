@@ -37,7 +37,9 @@ per_index <- function(inp, name, count, default) {
 spict_observations <- function(kind, values, times, durations, factors, flag) {
   field <- function(prefix) paste0(prefix, toupper(substr(kind, 1L, 1L)))
   if (is.logical(values) && all(is.na(values))) values <- as.double(values)
-  if (!is.numeric(values) || any(is.infinite(values))) abort_argument(field("obs"), "numbers", values)
+  if (!is.numeric(values) || any(is.infinite(values))) {
+    abort_argument(field("obs"), "numbers", values)
+  }
   is_kept <- (values > 0) %in% TRUE
   if (!any(is_kept)) abort_input("A series in {.field {field('obs')}} has no value above 0.")
   aligned <- function(x, name, lengths, is_valid, wanted) {
@@ -50,7 +52,9 @@ spict_observations <- function(kind, values, times, durations, factors, flag) {
   }
   times <- times %||% seq_along(values)
   kept_times <- aligned(times, field("time"), length(values), \(x) abs(x) < 1e6, "in years")
-  factors <- aligned(factors %||% 1, field("stdevfac"), c(1L, length(values)), \(x) x > 0, "above 0")
+  factors <- aligned(
+    factors %||% 1, field("stdevfac"), c(1L, length(values)), \(x) x > 0, "above 0"
+  )
   if (kind != "index") {
     name <- tolower(field("dt"))
     durations <- durations %||% default_durations(times, name)
@@ -62,7 +66,8 @@ spict_observations <- function(kind, values, times, durations, factors, flag) {
   structure(series, dropped = times[(values <= 0) %in% TRUE])
 }
 
-# The least gap; but annual values before sub-annual ones are annual, as they are in effect in SPiCT.
+# The least gap; but annual values before sub-annual ones are annual, as they are in effect in
+# SPiCT.
 default_durations <- function(times, name) {
   sorted <- sort(times)
   if (length(sorted) < 2L) abort_input("{.field {name}} is needed, as there is only one value.")
@@ -101,13 +106,16 @@ spict_error_names <- function(inp, indices) {
     if (!setequal(number, seq_along(unique(number)))) {
       abort_argument(field, "numbers from 1 up, with none skipped", inp[[field]])
     }
-    names <- if (all(number == 1)) parameter else paste0(parameter, "_", indices[match(number, number)])
+    first_sharers <- indices[match(number, number)]
+    names <- if (all(number == 1)) parameter else paste0(parameter, "_", first_sharers)
     structure(rep_len(names, count), number = number)
   }, numbers, c("q", "sigma_obs"), c("mapq", "mapsdi"))
 }
 
 spict_form <- function(inp, series) {
-  steps <- 1 / check_number(inp[["dteuler"]] %||% (1 / 16), "dteuler", at_least = 1 / 384, at_most = 1)
+  steps <- 1 / check_number(
+    inp[["dteuler"]] %||% (1 / 16), "dteuler", at_least = 1 / 384, at_most = 1
+  )
   if (abs(steps - round(steps)) > 1e-6) abort_spict("dteuler", "a year must be whole steps")
   steps <- round(steps)
   is_seasonal <- min(series$catch$duration) <= 0.25 + time_rounding
@@ -126,7 +134,9 @@ spict_form <- function(inp, series) {
     has_f_drift = spict_choice(inp, "efforttype", 1:2) == 2, f_reverts = reverts,
     starts_in_equilibrium = reverts && spin_up >= 10 && is.null(spict_prior(inp, "logbkfrac")[[1L]])
   )
-  if (!is.null(inp[["sdfsplityear"]])) form$f_split <- check_number(inp$sdfsplityear, "sdfsplityear")
+  if (!is.null(inp[["sdfsplityear"]])) {
+    form$f_split <- check_number(inp$sdfsplityear, "sdfsplityear")
+  }
   form
 }
 
@@ -150,7 +160,9 @@ with_spict_productivity <- function(form, inp, grid, times) {
     if (length(x) != length(y) || length(unique(x)) < 4L) {
       abort_spict("logmcovariate", "it needs four values or more, each with a logmcovariatetime")
     }
-    smooth <- stats::smooth.spline(x, y, spar = check_number(inp[["logmcovspar"]] %||% 0.5, "logmcovspar"))
+    smooth <- stats::smooth.spline(
+      x, y, spar = check_number(inp[["logmcovspar"]] %||% 0.5, "logmcovspar")
+    )
     end <- max(times$onward_time, spict_management(inp, times)$interval)
     form$covariate_times <- grid(seq_len((end - grid(1)) * form$steps_per_year + 2))
     form$covariate <- predict(smooth, form$covariate_times)$y

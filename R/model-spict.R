@@ -15,7 +15,8 @@ spict_model <- function(arguments) {
   grid <- function(step) times$first_time - form$spin_up + (step - 1) / form$steps_per_year
   parts$settings <- c(no_restrictions, list(
     shape = NA_real_, initial = NA_real_, dynamics = "continuous",
-    form = with_spict_productivity(form, inp, grid, times), management = spict_management(inp, times)
+    form = with_spict_productivity(form, inp, grid, times),
+    management = spict_management(inp, times)
   ))
   model <- new_model(c("surplus_spict", continuous_classes), c(parts, list(
     index_errors = index_errors, detail = "rivals", keeps_hessian_intervals = TRUE
@@ -56,9 +57,11 @@ spict_differences <- function(inp, series, form) {
   has_regimes <- length(form$regime_changes) > 0L
   differences <- c(
     if (any(has_gap)) {
-      sprintf("a gap in the %s is left empty, and not joined to the value before", names(fishery)[has_gap])
+      sprintf(
+        "a gap in the %s is left empty, and not joined to the value before", names(fishery)[has_gap]
+      )
     },
-    if (is_off_grid) "the last catch covers its whole interval, although the grid is out of step with it",
+    if (is_off_grid) "the last catch keeps all its steps, on a grid that is out of step with it",
     if (form$seasons == "deviations" && form$steps_per_year != form$season_count^2) {
       "seasonal deviations change once a season"
     },

@@ -98,7 +98,8 @@ plot_kobe <- function(fit, ...) {
     ggplot2::labs(
       x = ratio_labels$b_bmsy, y = ratio_labels$f_fmsy,
       caption = wrapped_caption(c(
-        tables$caution, sprintf("Blue points and percentages are for %s.", format_time(quadrants$year[1L])),
+        tables$caution,
+        sprintf("Blue points and percentages are for %s.", format_time(quadrants$year[1L])),
         if (any(is_beyond)) "The path runs along the top where F is off the scale.", tables$note
       ))
     ) +

@@ -33,7 +33,9 @@ as_yearly_rates <- function(fit) {
 }
 
 shifted_uncertainty <- function(uncertainty, rows, shifts) {
-  if (!is.null(uncertainty$rivals)) uncertainty$rivals[rows, ] <- uncertainty$rivals[rows, ] + shifts
+  if (!is.null(uncertainty$rivals)) {
+    uncertainty$rivals[rows, ] <- uncertainty$rivals[rows, ] + shifts
+  }
   if (!is.null(uncertainty$values)) {
     uncertainty$values[, rows] <- sweep(uncertainty$values[, rows, drop = FALSE], 2L, shifts, `+`)
   }
@@ -60,7 +62,8 @@ seasonal_fishing_panel <- function(fit, options) {
 seasons_panel <- function(fit, options) {
   time <- fit$quantities$year[fit$quantities$quantity == "f"]
   table <- new_table(
-    year = floor(time + time_rounding), share = estimate_of(fit, "f_seasonal") / estimate_of(fit, "f")
+    year = floor(time + time_rounding),
+    share = estimate_of(fit, "f_seasonal") / estimate_of(fit, "f")
   )
   table$month <- 12 * (time - table$year + 0.5 / fit$settings$form$steps_per_year)
   table <- table[is.finite(table$share), ]

@@ -18,8 +18,8 @@
 #' beyond the critical effort. `"index"` shows whatever a fit predicts: CPUE, effort or catch.
 #'
 #' A continuous-time fit's `"index"` also has its catch and effort, and its `"residuals"` are one
-#' step ahead. A grey line in `"fishing"` is F with its seasons. Where the model has them, it adds the
-#' types `"seasons"` and `"productivity"`, from [trajectory()].
+#' step ahead. A grey line in `"fishing"` is F with its seasons. Where the model has them, it adds
+#' the types `"seasons"` and `"productivity"`, from [trajectory()].
 #'
 #' A fit of mortality, growth or recruitment has the types `"curve"` and `"residuals"`.
 #'

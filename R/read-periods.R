@@ -11,7 +11,9 @@ sub_annual_stock <- function(table, options, file_name) {
   roles <- heading_words(headings)
   is_period <- roles %in% c(names(parts_of_year), "duration")
   decimal <- options$decimal %||% decimal_mark(table$columns, table$separator)
-  periods <- Map(numbers_in, table$columns[is_period], headings[is_period], list(table$rows), decimal)
+  periods <- Map(
+    numbers_in, table$columns[is_period], headings[is_period], list(table$rows), decimal
+  )
   table$columns[is_period] <- NULL
   taken <- take_columns(table, options)
   stock <- validate_periods(as_table(c(taken$data, stats::setNames(periods, roles[is_period]))))

@@ -3,8 +3,8 @@
 spict_honoured <- c(
   "obsC", "timeC", "dtc", "stdevfacC", "robflagc", "obsI", "timeI", "stdevfacI", "robflagi", "obsE",
   "timeE", "dte", "stdevfacE", "robflage", "priors", "phases", "ini", "stabilise", "dteuler",
-  "nspinup", "start.in.first.data.point", "nseasons", "seasontype", "splineorder", "msytype", "mapq",
-  "mapsdi", "onesdi", "onealpha", "timevaryinggrowth", "MSYregime", "logmcovariate",
+  "nspinup", "start.in.first.data.point", "nseasons", "seasontype", "splineorder", "msytype",
+  "mapq", "mapsdi", "onesdi", "onealpha", "timevaryinggrowth", "MSYregime", "logmcovariate",
   "logmcovariatetime", "logmcovspar", "efforttype", "effortmodel", "sdfsplityear", "maninterval",
   "maneval", "timepredc", "dtpredc", "manstart", "timepredi", "ffac"
 )
@@ -22,10 +22,10 @@ spict_without_bearing <- c(
 spict_derived <- c(
   "nobsC", "obsidC", "nindex", "nindexseq", "nobsI", "obsidI", "nobsE", "obsidE", "nseries", "RE",
   "nsdi", "nq", "time", "isspinup", "timens", "dt", "ns", "timerange", "timerangeObs", "indlastobs",
-  "indfirstobs", "indest", "indpred", "indCpred", "ffacvec", "fconvec", "splinemat", "splinematfine",
-  "seasonindex", "seasonindex2", "seasons", "timeCpred", "nobsCp", "dtcp", "ic", "nc", "timeEpred",
-  "nobsEp", "dtep", "ie", "ne", "ii", "obsIin", "stdevfacIin", "iiin", "iqin", "isdiin",
-  "dtpredcinds", "dtpredcnsteps", "dtprediind", "dtpredeinds", "dtpredensteps", "obssrt",
+  "indfirstobs", "indest", "indpred", "indCpred", "ffacvec", "fconvec", "splinemat",
+  "splinematfine", "seasonindex", "seasonindex2", "seasons", "timeCpred", "nobsCp", "dtcp", "ic",
+  "nc", "timeEpred", "nobsEp", "dtep", "ie", "ne", "ii", "obsIin", "stdevfacIin", "iiin", "iqin",
+  "isdiin", "dtpredcinds", "dtpredcnsteps", "dtprediind", "dtpredeinds", "dtpredensteps", "obssrt",
   "timeobssrt", "obsidsrt", "isc", "isi", "ise", "osar.conditional", "osar.subset", "logmcovflag",
   "logmcovariatein", "noms", "ir", "isdf", "nsdf", "lastCatchObs", "parlist", "matrixpriors",
   "priorsuseflags", "map", "nphases", "manfacs", "fixedpars"

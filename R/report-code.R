@@ -27,12 +27,14 @@ draws_code <- function(x) {
   ))
 }
 
+option_classes <- paste0("surplus_", c("index", "continuous", "productivity"), "_options")
+
 # Objects are written as the calls that make them.
 as_code <- function(x) {
   if (inherits(x, "surplus_prior")) {
     parameters <- c(as.list(x$parameters), if (x$variance) list(variance = TRUE))
     as.call(c(as.name(paste0("prior_", x$family)), parameters))
-  } else if (inherits(x, paste0("surplus_", c("index", "continuous", "productivity"), "_options"))) {
+  } else if (inherits(x, option_classes)) {
     as.call(c(as.name(sub("surplus_", "", class(x))), Filter(length, lapply(unclass(x), as_code))))
   } else if (is.list(x) && !is.object(x)) {
     as.call(c(quote(list), lapply(x, as_code)))

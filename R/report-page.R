@@ -3,8 +3,8 @@
 #' Writes one HTML file that needs no other: the status, the full checklist, the fit, diagnostics,
 #' projections, settings and priors, the data, versions, and code that repeats it all. It needs
 #' neither pandoc nor a network. A fit's report takes seconds. A posterior's can take a minute, as
-#' each diagnostic samples again, and several in continuous time. The report of a continuous-time fit
-#' adds [catch_advice()], ICES's checklist and the process residuals.
+#' each diagnostic samples again, and several in continuous time. The report of a continuous-time
+#' fit adds [catch_advice()], ICES's checklist and the process residuals.
 #'
 #' @inheritParams project
 #' @inheritParams check_fit
@@ -42,7 +42,9 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   )))
   results$checks <- checklist(full, results$diagnostics, short_lived)
   if (is_continuous(fit)) {
-    results$ices <- ices_checklist(fit, results$diagnostics$residuals, results$diagnostics$retrospective)
+    results$ices <- ices_checklist(
+      fit, results$diagnostics$residuals, results$diagnostics$retrospective
+    )
   }
   sections <- Filter(length, list(
     Status = status_section, Advice = if (is_continuous(full)) advice_section,
@@ -161,7 +163,10 @@ projections_section <- function(x, results, options) {
 
 data_section <- function(x, results, options) {
   data <- fit_behind(x)$data
-  html_details(sprintf("%d %s", nrow(data), if (is_continuous(fit_behind(x))) "rows" else "years"), html_table(data, digits = 10))
+  html_details(
+    sprintf("%d %s", nrow(data), if (is_continuous(fit_behind(x))) "rows" else "years"),
+    html_table(data, digits = 10)
+  )
 }
 
 reproduce_section <- function(x, results, options) {

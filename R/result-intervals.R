@@ -164,14 +164,17 @@ draw_limits <- function(quantities, uncertainty, rows, level) {
   list(lower = limits[1L, ], upper = limits[2L, ])
 }
 
-# B/Bmsy and F/Fmsy, each with its limits, at the first step of each year with an F, and at the last.
+# B/Bmsy and F/Fmsy, each with its limits, at the first step of each year with an F, and at the
+# last.
 kobe_path <- function(by_time) {
   fishing <- by_time[by_time$quantity == "f_fmsy", ]
-  fishing <- fishing[!duplicated(floor(fishing$year + time_rounding)) | fishing$year == max(fishing$year), ]
+  is_first <- !duplicated(floor(fishing$year + time_rounding))
+  fishing <- fishing[is_first | fishing$year == max(fishing$year), ]
   biomass <- by_time[by_time$quantity == "b_bmsy", ]
   biomass <- biomass[match(fishing$year, biomass$year), ]
   new_table(
-    year = fishing$year, b_bmsy = biomass$estimate, b_lower = biomass$lower, b_upper = biomass$upper,
+    year = fishing$year, b_bmsy = biomass$estimate, b_lower = biomass$lower,
+    b_upper = biomass$upper,
     f_fmsy = fishing$estimate, f_lower = fishing$lower, f_upper = fishing$upper
   )
 }

@@ -21,7 +21,9 @@ new_posterior <- function(fit, model, values, sampler) {
   verdicts <- posterior_verdicts(draws, data_check)
   is_last <- names(verdicts) == "identifiable"
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
-  kept <- fit$checks$check %in% c("length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid")
+  kept <- fit$checks$check %in% c(
+    "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid"
+  )
   draws$checks <- stack_tables(list(
     check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])
   ))
@@ -68,11 +70,15 @@ predictive_limits <- function(draws, model) {
   quantities <- draws$fit$quantities
   sigma <- match(model$error_names$sigma, quantities$quantity)[model$observed$index]
   observed <- model$observed
-  limits <- mapply(function(column, sigma, se, factor, is_robust) {
+  limits_of <- function(column, sigma, se, factor, is_robust) {
     errors <- with_outliers(random_errors(nrow(draws$values), model$settings), draws$fit, is_robust)
     noise <- errors * sqrt(se^2 + factor^2 * exp(2 * draws$values[, sigma]))
     exp(stats::quantile(draws$values[, column] + noise, c(0.025, 0.975), names = FALSE))
-  }, which(quantities$role == "fitted"), sigma, observed$se, observed$factor %||% 1, observed$is_robust %||% 0)
+  }
+  limits <- mapply(
+    limits_of, which(quantities$role == "fitted"), sigma, observed$se, observed$factor %||% 1,
+    observed$is_robust %||% 0
+  )
   new_table(.predicted_lower = limits[1L, ], .predicted_upper = limits[2L, ])
 }
 
@@ -110,7 +116,9 @@ describe_fallbacks <- function(draws) {
     return(NULL)
   }
   columns <- match(c("msy", "msy_deterministic"), draws$fit$quantities$quantity)
-  share <- mean(abs(draws$values[, columns[1L]] - draws$values[, columns[2L]]) < 1e-12, na.rm = TRUE)
+  share <- mean(
+    abs(draws$values[, columns[1L]] - draws$values[, columns[2L]]) < 1e-12, na.rm = TRUE
+  )
   if (share > 0) {
     sprintf(" In %.2g%% of draws the reference points have to be deterministic.", 100 * share)
   }

@@ -18,7 +18,9 @@ index_errors <- function(fit, model, plan) {
   resample <- function(residuals) resample_errors(residuals, observations$index, plan)
   if (is_continuous(fit)) {
     # Smoothing shrinks each series by its own amount.
-    residuals <- stats::ave(observations$residual / observations$sd, observations$index, FUN = unit_spread)
+    residuals <- stats::ave(
+      observations$residual / observations$sd, observations$index, FUN = unit_spread
+    )
     errors <- resample(replace(residuals, is.na(residuals), 0))
     return(with_outliers(errors, fit, model$observed$is_robust) * observations$sd)
   }

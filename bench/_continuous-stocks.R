@@ -26,7 +26,9 @@ simulated_spict_stock <- function(seed) {
   parts <- if (is_quarterly) 4 else 1
   catch <- colSums(matrix(1000 * x * f / 16, 16 / parts))
   first <- c(sample(0:8, 1), if (seed %% 3 == 0) years - 12)
-  index_times <- Map(function(from, timing) from:(years - 1) + timing, first, c(0.5, 0.25)[seq_along(first)])
+  index_times <- Map(
+    function(from, timing) from:(years - 1) + timing, first, c(0.5, 0.25)[seq_along(first)]
+  )
   list(
     obsC = observed(catch, sigma[["catch"]]), timeC = 1980 + (seq_along(catch) - 1) / parts,
     obsI = lapply(index_times, function(at) observed(x[16 * at + 1], between(0.08, 0.35))),

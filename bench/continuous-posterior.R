@@ -35,7 +35,8 @@ compare <- function(label, inp, full_kind) {
     values <- found$values[, surplus:::final_rows(fit$quantities, names)]
     list(
       quantiles = apply(values, 2, stats::quantile, c(0.025, 0.5, 0.975)),
-      sd = apply(values, 2, stats::sd), seconds = seconds, divergent = mean(found$sampler$divergent),
+      sd = apply(values, 2, stats::sd), seconds = seconds,
+      divergent = mean(found$sampler$divergent),
       size = min(apply(values, 2, function(x) posterior::ess_bulk(matrix(x, ncol = 4))))
     )
   })
@@ -54,7 +55,9 @@ compare <- function(label, inp, full_kind) {
 set.seed(1)
 full_kind <- compile_full_sampler()
 stocks <- list(
-  Albacore = list(obsC = albacore$catch, timeC = 1967:1989, obsI = albacore$cpue, timeI = 1967:1989),
+  Albacore = list(
+    obsC = albacore$catch, timeC = 1967:1989, obsI = albacore$cpue, timeI = 1967:1989
+  ),
   `Simulated stock` = simulated_spict_stock(1)
 )
 ray <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "spict", "rjh9a.dput")

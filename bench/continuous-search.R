@@ -25,7 +25,7 @@ theirs <- vapply(stocks, function(inp) {
 }, numeric(1))
 gap <- (ours[, "objective"] - theirs)[is_exact]
 cat(sprintf(
-  "SPiCT converges on %d, of which %d are not among our exact ones. Ours is better on %d, worse on %d\n",
+  "SPiCT converges on %d, %d of them not among our exact ones. We are better on %d, worse on %d\n",
   sum(!is.na(theirs)), sum(!is.na(theirs) & !is_exact), sum(gap < -0.002, na.rm = TRUE),
   sum(gap > 0.002, na.rm = TRUE)
 ))

@@ -18,12 +18,17 @@ long_albacore <- function(years, steps) {
 times <- time_in_turns(list(
   base = long_albacore(44, 16), years = long_albacore(440, 16), steps = long_albacore(44, 160)
 ), turns = 5)
-cat(sprintf("Ten times the %s cost %.1f times as much\n", names(times)[-1], times[-1] / times[1]), sep = "")
+cat(
+  sprintf("Ten times the %s cost %.1f times as much\n", names(times)[-1], times[-1] / times[1]),
+  sep = ""
+)
 
 folder <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "spict")
 skip_unless(dir.exists(folder), "SURPLUS_OUTSIDE_DATA has no SPiCT lists")
 case <- function(name) {
-  utils::modifyList(dget(file.path(folder, paste0(name, ".dput"))), list(getReportCovariance = FALSE))
+  utils::modifyList(
+    dget(file.path(folder, paste0(name, ".dput"))), list(getReportCovariance = FALSE)
+  )
 }
 ray <- case("rjh9a")
 whole_assessment <- function() {

@@ -83,8 +83,8 @@ half of Bmsy, use \code{rule_hockey_stick(0.5, 1 / 3, percentile = 35)}; for no 
 
 A \link[=continuous_model]{continuous-time fit} follows ICES's practice with SPiCT. The rule multiplies
 the current F by a factor, which counts as known, and percentiles come from standard errors. The
-period can be any length, and is prorated from the nearest steps. An interim catch is one more observation, so it also moves the
-estimated stock.
+period can be any length, and is prorated from the nearest steps. An interim catch is one more
+observation, so it also moves the estimated stock.
 
 Anything else is carried forward as draws, as by \code{\link[=project]{project()}}, for one year. The rule fishes each
 draw by its own Fmsy and status. So its catch also allows for the uncertainty of Fmsy, and is

@@ -39,7 +39,7 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{effort} \tab Present if effort drives the model but is catch over CPUE \tab Always \tab  \cr
    \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
    \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr
-   \code{reference_points} \tab How far process error moves them, in continuous time \tab Over 0.25, or they fail \tab  \cr
+   \code{reference_points} \tab How far process error moves them \tab Over 0.25, or if they do not exist \tab  \cr
    \code{grid} \tab The highest r or F, times the step \tab Above 0.5 \tab  \cr
    \code{priors} \tab Least tail probability of an estimate under its prior \tab Under 0.005 \tab  \cr
    \code{identifiable} \tab Largest ratio of the 95\% limits of MSY, K or B/Bmsy \tab See below \tab Above 10 \cr

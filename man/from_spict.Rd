@@ -23,14 +23,15 @@ after \code{check.inp()}. SPiCT itself is not needed.
 \details{
 The data, priors, stabilisers, phases, seasons, productivity, variants of F and the management
 interval are all honoured. \code{deviance()} is SPiCT's objective, \code{\link[=reference_points]{reference_points()}} gives status
-at its last time, and \code{\link[=catch_advice]{catch_advice()}} uses its management interval. Starting values add one start
-to the search, so the fit may find a better optimum. Under robust errors the states can have
-several modes, and either program's objective is that of the one it finds. Intervals are SPiCT's, and are never widened.
-Fields that set its optimiser or its output have no effect. Any other that cannot be honoured is
-an error that names it.\tabular{ll}{
+at its last time, and \code{\link[=catch_advice]{catch_advice()}} uses its management interval. Starting values add one
+start to the search, so the fit may find a better optimum. Under robust errors the states can
+have several modes, and either program's objective is that of the one it finds. Intervals are
+SPiCT's, and are never widened. Fields that set its optimiser or its output have no effect. Any
+other that cannot be honoured is an error that names it.\tabular{ll}{
    SPiCT \tab Here \cr
    \code{m}, \code{n}, \code{bkfrac} \tab \code{msy_deterministic}, \code{shape}, \code{initial} \cr
-   \code{sdb}, \code{sdf}, \code{sdi}, \code{sdc}, \code{sde} \tab \code{sigma_proc}, \code{sigma_f}, \code{sigma_obs}, \code{sigma_catch}, \code{sigma_effort} \cr
+   \code{sdb}, \code{sdf} \tab \code{sigma_proc}, \code{sigma_f} \cr
+   \code{sdi}, \code{sdc}, \code{sde} \tab \code{sigma_obs}, \code{sigma_catch}, \code{sigma_effort} \cr
    \code{alpha}, \code{beta}, \code{qf} \tab \code{ratio_obs}, \code{ratio_catch}, \code{q_effort} \cr
    \code{phi}; \code{sdu} or \code{SdSAR}; \code{lambda} \tab \code{season_2} and on; \code{sigma_season}; \code{season_damping} \cr
    The odds of \code{SARphi}; of 1 - \code{pp} \tab \code{season_persistence}; \code{outlier_odds} \cr

@@ -45,8 +45,8 @@ For equilibrium and density-dependent fits, \code{"production"} is yield against
 beyond the critical effort. \code{"index"} shows whatever a fit predicts: CPUE, effort or catch.
 
 A continuous-time fit's \code{"index"} also has its catch and effort, and its \code{"residuals"} are one
-step ahead. A grey line in \code{"fishing"} is F with its seasons. Where the model has them, it adds the
-types \code{"seasons"} and \code{"productivity"}, from \code{\link[=trajectory]{trajectory()}}.
+step ahead. A grey line in \code{"fishing"} is F with its seasons. Where the model has them, it adds
+the types \code{"seasons"} and \code{"productivity"}, from \code{\link[=trajectory]{trajectory()}}.
 
 A fit of mortality, growth or recruitment has the types \code{"curve"} and \code{"residuals"}.
 

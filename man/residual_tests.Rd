@@ -27,7 +27,7 @@ A list of data frames. \code{residuals} has \code{index}, \code{year}, the relat
    \code{autocorrelation}, \code{autocorrelation_p} \tab From one year to the next, and its two-sided test \cr
    \code{bias}, \code{bias_p} \tab The mean standardised residual, and its t test \cr
    \code{normality_p} \tab Shapiro and Wilk's test \cr
-   \code{box_pierce_p}, \code{lags_p} \tab In continuous time: Box and Pierce's test of four lags, and their least p \cr
+   \code{box_pierce_p}, \code{lags_p} \tab In continuous time, four lags together, and the least p of each \cr
 }
 }
 \description{
@@ -42,7 +42,8 @@ Other fits use their standardised residuals. A posterior is judged at its median
 A continuous-time fit's catches and effort are tested too. Its predictions come from Laplace's
 approximation with the later observations left out, and the first
 year has none. Its process residuals are one random draw of the errors in log biomass and log F,
-by year or season, which follows \code{\link[=set.seed]{set.seed()}}.
+by year or season, which follows \code{\link[=set.seed]{set.seed()}}. It is centred on the states' mode, and where
+\code{sigma_proc} is small and F noisy that can lift the biomass's mean residual by 0.2.
 
 An index with fewer than five values is not tested. One with a \code{q} of its own has no bias by
 construction, unless the fit is state-space.

@@ -29,7 +29,8 @@ rule_ices(percentile = 35)
 A rule.
 }
 \description{
-Rules for \code{\link[=project]{project()}} and \code{\link[=catch_advice]{catch_advice()}}, which set each year's fishing from B/Bmsy at its start.
+Rules for \code{\link[=project]{project()}} and \code{\link[=catch_advice]{catch_advice()}}, which set each year's fishing from B/Bmsy at its
+start.
 }
 \details{
 \code{rule_hockey_stick()} fishes at \code{f_fmsy} times Fmsy down to the \code{trigger}, and from there lowers

@@ -47,8 +47,8 @@ bootstrap or posterior.}
 Writes one HTML file that needs no other: the status, the full checklist, the fit, diagnostics,
 projections, settings and priors, the data, versions, and code that repeats it all. It needs
 neither pandoc nor a network. A fit's report takes seconds. A posterior's can take a minute, as
-each diagnostic samples again, and several in continuous time. The report of a continuous-time fit
-adds \code{\link[=catch_advice]{catch_advice()}}, ICES's checklist and the process residuals.
+each diagnostic samples again, and several in continuous time. The report of a continuous-time
+fit adds \code{\link[=catch_advice]{catch_advice()}}, ICES's checklist and the process residuals.
 }
 \examples{
 \donttest{

@@ -17,7 +17,8 @@ albacore_list <- function(...) {
 # A row for each of the year's `parts`, with a K of 1000. `r` may have a value for each year. The
 # attribute `truth` has the biomass and F of every step.
 simulate_continuous_stock <- function(years = 40, parts = 1, r = 0.6, season = 0, closed = NULL,
-                                      sigma = c(proc = 0.05, obs = 0.08, catch = 0.05), steps = 16) {
+                                      sigma = c(proc = 0.05, obs = 0.08, catch = 0.05),
+                                      steps = 16) {
   time <- (seq_len(years * steps) - 1) / steps
   level <- 0.3 * (1.05 - 0.85 * cos(2 * pi * time / (0.6 * years)))
   level <- level * exp(cumsum(stats::rnorm(length(time), sd = 0.03 / sqrt(steps))))
@@ -119,7 +120,9 @@ plain_seasons <- function(u, p, inp, time) {
   first <- 1:4
   density <- -sum(
     stats::dnorm(u$s[first], 0, p$sigma_season, log = TRUE),
-    stats::dnorm(u$s[-first], rho * utils::head(u$s, -4), p$sigma_season * sqrt(1 - rho^2), log = TRUE)
+    stats::dnorm(
+      u$s[-first], rho * utils::head(u$s, -4), p$sigma_season * sqrt(1 - rho^2), log = TRUE
+    )
   )
   list(term = term + u$s[floor(4 * (time - time[1])) + 1], density = density)
 }
@@ -143,10 +146,15 @@ continuous_variants <- function() {
       obsE = yearly(data$days), timeE = 1980:1984, efforttype = 2, sdfsplityear = 1982
     ),
     spline = list(
-      seasontype = 1, robflagc = 1, robflagi = 1, MSYregime = rep(1:2, c(20, 29)), effortmodel = "OU"
+      seasontype = 1, robflagc = 1, robflagi = 1, MSYregime = rep(1:2, c(20, 29)),
+      effortmodel = "OU"
     ),
-    oscillator = list(seasontype = 2, logmcovariate = c(1, 0, 2, 1, -1), logmcovariatetime = 1980:1984),
-    deviations = list(seasontype = 3, timevaryinggrowth = TRUE, obsE = yearly(data$days), timeE = 1980:1984)
+    oscillator = list(
+      seasontype = 2, logmcovariate = c(1, 0, 2, 1, -1), logmcovariatetime = 1980:1984
+    ),
+    deviations = list(
+      seasontype = 3, timevaryinggrowth = TRUE, obsE = yearly(data$days), timeE = 1980:1984
+    )
   )
   lapply(variants, function(variant) utils::modifyList(base, variant))
 }
@@ -163,5 +171,8 @@ variant_point <- function(inp, shape = 1.4) {
   parameters <- ifelse(names %in% names(known), known[names], -1.5 * (names != ""))
   steps <- sum(model$outputs$quantity == "catch_rate")
   start <- rep(c(-0.3, -1.3, 0, 0, 0)[seq_len(model$states_per_step)], steps)
-  c(list(model = model, parameters = unname(parameters)), engine_mode(model$setup, parameters, start))
+  c(
+    list(model = model, parameters = unname(parameters)),
+    engine_mode(model$setup, parameters, start)
+  )
 }

@@ -1,7 +1,7 @@
 # A model that only the tests have, to show that one header and three R methods get every method.
 
-# Compiles the model of this name in engine/, with the `more` that it needs of the package's core, and
-# returns the engine's handle on it.
+# Compiles the model of this name in engine/, with the `more` that it needs of the package's core,
+# and returns the engine's handle on it.
 compile_model <- function(name, more = NULL) {
   candidates <- testthat::test_path("..", "..", c("src", "00_pkg_src/surplus/src"))
   source <- normalizePath(candidates[dir.exists(file.path(candidates, "core"))])

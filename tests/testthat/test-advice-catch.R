@@ -8,8 +8,12 @@ test_that("each standard option does what its name says, by either method", {
     rownames(table) <- table$option
     expect_equal(table$option[c(1, 9)], c("ICES rule", "Catch of 10"))
     expect_equal(table["Fmsy", "f_fmsy"], 1)
-    expect_equal(table["No fishing", c("catch", "f", "catch_change")], data.frame(0, 0, -1), ignore_attr = TRUE)
-    expect_within(table[c("F down 25%", "F up 25%"), "f"] / table["Current F", "f"], c(0.75, 1.25), 1e-6)
+    expect_equal(
+      table["No fishing", c("catch", "f", "catch_change")], data.frame(0, 0, -1), ignore_attr = TRUE
+    )
+    expect_within(
+      table[c("F down 25%", "F up 25%"), "f"] / table["Current F", "f"], c(0.75, 1.25), 1e-6
+    )
     expect_within(table["Current F", "f_fmsy"], point(fit, "f_fmsy"), 0.02)
     expect_within(table["Catch of 10", "catch"], 10, 1e-6)
     expect_equal(table$catch_change, table$catch / utils::tail(fit$data$catch, 1) - 1)
@@ -25,7 +29,9 @@ test_that("advice from draws is the projection's, and leaves the generator alone
   before <- .Random.seed
   table <- options_of_advice(annual, interim = 30000)
   expect_identical(.Random.seed, before)
-  future <- withr::with_seed(1, project(annual, rule = rule_ices(), years = 1, interim = 30000, draws = 4000))
+  future <- withr::with_seed(
+    1, project(annual, rule = rule_ices(), years = 1, interim = 30000, draws = 4000)
+  )
   expect_equal(table$catch[1], course(future, "catch")[2])
   expect_equal(table$b_bmsy[1], course(future, "b_bmsy")[3])
 })
@@ -48,7 +54,8 @@ test_that("break points and percentiles set F as ICES defines them", {
   expect_within(f_fmsy(rule_hockey_stick(1, 1 / 3)), (status$estimate - 1 / 3) * 1.5, 1e-6)
   expect_within(f_fmsy(rule_hockey_stick(1), b_percentile = 30), status$lower, 1e-6)
   expect_within(
-    f_fmsy(rule_hockey_stick(0.1), f_percentile = 30), with(at_start("f_fmsy"), lower / estimate), 1e-6
+    f_fmsy(rule_hockey_stick(0.1), f_percentile = 30), with(at_start("f_fmsy"), lower / estimate),
+    1e-6
   )
   expect_equal(f_fmsy(rule_hockey_stick(1, closure = 0.7)), 0)
   guarded <- options_of_advice(continuous, rule_hockey_stick(0.5), safeguard = 0.52)[1, ]

@@ -22,7 +22,9 @@ test_that("with the variances known, intervals hold the truth as often as they c
   sigmas <- list(sigma_proc = 0.05, sigma_f = 0.3, sigma_catch = 0.05, sigma_obs = 0.08)
   is_covered <- replicate(60, {
     data <- simulate_continuous_stock(30)
-    limits <- confint(fit_continuous(data[1:3], fixed = sigmas), c("msy_deterministic", "depletion"))
+    limits <- confint(
+      fit_continuous(data[1:3], fixed = sigmas), c("msy_deterministic", "depletion")
+    )
     truth <- c(150, utils::tail(attr(data, "truth")$biomass, 1) / 1000)
     limits[, 1] < truth & truth < limits[, 2]
   })
@@ -32,7 +34,9 @@ test_that("with the variances known, intervals hold the truth as often as they c
 test_that("results do not depend on units or on the order of rows", {
   withr::local_seed(1)
   data <- transform(stock, effort = days, warmth = sin(year))
-  other <- transform(data, catch = catch * 1e6, index = index / 1e5, effort = days * 24, warmth = 30 * warmth + 5)
+  other <- transform(
+    data, catch = catch * 1e6, index = index / 1e5, effort = days * 24, warmth = 30 * warmth + 5
+  )
   fits <- lapply(list(data, other[sample(40), ]), function(data) {
     fit_continuous(data, "estimate", productivity = productivity_options(covariate = "warmth"))
   })
@@ -87,7 +91,10 @@ test_that("a missing catch is a gap, and a catch of 0 is no fishing", {
   expect_within(catches(gap)[10:13], stock$catch[10:13], 0.2)
   expect_within(point(gap, "msy"), point(fit, "msy"), 0.03)
   without_row <- fit_continuous(quarterly[-30, 1:3])
-  expect_equal(deviance(without_row), deviance(fit_continuous(transform(quarterly[1:3], catch = replace(catch, 30, NA)))))
+  expect_equal(
+    deviance(without_row),
+    deviance(fit_continuous(transform(quarterly[1:3], catch = replace(catch, 30, NA))))
+  )
   data <- withr::with_seed(1, simulate_continuous_stock(closed = c(1992:1994, 2019)))
   closed <- fit_continuous(transform(data, effort = days))
   expect_equal(course(closed, "f") == 0, attr(data, "truth")$f == 0)
@@ -118,7 +125,9 @@ test_that("an index is seen at its own time, also after the last catch", {
   for (timing in list(0.5, "mean")) {
     timed <- fit_continuous(stock[1:3], indices = list(index = index_options(timing = timing)))
     biomass <- matrix(course(timed, "biomass"), 16)
-    expect_within(fitted(timed)[41:80], coef(timed)[["q"]] * expected[[paste(timing)]](biomass), 1e-9)
+    expect_within(
+      fitted(timed)[41:80], coef(timed)[["q"]] * expected[[paste(timing)]](biomass), 1e-9
+    )
   }
 })
 
@@ -133,10 +142,14 @@ test_that("effort observes F, unless an index is made from it", {
 })
 
 test_that("robust errors and error factors discount an outlier", {
-  spoilt <- transform(stock[1:3], index = index * ifelse(year == 2019, 4, 1), doubt = ifelse(year == 2019, 1000, 1))
+  spoilt <- transform(
+    stock[1:3], index = index * ifelse(year == 2019, 4, 1), doubt = ifelse(year == 2019, 1000, 1)
+  )
   without <- fit_continuous(transform(stock[1:3], index = replace(index, 40, NA)))
   miss <- function(...) {
-    abs(log(point(fit_continuous(spoilt, options = list(...)), "b_bmsy") / point(without, "b_bmsy")))
+    abs(
+      log(point(fit_continuous(spoilt, options = list(...)), "b_bmsy") / point(without, "b_bmsy"))
+    )
   }
   expect_gt(miss(), 0.1)
   expect_lt(miss(robust = "index"), 0.05)
@@ -214,7 +227,9 @@ test_that("bad data and options are refused with their cause", {
   expect_refusal(fit_continuous(quarterly[-(42:44), 1:3]), "how long each one is")
   fishing_years <- transform(quarterly[1:3], quarter = c(3, 4, 1, 2), year = floor(year))
   expect_refusal(fit_continuous(fishing_years), "fishing years")
-  expect_refusal(fit_continuous(transform(quarterly[1:3], year = floor(year) + 1:4 / 10)), "how long")
+  expect_refusal(
+    fit_continuous(transform(quarterly[1:3], year = floor(year) + 1:4 / 10)), "how long"
+  )
   expect_refusal(fit_continuous(data[1:3, ]), "Too few|too few")
   expect_refusal(fit_continuous(data, student_df = 4), "robust")
   expect_refusal(fit_continuous(data, options = list(robust = "cpue")), "not among the series")

@@ -36,7 +36,9 @@ test_that("a peel, a hindcast and a refit without a series are fits to less data
   peels <- retrospective(fit, 2)$peels
   shorter <- fit_continuous(stock[1:28, ], options = coarse)
   expect_within(peels$b_bmsy[2], mean(utils::tail(course(shorter, "b_bmsy"), 4)), 1e-4)
-  expect_within(peels$b_bmsy_error[2] + 1, peels$b_bmsy[2] / mean(course(fit, "b_bmsy")[109:112]), 1e-9)
+  expect_within(
+    peels$b_bmsy_error[2] + 1, peels$b_bmsy[2] / mean(course(fit, "b_bmsy")[109:112]), 1e-9
+  )
   blind <- fit_continuous(transform(stock, index = replace(index, 30, NA)), options = coarse)
   expect_within(
     hindcast(fit, 1)$predictions$predicted, coef(blind)[["q"]] * course(blind, "biomass")[117], 1e-4
@@ -69,7 +71,9 @@ test_that("profiles, bootstraps and posteriors agree with the Hessian on a well-
   expect_match(printed(posterior), "Laplace's approximation")
   expect_true("b_bmsy_by_year[1980.25]" %in% names(posterior::as_draws_df(posterior)))
   for (x in list(bootstrap, posterior, ensemble(a = fit, b = bootstrap, draws = 500))) {
-    expect_within(quietly(catch_advice(x))$options$catch[4], catch_advice(fit)$options$catch[4], 0.05)
+    expect_within(
+      quietly(catch_advice(x))$options$catch[4], catch_advice(fit)$options$catch[4], 0.05
+    )
     expect_draws(plot_kobe(x))
   }
   for (type in c("overview", "priors", "predictive")) expect_draws(autoplot(posterior, type))
@@ -110,13 +114,16 @@ test_that("a projection's process error has the model's spread", {
 test_that("ICES's checklist has its seven conditions, and can fail them", {
   checks <- check_fit(fit, diagnostics = "ices", peels = 2)
   expect_equal(checks$check, c(
-    "convergence", "standard_errors", "residuals", "retrospective", "bmsy_k", "status_intervals", "starts"
+    "convergence", "standard_errors", "residuals", "retrospective", "bmsy_k", "status_intervals",
+    "starts"
   ))
   expect_equal(checks$status[c(1:2, 5:6)], rep("pass", 4))
   expect_equal(checks$value[4], max(abs(retrospective(fit, 2)$rho$rho)))
   expect_gt(checks$value[7], 0.8)
   expect_equal(checks$status[7] == "pass", checks$value[7] == 1)
-  poor <- check_fit(fit_continuous(albacore[1:12, ], 0.02, options = coarse), diagnostics = "ices", peels = 2)
+  poor <- check_fit(
+    fit_continuous(albacore[1:12, ], 0.02, options = coarse), diagnostics = "ices", peels = 2
+  )
   expect_equal(poor$status[poor$check == "bmsy_k"], "warn")
   # 0.9 to 1.1 spans a factor of 1.2, whatever its powers of ten.
   status <- confint(fit, c("b_bmsy", "f_fmsy"))
@@ -126,7 +133,9 @@ test_that("ICES's checklist has its seven conditions, and can fail them", {
 
 test_that("plots draw, and a report's code repeats the fit", {
   quarterly <- withr::with_seed(2, simulate_continuous_stock(15, parts = 4, season = 0.6))
-  seasonal <- fit_continuous(quarterly[1:3], options = list(seasons = "deviations", steps_per_year = 8))
+  seasonal <- fit_continuous(
+    quarterly[1:3], options = list(seasons = "deviations", steps_per_year = 8)
+  )
   for (type in c("overview", "fishing", "seasons")) expect_draws(autoplot(seasonal, type))
   expect_refusal(profile(seasonal, "f_fmsy"), "random seasons")
   for (x in list(seasonal, fit_spict(albacore_list(dteuler = 1 / 4, phases = list(logn = -1))))) {
@@ -138,5 +147,7 @@ test_that("plots draw, and a report's code repeats the fit", {
   path <- withr::local_tempfile(fileext = ".html")
   write_report(fit, path, peels = 2, years = 2)
   page <- paste(readLines(path), collapse = "")
-  for (text in c("Catch options for 2010", "s checklist", "Process residuals")) expect_match(page, text)
+  for (text in c("Catch options for 2010", "s checklist", "Process residuals")) {
+    expect_match(page, text)
+  }
 })

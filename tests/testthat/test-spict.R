@@ -3,7 +3,9 @@ schaefer <- albacore_list(phases = list(logn = -1), maninterval = c(1991, 1992))
 fit <- fit_spict(schaefer)
 
 expect_figures <- function(fit, figures) {
-  table <- rbind(reference_points(fit), stats::setNames(tidy(fit)[-3], names(reference_points(fit))))
+  table <- rbind(
+    reference_points(fit), stats::setNames(tidy(fit)[-3], names(reference_points(fit)))
+  )
   found <- table[match(names(figures), table$quantity), -1]
   expect_within(t(found), unlist(figures), 1e-3)
 }
@@ -18,7 +20,9 @@ test_that("the albacore under SPiCT's defaults gives its figures", {
     sigma_obs = c(0.109404, 0.0808977, 0.147955), sigma_catch = c(0.0445479, 0.00733728, 0.27047),
     b_bmsy = c(0.933494, 0.296155, 2.94241), f_fmsy = c(1.20084, 0.286434, 5.03439)
   ))
-  expect_within(catch_advice(found)$options$catch[c(1, 4, 6)], c(19.28445, 21.25495, 19.44475), 1e-3)
+  expect_within(
+    catch_advice(found)$options$catch[c(1, 4, 6)], c(19.28445, 21.25495, 19.44475), 1e-3
+  )
   expect_match(advice_of(found, "reference_points"), "shape is at most 1")
   own <- fit_continuous(albacore, "estimate")
   expect_equal(confint(own), confint(found), tolerance = 1e-3)
@@ -85,10 +89,13 @@ test_that("a fit says where it differs from SPiCT, and does not copy the defect"
   effort$timeE <- effort$timeC
   expect_match(printed(fit_spict(effort)), "no prior on logalpha")
   expect_equal(
-    deviance(fit_spict(c(effort, list(priors = list(logalpha = c(5, 0.1)))))), deviance(fit_spict(effort))
+    deviance(fit_spict(c(effort, list(priors = list(logalpha = c(5, 0.1)))))),
+    deviance(fit_spict(effort))
   )
   expect_message(as_stock(c(effort, schaefer[c("obsI", "timeI")])), "does not use the\\s+effort")
-  dated <- fit_spict(utils::modifyList(schaefer, list(priors = list(logFFmsy = c(0, 0.2, 1, 1985)))))
+  dated <- fit_spict(
+    utils::modifyList(schaefer, list(priors = list(logFFmsy = c(0, 0.2, 1, 1985))))
+  )
   own <- update(fit, priors = list(f_fmsy_1985 = prior_lognormal(1, 0.2)))
   expect_equal(deviance(dated), deviance(own))
 })
@@ -101,7 +108,9 @@ test_that("annual catches before quarterly ones are annual, also after check.inp
   )
   expected <- deviance(fit_spict(c(inp, list(dtc = rep(c(1, 0.25), c(5, 40))))))
   expect_equal(deviance(fit_spict(inp)), expected)
-  expect_equal(deviance(fit_spict(c(inp, list(dtc = rep(0.25, 45), ns = 257, nobsC = 45)))), expected)
+  expect_equal(
+    deviance(fit_spict(c(inp, list(dtc = rep(0.25, 45), ns = 257, nobsC = 45)))), expected
+  )
 })
 
 test_that("the management fields set the advice", {
@@ -119,7 +128,9 @@ test_that("a field that cannot be honoured is named", {
     msytype = "x", mapq = 2, timeI = 1:3, stdevfacI = -1, dtc = c(1, 1), maninterval = 1990,
     MSYregime = 1:2, robflagc = "yes", obsC = rep("a", 23), nspinup = -1, msyType = "d"
   )
-  for (name in names(refused)) expect_refusal(from_spict(replace(schaefer, name, refused[name])), name)
+  for (name in names(refused)) {
+    expect_refusal(from_spict(replace(schaefer, name, refused[name])), name)
+  }
   expect_refusal(from_spict(albacore_list(priors = list(logkay = c(1, 1)))), "logkay")
   expect_refusal(from_spict(albacore_list(priors = list(logr = c(1, -1)))), "logr")
   expect_refusal(from_spict(albacore_list(priors = list(logB = c(5, 1, 1, 1900)))), "logB")
@@ -127,7 +138,9 @@ test_that("a field that cannot be honoured is named", {
   expect_refusal(from_spict(albacore_list(obsI = NULL, timeI = NULL)), "neither")
   expect_refusal(from_spict(albacore_list(timeI = NULL)), "no index or effort is within")
   expect_refusal(from_spict(albacore), "input list")
-  idle <- c(schaefer, list(catchunit = "t", stock = "albacore", optimiser.control = list(iter.max = 1)))
+  idle <- c(
+    schaefer, list(catchunit = "t", stock = "albacore", optimiser.control = list(iter.max = 1))
+  )
   expect_equal(deviance(fit_spict(idle)), deviance(fit))
 })
 

@@ -172,7 +172,8 @@ struct ContinuousParameters {
     if (data.at.sigma_season >= 0) set_random_seasons(data);
   }
 
-  void close_seasons(const ContinuousData& data, const std::vector<S>& shares, const S& whole_year) {
+  void close_seasons(const ContinuousData& data, const std::vector<S>& shares,
+                     const S& whole_year) {
     std::vector<S> left(log_mean_season.size(), whole_year);
     for (const ContinuousData::Step& at : data.steps) {
       if (!at.is_open) left[at.year] -= shares[at.phase];
