@@ -6,7 +6,7 @@ export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 export SURPLUS_OUTSIDE_DATA ?= $(abspath ../shared/outside)
 
 CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
-FORMATTED := $(CXX_FILES) $(wildcard tests/testthat/engine/*)
+FORMATTED := $(CXX_FILES) $(wildcard tests/testthat/engine/* bench/*.cpp)
 INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
 
 .PHONY: demo test install generate format lint check sanitize bench clean

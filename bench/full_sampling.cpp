@@ -1,5 +1,5 @@
-// The continuous-time model with every state sampled, for continuous-posterior.R. This sampler gives
-// the first log depletion and the first log F standard normal densities.
+// The continuous-time model with every state sampled, for continuous-posterior.R. This sampler
+// gives the first log depletion and the first log F standard normal densities.
 #include "core/inference/engine.h"
 #include "core/models/continuous/continuous_time.h"
 

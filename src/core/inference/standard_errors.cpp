@@ -164,6 +164,7 @@ Rows state_root(Model& model, const Estimate& best) {
   if (covariance.empty()) return rows;
   const Linearisation linear = model.linearise(best.x, states);
   std::vector<Rows> factors;
+  factors.reserve(problem.steps());
   for (int step = 0; step < problem.steps(); ++step) {
     factors.push_back(step_root(problem, covariance, step));
   }

@@ -130,6 +130,7 @@ std::vector<Start> continuous_starts(const ContinuousData& data, const Problem& 
     guesses.push_back(random_guess(random));
   }
   std::vector<Start> starts;
+  starts.reserve(guesses.size() + 1);
   for (const Guess& guess : guesses) {
     starts.push_back(start_at(parameters_from(guess, data, problem, mean_catch),
                               std::log(guess.depletion), data, problem, log_rates));
