@@ -113,6 +113,10 @@ engine_drawn_shocks <- function(setup, point, normals, report) {
     .Call(`_surplus_engine_drawn_shocks`, setup, point, normals, report)
 }
 
+engine_process_errors <- function(setup, outputs, report) {
+    .Call(`_surplus_engine_process_errors`, setup, outputs, report)
+}
+
 engine_simulate <- function(setup, point, shocks) {
     .Call(`_surplus_engine_simulate`, setup, point, shocks)
 }

@@ -20,12 +20,14 @@ advice_by_draws <- function(x, plan, draws) {
   now <- waiting + 1L
   current <- run("last_f", 1)
   last_catch <- state$last_catch %||% utils::tail(state$catches, 1L)
-  options <- advice_options(plan, last_catch, "Last catch")
+  options <- advice_options(plan, last_catch, "Last catch", fit$settings$management$f_factor)
   rows <- map_showing("Projecting", options, function(option) {
     values <- if (!is.null(option[["rule"]])) {
       run("rule", cautious_rule(option, current$b_bmsy[, now], current$f_fmsy[, now]))
     } else if (!is.null(option[["catch"]])) {
       run("catch", option$catch)
+    } else if (option$factor == 1) {
+      current
     } else {
       run("last_f", option$factor)
     }
@@ -41,8 +43,15 @@ advice_by_draws <- function(x, plan, draws) {
     options = cbind(option = names(options), stack_tables(rows)), interval = interval,
     interim_start = state$last_year + 1, last_catch = last_catch,
     biomass = stats::median(current$biomass[, now]), b_bmsy = stats::median(current$b_bmsy[, now]),
-    caution = state$caution, notes = describe_source(state)
+    caution = state$caution, notes = c(describe_source(state), describe_unused_time(fit, interval))
   )
+}
+
+describe_unused_time <- function(fit, interval) {
+  management <- fit$settings$management
+  if (length(management) && management$evaluated != management$interval[2L]) {
+    sprintf("Draws move a year at a time, so the status is at %d and not at maneval.", interval[2L])
+  }
 }
 
 # Draws start from `first_year`, and move a year at a time.

@@ -9,6 +9,12 @@ draws_of <- function(x, count) {
     values <- rbind(on_error_scale(quantities$estimate, quantities$logged))
     return(list(values = values, source = "the estimates alone"))
   }
+  if (is_catch_only(fit) && !inherits(x, "surplus_posterior")) {
+    abort_input(
+      "A catch-only fit is only the mode of its priors, so it has no draws.",
+      i = "Give its {.fn sample_posterior}."
+    )
+  }
   if (fit$uncertainty$method == "hessian") {
     return(list(values = normal_draws(fit, count), source = "the fit's covariance"))
   }
@@ -88,6 +94,7 @@ f_per_effort <- function(fit, values) {
   effort <- fit$series$effort %||% if (!is.null(name) && is.numeric(fit$data[[name]])) {
     fit$data[[name]]
   }
+  effort <- utils::head(effort, length(estimate_of(fit, "f")))
   years <- which(effort > 0 & effort < Inf & estimate_of(fit, "f") > 0)
   if (length(years) == 0L) {
     return(rep(NA_real_, nrow(values)))
@@ -106,13 +113,14 @@ present_state <- function(x, count) {
     state$last_catch <- x[["last_catch"]]
     state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
     state$source <- "the ensemble"
+    state$productivity <- x[["productivity"]]
     state$model <- x$projected_by %||% annual_projection
   } else {
     fit <- dynamic_fit(x)
     drawn <- draws_of(x, count)
     state <- c(stocks_from(fit, drawn$values), list(
       last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
-      source = drawn$source, last_catch = last_whole_catch(fit)
+      source = drawn$source, productivity = describe_onward_productivity(fit), last_catch = last_whole_catch(fit)
     ))
   }
   by_year <- trajectory(x)
@@ -133,5 +141,5 @@ last_whole_catch <- function(fit) {
 
 describe_source <- function(state) {
   count <- format_number(nrow(state$stocks))
-  paste0("From ", if (!state$is_point) paste(count, "draws of "), state$source, ".")
+  paste0("From ", if (!state$is_point) paste(count, "draws of "), state$source, ".", if (length(state$productivity)) " ", state$productivity)
 }

@@ -29,6 +29,9 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     logs[, is_plain] <- log(logs[, is_plain])
     c(stocks_from(fit, values), list(values = logs))
   })
+  if (any(vapply(fits[is_used], inherits, logical(1), "surplus_extended"))) {
+    parts <- lapply(parts, as_extended_future)
+  }
   model <- unique(lapply(parts, `[[`, "model"))
   if (length(model) > 1L) abort_input("These scenarios' models cannot be projected together.")
   values <- do.call(rbind, lapply(parts, `[[`, "values"))
@@ -45,6 +48,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     last_catch = sum(vapply(fits, last_whole_catch, numeric(1)) * table$weight),
     caution = scenarios_caution(fits[is_used])
   )
+  result$productivity <- comparison[["productivity"]]
   warn_of_caution(result)
 }
 
@@ -94,7 +98,7 @@ trajectory.surplus_ensemble <- function(fit, level = 0.95, ...) {
 
 #' @export
 print.surplus_ensemble <- function(x, ...) {
-  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
+  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios"), x[["productivity"]]))
   print_scenarios(x$table, "weight")
   writeLines("")
   table <- reference_points(x)

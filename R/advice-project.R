@@ -144,7 +144,7 @@ run_policy <- function(state, policy) {
   stocks <- state$stocks
   is_rule <- policy$kind == "rule"
   year_before <- state$last_year + length(policy$interim)
-  last_f <- stocks$last_f_fmsy * stocks$fmsy
+  last_f <- stocks[["final_f"]] %||% (stocks$last_f_fmsy * stocks$fmsy)
   engine_project(state, list(
     years = length(policy$interim) + policy$years, interim = as.double(policy$interim),
     rule = if (is_rule) engine_rule(policy$amount, stocks, year_before),

@@ -46,11 +46,14 @@ compare_scenarios <- function(..., level = 0.95) {
   table$AIC <- 2 * (vapply(fits, `[[`, numeric(1), "df", USE.NAMES = FALSE) - table$logLik)
   table$delta_AIC <- table$AIC - min(table$AIC) # nolint: object_name.
   table$status <- vapply(fits, worst_status, character(1), USE.NAMES = FALSE)
-  new_result(
+  result <- new_result(
     "surplus_scenarios",
     table = table, courses = status_trajectories(fits, "scenario", level), level = level,
     aic_obstacle = obstacle, caution = scenarios_caution(fits)
   )
+  changing <- Filter(length, lapply(fits, describe_reference_year))
+  if (length(changing)) result$productivity <- paste0(names(changing), ": ", changing, collapse = " ")
+  result
 }
 
 scenarios_caution <- function(fits) {
@@ -104,6 +107,7 @@ aic_obstacle <- function(scenarios, fits) {
 print.surplus_scenarios <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, sprintf("MSY and final status (%g%%)", 100 * x$level)))
   print_scenarios(x$table, if (is.null(x$aic_obstacle)) "delta_AIC")
+  if (length(x[["productivity"]])) print_wrapped(x$productivity)
   if (length(x$aic_obstacle)) print_wrapped(paste0("No AIC: ", x$aic_obstacle, "."))
   invisible(x)
 }

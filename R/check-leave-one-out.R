@@ -16,11 +16,13 @@
 leave_one_out <- function(fit, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
+  refuse_catch_only(full, "index to leave out")
   indices <- removable_series(full)
   if (length(indices) < 2L) abort_input("The fit has one index, so none can be left out.")
   year <- max(catch_years(full))
+  known_until <- max(year, if (!is_continuous(full)) full$observations$year)
   refits <- map_showing("Refitting", indices, function(index) {
-    refit_part(fit, list(known_until = year, last_year = year, left_out = index))
+    refit_part(fit, list(known_until = known_until, last_year = year, left_out = index))
   })
   names <- c("msy", "b_bmsy", "f_fmsy")
   finals <- vapply(refits, final_estimates, numeric(3), names)

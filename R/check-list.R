@@ -10,6 +10,7 @@ stored_thresholds <- c(
   limits = "at most 0.025", rhat = "at most 1.01", ess_bulk = "at least 400",
   ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
   effort = "measured", bias = "at most 0.02, or half MSY's error",
+  last_catch = "above 0", status_bounds = "none reached", q_prior = "at most 0.1",
   reference_points = "exist, and move at most 0.25", grid = "at most 0.5"
 )
 
@@ -26,9 +27,13 @@ run_diagnostics <- function(x, peels) {
 
 checklist <- function(fit, diagnostics, short_lived) {
   verdicts <- c(
-    residual_verdicts(diagnostics$residuals$tests),
-    retrospective_verdicts(diagnostics$retrospective, short_lived),
-    list(mase = mase_verdict(diagnostics$hindcast)),
+    if (length(diagnostics)) {
+      c(
+        residual_verdicts(diagnostics$residuals$tests),
+        retrospective_verdicts(diagnostics$retrospective, short_lived),
+        list(mase = mase_verdict(diagnostics$hindcast))
+      )
+    },
     if (length(diagnostics$leave_one_out)) {
       list(leave_one_out = leave_one_out_verdict(diagnostics$leave_one_out$refits, fit))
     },

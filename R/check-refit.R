@@ -23,17 +23,17 @@ partial_model <- function(model, part) UseMethod("partial_model")
 # Later observations stay in the model with no weight, so that it predicts them.
 #' @export
 partial_model.default <- function(model, part) {
-  year <- model$stock$year[model$observed$row]
+  year <- observed_years(model)
   is_known <- year <= part$known_until & !model$index_names[model$observed$index] %in% part$left_out
   if (!any(is_known)) abort_input("No observations are left.")
   live <- unique(model$observed$index[is_known])
   years <- model$stock$year <= part$last_year
   efforts <- model$stock$efforts[years, , drop = FALSE]
   if (any(efforts[, -live] > 0)) abort_input("A fleet drives the stock, but has no CPUE left.")
-  model$stock <- list(
-    year = model$stock$year[years], catch = model$stock$catch[years],
-    efforts = efforts[, live, drop = FALSE]
-  )
+  by_year <- intersect(c("year", "catch", "sigma_catch", "under_reported"), names(model$stock))
+  model$stock <- c(lapply(model$stock[by_year], `[`, years), list(
+    efforts = efforts[, live, drop = FALSE], covariate = model$stock$covariate
+  ))
   check_some_catch(model$stock)
   model$index_names <- model$index_names[live]
   all_errors <- unlist(model$error_names)
@@ -48,11 +48,11 @@ partial_model.default <- function(model, part) {
     reassemble(model, settings)
   }
   check_enough_observations(with_rows(is_known))
-  with_rows(!is.na(model$observed$index) & year <= part$last_year)
+  with_rows(!is.na(model$observed$index) & (is_known | year <= part$last_year))
 }
 
 without_later_knowledge <- function(settings, known_until, lost_names) {
-  for (kind in names(no_restrictions)) {
+  for (kind in c(names(no_restrictions), "soft_bounds")) {
     names <- as.character(names(settings[[kind]]))
     is_later <- is_status_name(names)
     dated <- names[is_later]
@@ -125,6 +125,7 @@ refit_effort_part <- function(fit, part) {
 }
 
 check_peels <- function(peels, fit, reach = 0L) {
+  refuse_catch_only(fit, "retrospective, hindcast or other diagnostics")
   most <- length(catch_years(fit)) - 3L - reach
   as.integer(check_number(peels, "peels", at_least = 1, at_most = most, whole = TRUE))
 }

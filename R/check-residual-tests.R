@@ -41,9 +41,10 @@ residual_tests <- function(fit, ..., type = "observations") {
   if (inherits(full, "surplus_relation") || isFALSE(full$series$has_years)) {
     abort_input("These tests are for a series of years.", i = "See {.code plot(fit)}.")
   }
+  refuse_catch_only(full, "residuals")
   is_process <- check_choice(type, "type", c("observations", "process")) == "process"
   if (is_process && !is_continuous(full)) {
-    abort_input("Process residuals are for a continuous-time fit.")
+    abort_input("Process residuals are for a continuous-time fit.", i = "See {.fn process_errors}.")
   }
   all <- if (is_process) process_residuals(full) else one_step_residuals(full)
   is_known <- !is.na(all$standardised) | !is_continuous(full)

@@ -75,7 +75,7 @@ peel_parts <- function(fit, peels) UseMethod("peel_parts")
 #' @export
 peel_parts.default <- function(fit, peels) {
   last_year <- max(catch_years(fit))
-  years_unseen <- as.integer(last_year - max(fit$observations$year))
+  years_unseen <- as.integer(max(last_year - max(fit$observations$year), 0L))
   lapply(years_unseen + seq_len(peels), function(peel) {
     list(peel = peel, known_until = last_year - peel, last_year = last_year - peel)
   })

@@ -3,6 +3,12 @@
 #' Settings for `fit_state_space(dynamics = "continuous")`. A series is named `"catch"`, `"effort"`
 #' or by its index's column. [continuous_model] states the model.
 #'
+#' `productivity_options()` also serves the annual model. In both, r changes while K and the shape
+#' stay. `msy`, `fmsy` and `r` are then those of the last regime, with the covariate at its mean and
+#' no random departure. `current_msy` and `current_fmsy` are those of each year, and F/Fmsy is
+#' against its own year's. Projections keep the last regime and covariate, and let a random process
+#' run on. In the annual model, a row for the year after the last catch can give its covariate.
+#'
 #' @param steps_per_year Of the grid. By default 16, or 24 if a catch covers a month.
 #' @param seasons How F varies within the year: `"none"`; a fixed `"spline"`; a spline with random
 #'   `"deviations"` in each season; or a random `"oscillator"`. By default a spline if any catch

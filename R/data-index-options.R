@@ -21,15 +21,57 @@
 #'   `sigma_obs`, which takes its name from the label.
 #' @param effort For a fit conditioned on effort: the column with the effort of the fleet whose CPUE
 #'   this is. The index must be that fleet's catch over this effort.
+#' @param measures For the annual state-space model, as are all below: what the series measures.
+#'   See "Other series".
+#' @param lag With a whole number above 0, a value is the mean over that many years before its own.
+#'   Where the data have fewer, it is of the first year.
+#' @param natural_mortality M, for a series of Z.
+#' @param q_trend The factor by which catchability changes each year, such as 1.02, or `"estimate"`.
+#' @param q_step The years from which catchability takes a new, estimated level.
+#' @param q_walk The standard deviation of the yearly steps of a random walk in log catchability, or
+#'   `"estimate"`.
+#' @param beta Catchability is proportional to B/K to this power, as in Fox (1974), or `"estimate"`.
+#'   Below 0, the index falls more slowly than the stock.
+#'
+#' @section Changing catchability:
+#' `q` is the catchability in the index's first year, with the stock at K. The other coefficients
+#' are `trend`; `step` with its year, a factor; `sigma_q`; and `power`, which is `beta` plus 1. Among
+#' several indices each carries the index's name. [trajectory()] gives a random walk as the factor
+#' `walk`, and `plot(fit, "catchability")` all the changes together.
+#'
+#' A lone index can hardly tell a change in its catchability from one in the stock. Give a known
+#' value or a prior, or have another index that does not change. [annual_options()] lists the
+#' default priors.
+#'
+#' @section Other series:
+#' Each is lognormal about `q` times the following, with its own `sigma_obs`. F is the catch over
+#' the biomass at the start of the year.
+#'
+#' | `measures` | Quantity | `absolute` by default |
+#' |---|---|---|
+#' | `"biomass"`, `"effort"` | B; F | No |
+#' | `"depletion"`, `"b_bmsy"`, `"f_fmsy"` | B/K; B/Bmsy; F/Fmsy | Yes |
+#' | `"z"` | M - log(1 - F) | Yes |
+#' | `"deaths"` | 1 - (1 - Fmsy)(1 - F), which is JABBA's Z | Yes |
+#'
+#' Do not give both an effort and the CPUE made from it, which would count the same data twice.
 #' @return An object to use in the `indices` argument of a fit.
 #' @examples
 #' fit_production(swordfish, indices = list(
 #'   cpue_early = index_options(weight = 0.5, sigma_group = "longline"),
 #'   cpue_late = index_options(timing = "mean", sigma_group = "longline")
 #' ))
+#' fit_state_space(albacore, indices = list(cpue = index_options(q_trend = 1.01)))
 #' @export
 index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE, q_group = NULL,
-                          sigma_group = NULL, effort = NULL) {
+                          sigma_group = NULL, effort = NULL, measures = "biomass", lag = 0,
+                          natural_mortality = NULL, q_trend = 1, q_step = NULL, q_walk = 0,
+                          beta = 0) {
+  changes <- index_changes(mget(names(changing_index)))
+  if (missing(absolute) && is.null(q_group)) absolute <- !measures %in% c("biomass", "effort")
+  if (!is.null(timing) && (lag > 0 || match(measures, measured_kinds) > 3L)) {
+    abort_input("A series of fishing, or with a {.arg lag}, is of whole years and has no timing.")
+  }
   if (!is.null(se) && !is_string(se) && !(is_number(se) && se >= 0)) {
     abort_argument("se", "the name of a column or one number, at least 0", se)
   }
@@ -49,5 +91,5 @@ index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE
     se = se, weight = weight, timing = timing, absolute = absolute, q_group = q_group,
     sigma_group = sigma_group, effort = effort
   )
-  structure(options, class = "surplus_index_options")
+  structure(c(options, changes), class = "surplus_index_options")
 }

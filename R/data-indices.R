@@ -108,7 +108,8 @@ index_values <- function(stock, name, is_detected) {
     abort_input(
       "The data have neither an index nor effort: their columns are {.var {names(stock$data)}}.",
       i = "Start the name of an index with {.var cpue} or {.var index}, name it in
-           {.arg indices}, or add an {.var effort} column."
+           {.arg indices}, or add an {.var effort} column.",
+      i = "With catches alone, see {.code indices = \"none\"} in {.fn fit_state_space}."
     )
   }
   values <- if (is.null(effort)) named_column(stock, name) else stock$catch / effort
@@ -193,7 +194,10 @@ drop_empty_indices <- function(indices) {
 
 # One element for each observation, index by index.
 stack_observations <- function(indices, default_timing) {
-  stacked <- list()
+  stacked <- list(
+    index = integer(), row = integer(), value = numeric(), se = numeric(), weight = numeric(),
+    timing = numeric()
+  )
   for (i in seq_along(indices)) {
     index <- indices[[i]]
     rows <- seq_along(index$values)[!is.na(index$values)]
@@ -216,6 +220,10 @@ error_parameter_names <- function(indices, shared) {
   if (!is.null(shared) && !(is.character(shared) && all(shared %in% c("q", "sigma_obs")))) {
     abort_argument("shared", "\"q\", \"sigma_obs\" or both", shared)
   }
+  if (length(indices) == 0L) {
+    return(list(q = character(), sigma = character()))
+  }
+  check_q_groups(indices, shared)
   if (length(indices) == 1L) {
     return(list(q = if (indices[[1L]]$absolute) NA_character_ else "q", sigma = "sigma_obs"))
   }
@@ -235,4 +243,17 @@ error_parameter_names <- function(indices, shared) {
     q = name_each("q", "q_group", is_relative),
     sigma = name_each("sigma_obs", "sigma_group", rep.int(TRUE, length(indices)))
   )
+}
+
+check_q_groups <- function(indices, shared) {
+  kinds <- unlist(lapply(indices, `[[`, "measures"))
+  if (length(kinds) == 0L) {
+    return(invisible())
+  }
+  indices <- Filter(function(index) !index$absolute, indices)
+  groups <- if ("q" %in% shared) "q" else Map(`%||%`, lapply(indices, `[[`, "q_group"), names(indices))
+  pairs <- unique(cbind(unlist(groups), unlist(index_option(indices, "measures"))))
+  if (length(indices) && anyDuplicated(pairs[, 1L])) {
+    abort_input("Series that measure different things cannot share a {.field q}.")
+  }
 }

@@ -36,24 +36,45 @@ describe_shape <- function(shape) {
 # if there is none. `signed` names the quantities that need not be positive.
 resolve_restrictions <- function(fixed, bounds, priors, rename, signed = character()) {
   if (is.numeric(fixed)) fixed <- as.list(fixed)
-  resolve <- function(x, argument, example, check) {
-    x <- check_named_list(x, argument, example)
+  given <- list(
+    fixed = check_named_list(fixed, "fixed", "list(r = 0.3)"),
+    bounds = check_named_list(bounds, "bounds", "list(r = c(0.1, 0.6))"),
+    priors = check_named_list(priors, "priors", "list(r = prior_lognormal(0.25, 0.5))")
+  )
+  resolve <- function(argument, check, exceptions = NULL) {
+    x <- given[[argument]]
+    targets <- named_targets(names(x), argument, rename, exceptions)
     resolved <- list()
     for (name in names(x)) {
-      targets <- rename(name, argument)
-      twice <- intersect(targets, names(resolved))
-      if (length(twice)) abort_input("{.arg {argument}} sets {.field {twice}} twice.")
-      resolved[targets] <- list(check(x[[name]], paste0(argument, "$", name), name %in% signed))
+      value <- check(x[[name]], paste0(argument, "$", name), name %in% signed)
+      resolved[targets[[name]]] <- list(value)
     }
     resolved
   }
   restrictions <- list(
-    fixed = resolve(fixed, "fixed", "list(r = 0.3)", check_fixed_value),
-    bounds = resolve(bounds, "bounds", "list(r = c(0.1, 0.6))", check_bound_pair),
-    priors = resolve(priors, "priors", "list(r = prior_lognormal(0.25, 0.5))", check_prior)
+    fixed = resolve("fixed", check_fixed_value, names(given$priors)),
+    bounds = resolve("bounds", check_bound_pair),
+    priors = resolve("priors", check_prior, names(given$fixed))
   )
   check_restrictions_agree(restrictions)
   restrictions
+}
+
+# The model's names for each of the user's. A general name, such as `q`, passes over a member of its
+# family that is named too, here or among the `exceptions`.
+named_targets <- function(names, argument, rename, exceptions = NULL) {
+  targets <- lapply(stats::setNames(nm = names), function(name) {
+    own <- rename(name, argument)
+    if (all(startsWith(own, paste0(name, "_"))) && !any(is_status_name(own))) {
+      own <- setdiff(own, c(names, exceptions))
+    }
+    own
+  })
+  all <- unlist(targets, use.names = FALSE)
+  if (anyDuplicated(all)) {
+    abort_input("{.arg {argument}} sets {.field {unique(all[duplicated(all)])}} twice.")
+  }
+  targets
 }
 
 no_restrictions <- list(fixed = list(), bounds = list(), priors = list())
@@ -145,16 +166,26 @@ settle_argument <- function(restrictions, name, value, was_given, aliases = name
 describe_restrictions <- function(settings) {
   describe <- function(title, x, format_one) {
     if (length(x)) {
-      paste0(title, ": ", paste0(names(x), vapply(x, format_one, character(1)), collapse = "; "))
+      texts <- by_family(vapply(x, format_one, character(1)))
+      paste0(title, ": ", paste0(names(texts), texts, collapse = "; "))
     }
   }
   c(
     describe("Fixed", settings$fixed, function(x) paste(" =", format_number(x))),
-    describe("Bounds", settings$bounds, function(x) {
-      paste(" from", paste(format_number(x), collapse = " to "))
-    }),
+    describe("Bounds", c(lapply(settings$bounds, c, 0), settings$soft_bounds), describe_soft_bounds),
     describe("Priors", settings$priors, function(x) paste(" ~", format(x)))
   )
+}
+
+# Says once what is the same for three indices or more.
+by_family <- function(texts) {
+  for (family in c("q", "sigma_obs")) {
+    rows <- which(startsWith(names(texts), paste0(family, "_")))
+    if (length(rows) < 3L || length(unique(texts[rows])) > 1L) next
+    names(texts)[rows[1L]] <- sprintf("each of %d %s", length(rows), family)
+    texts <- texts[-rows[-1L]]
+  }
+  texts
 }
 
 # Reports a fixed value exactly, and keeps rounding from carrying an estimate past a bound.
@@ -173,6 +204,7 @@ apply_restrictions <- function(quantities, settings) {
     columns$estimate[row] <- min(max(columns$estimate[row], range[1L]), range[2L])
     if (range[1L] == range[2L]) columns$se[row] <- 0
   }
+  columns <- apply_yearly_bounds(columns, settings$soft_bounds)
   class(columns) <- "data.frame"
   columns
 }

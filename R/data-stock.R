@@ -49,12 +49,20 @@ print.surplus_stocks <- function(x, ...) {
   invisible(x)
 }
 
-# A continuous-time fit keeps its own totals by calendar year.
+# A continuous-time fit keeps its own totals by calendar year, as does an annual one whose data lack
+# a catch.
 catch_years <- function(fit) {
   fit$core[["year"]] %||% as.integer(fit$data[[find_column(fit$data, "year")]])
 }
 
-catches <- function(fit) {
+reported_catches <- function(fit) {
   fit$core[["catch"]] %||% fit$series$catch %||%
     as.double(fit$data[[find_column(fit$data, "catch")]])
+}
+
+# With the fit's estimates for any that a state-space model lacked.
+catches <- function(fit) {
+  catch <- reported_catches(fit)
+  if (anyNA(fit$core[["catch"]])) catch[is.na(catch)] <- estimate_of(fit, "catch")[is.na(catch)]
+  catch
 }

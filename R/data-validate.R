@@ -178,7 +178,7 @@ effort_column <- function(stock, required = TRUE) {
   }
   effort <- number_column(stock$data, name, in_years(stock$year))
   check_not_negative(effort, name, stock$year)
-  is_idle <- !is.na(effort) & effort == 0 & (stock$catch %||% 0) > 0
+  is_idle <- !is.na(effort) & effort == 0 & ((stock$catch %||% 0) > 0) %in% TRUE
   if (any(is_idle)) {
     abort_input(
       "{.var {name}} is 0 in {format_years(stock$year[is_idle])}, but there is a catch.",
@@ -189,7 +189,7 @@ effort_column <- function(stock, required = TRUE) {
 }
 
 check_some_catch <- function(stock) {
-  if (all(stock$catch == 0)) {
+  if (all(stock$catch == 0, na.rm = TRUE)) {
     abort_input(
       "{.var catch} is 0 in every year.",
       i = "The model learns from how the stock responds to fishing, so it needs some catch."

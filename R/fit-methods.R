@@ -106,9 +106,7 @@ update.surplus_fit <- function(object, ...) {
     arguments[[name]] <- changes[[name]]
     if (is.null(changes[[name]])) call <- call[names(call) != name] else call[name] <- written[name]
   }
-  # Arguments go by name, so that an error shows a short call and not the data.
-  refit <- as.call(c(as.name(object$fitter), sapply(names(arguments), as.name, simplify = FALSE)))
-  fit <- eval(refit, arguments, topenv())
+  fit <- eval(call_by_name(object$fitter, arguments), arguments, topenv())
   fit$call <- call
   fit
 }

@@ -13,11 +13,18 @@ describe_status <- function(fit) {
   when <- c(if (status$year[1] > status$year[2]) "at the start of" else "in", "in")
   if (is_continuous(fit)) when <- "at"
   c(
-    if (has_failed(fit)) "Stock status: NOT RELIABLE, see below" else "Stock status (95% interval)",
+    if (has_failed(fit)) {
+      "Stock status: NOT RELIABLE, see below"
+    } else if (is_catch_only(fit)) {
+      "Stock status, FROM THE PRIORS, as there is no index (95% interval)"
+    } else {
+      "Stock status (95% interval)"
+    },
     sprintf(
       "  %s %.2f (%.2f to %.2f) %s %s: %s", c("B/Bmsy", "F/Fmsy"), status$estimate, status$lower,
       status$upper, when, format_time(status$year), meaning
-    )
+    ),
+    strwrap(describe_reference_year(fit), min(getOption("width"), 100), 2, 2)
   )
 }
 
@@ -46,6 +53,11 @@ print_interval_note <- function(fit) {
   }
 }
 
+print_reference_points <- function(table) {
+  if (!is.null(table$year)) table$year <- ifelse(is.na(table$year), "", format_time(table$year))
+  print_table(table)
+}
+
 headline_quantities <- c(
   "msy", "K", "r", "bmsy", "fmsy", "effort_msy", "cpue_max", "cpue_msy", "effort_critical"
 )
@@ -55,14 +67,18 @@ headline_quantities <- c(
 print.surplus_fit <- function(x, ...) {
   print_heading(x)
   table <- reference_points(x)
-  if ("sigma_proc" %in% names(coef(x))) {
-    table <- rbind(table, interval_table(x, final_rows(x$quantities, "sigma_proc"), 0.95))
+  added <- if (inherits(x, "surplus_extended")) added_parameters(x$settings$extension)
+  errors <- setdiff(intersect(c("sigma_proc", added), names(coef(x))), table$quantity)
+  if (length(errors)) {
+    rows <- final_rows(x$quantities, errors)
+    table <- rbind(table, interval_table(x, rows, 0.95, dated = TRUE)[names(table)])
   }
   shown <- c(
     headline_quantities, intersect(c("shape", "initial", "beta", "sigma_proc"), names(coef(x))),
-    if (is_continuous(x)) c("initial", "covariate_effect", current_quantities)
+    if (is_continuous(x)) "initial", "covariate_effect", current_quantities, added,
+    grep("^msy_regime", table$quantity, value = TRUE)
   )
-  print_table(table[table$quantity %in% shown | !"shape" %in% names(x$settings), ])
+  print_reference_points(table[table$quantity %in% shown | !"shape" %in% names(x$settings), ])
   print_interval_note(x)
   invisible(x)
 }
@@ -84,7 +100,7 @@ print.surplus_summary <- function(x, ...) {
   writeLines("Coefficients")
   print_table(x$coefficients)
   writeLines(c("", "Reference points"))
-  print_table(x$reference_points)
+  print_reference_points(x$reference_points)
   print_interval_note(x$fit)
   writeLines(c("", "Checks"))
   print_table(x$fit$checks[c("check", "status", "value")])

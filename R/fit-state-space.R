@@ -11,8 +11,8 @@
 #' With x = B/K, log x starts normal about log `initial`, and each next log x is normal about
 #' log(x + P/K - C/K), both with standard deviation `sigma_proc`. Indices are as in the
 #' `"discrete"` dynamics of [fit_production()], whose names for fixed values, bounds and priors also
-#' apply, with `sigma_proc`. A year's status can be fixed or given a prior other than a uniform one,
-#' but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
+#' apply, with `sigma_proc`. A year's status can be fixed, given a prior or
+#' [bounded][annual_options]. Intervals for the states include the uncertainty of the parameters. They treat
 #' the two variances as known, and in simulations nominal 95% intervals cover about 86%; use
 #' [sample_posterior()] for advice.
 #'
@@ -26,13 +26,21 @@
 #' them. A collapse is then reported by the `variances` check and a warning of class
 #' `surplus_warning_variance`.
 #'
+#' @section Catch-only fits:
+#' With `indices = "none"` the model has only the catches. It then needs a prior on `r`, and one on
+#' a status or on `K`; other parameters get those of [sample_posterior()]. The catches rule out only
+#' stocks that could not have given them, so **the status comes from the priors**, and every result
+#' says so. The fit is their mode. Use its posterior, which prints each prior beside what became of
+#' it, and keeps that table as `prior_shifts`.
+#'
 #' @inheritParams fit_production
 #' @param priors A named list of [priors], or a [productivity()]. See below for the defaults.
 #' @param initial B/K at the start of the first year, or `"estimate"`. The continuous-time model
 #'   estimates it unless you give it.
 #' @param dynamics `"discrete"` for the annual model, or `"continuous"`.
-#' @param continuous,productivity For the continuous-time model: its [continuous_options()] and
-#'   [productivity_options()].
+#' @param annual,continuous The [annual_options()] or [continuous_options()] of that model.
+#' @param productivity Its [productivity_options()].
+#' @param indices As in [fit_production()], or `"none"` for a catch-only fit.
 #' @param min_obs_error A standard deviation whose square is added to every observation's variance.
 #' @param student_df The degrees of freedom of Student-t errors in the log indices, which let a fit
 #'   discount outliers; `Inf` for normal errors.
@@ -48,16 +56,16 @@
 fit_state_space <- function(data, shape = "schaefer", initial = 1, fixed = NULL, priors = NULL, ...,
                             bounds = NULL, indices = NULL, shared = NULL, min_obs_error = 0,
                             student_df = Inf, dynamics = "discrete", continuous = NULL,
-                            productivity = NULL) {
+                            productivity = NULL, annual = NULL) {
   check_dots_empty(...)
   call <- match.call()
   arguments <- given_arguments(call, environment())
   model <- if (check_choice(dynamics, "dynamics", c("discrete", "continuous")) == "continuous") {
     continuous_model(data, arguments)
-  } else if (is.null(continuous) && is.null(productivity)) {
+  } else if (is.null(continuous)) {
     state_space_model(data, arguments)
   } else {
-    abort_input("{.arg continuous} and {.arg productivity} need {.code dynamics = \"continuous\"}.")
+    abort_input("{.arg continuous} needs {.code dynamics = \"continuous\"}.")
   }
   warn_of_checks(fit_model(model, "fit_state_space", call, arguments), model)
 }

@@ -51,6 +51,7 @@ model_checks <- function(model, solution) {
       )
     )
   }
+  if (is_catch_only(model)) identifiable <- catch_only_verdict(solution$evidence$spread)
   if (length(model$settings$priors)) {
     verdicts$priors <- prior_conflict_verdict(model$settings$priors, solution$quantities)
   }
@@ -62,17 +63,21 @@ solution_verdicts <- function(model, solution) {
   quantities <- unclass(solution$quantities)
   evidence <- solution$evidence
   is_index <- model$index_names[model$observed$index] != "catch"
-  years <- unique.default(floor(model$stock$year[model$observed$row[is_index]]))
+  years <- unique.default(floor(observed_years(model)[is_index]))
   is_seen <- quantities$quantity == "depletion" & floor(quantities$year) %in% years
   depletion <- quantities$estimate[is_seen]
   c(
     numerical_verdicts(solution$found),
     list(
       bounds = bounds_verdict(evidence, held_sigmas(model, quantities)),
-      optima = optima_verdict(evidence),
-      length = length_verdict(length(years)),
-      contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
+      optima = optima_verdict(evidence)
     ),
+    if (length(years)) {
+      list(
+        length = length_verdict(length(years)),
+        contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass")
+      )
+    },
     if (model$states_per_step > 0L) {
       list(
         variances = variances_verdict(model, quantities), laplace = laplace_verdict(model, solution)
@@ -97,14 +102,14 @@ laplace_verdict <- function(model, solution) {
 # Whether the fit would fail to be identifiable without its priors.
 leans_on_priors <- function(model, solution) UseMethod("leans_on_priors")
 
-# Those on a sigma stay, as they say nothing about the stock.
+# Those on the errors stay, as they say nothing about the stock.
 #' @export
 leans_on_priors.default <- function(model, solution) {
   settings <- model$settings
   if (length(settings$priors) == 0L) {
     return(FALSE)
   }
-  is_kept <- startsWith(names(settings$priors), "sigma_")
+  is_kept <- grepl("^sigma_|^(autocorrelation|productivity_reversion)$", names(settings$priors))
   if (all(is_kept)) {
     return(FALSE)
   }
@@ -120,6 +125,7 @@ prior_conflict_verdict <- function(priors, quantities) {
   estimates <- quantities$estimate[named_rows(quantities, names(priors))]
   below <- unlist(Map(prior_probability, priors, estimates))
   tails <- 2 * pmin(below, 1 - below)
+  tails <- pmax(tails, unlist(Map(vague_prior_tail, priors, estimates)))
   # A density that stays high to its end has a bound there, not a tail.
   tails[vapply(priors, function(prior) {
     prior$family == "uniform" || (prior$family == "beta" && min(prior$parameters) == 1)
@@ -132,4 +138,15 @@ prior_conflict_verdict <- function(priors, quantities) {
       "the two disagree. Check the prior's units; prior_lognormal() takes the median, not its log."
     )
   )
+}
+
+# A vague inverse gamma prior has nearly all its mass at absurd values, but is flat over the
+# sensible ones. So it is judged by its density, as a normal prior with the same fall would be.
+vague_prior_tail <- function(prior, estimate) {
+  shape <- prior$parameters[[1L]]
+  if (prior$family != "inverse_gamma" || shape >= 1) {
+    return(0)
+  }
+  ratio <- prior$parameters[[2L]] / shape / estimate^(1 + prior$variance)
+  2 * stats::pnorm(-sqrt(2 * shape * max(ratio - 1 - log(ratio), 0)))
 }

@@ -8,6 +8,7 @@ continuous_model <- function(data, arguments) {
   if (is.object(arguments$fixed) || is.object(arguments$priors)) {
     arguments <- expand_productivity(arguments)
   }
+  refuse_annual_options(arguments)
   if (!identical(arguments$student_df %||% Inf, Inf)) {
     abort_input(
       "{.arg student_df} is for the annual model.",
@@ -22,8 +23,7 @@ continuous_model <- function(data, arguments) {
   form <- table_form(stock, found$series, options, options_of(arguments, "productivity"))
   parts$settings <- c(no_restrictions, list(shape = NA, initial = NA, form = form))
   bare <- new_model(continuous_classes, c(parts, detail = "rivals"))
-  has_defaults <- is.null(arguments$priors) || length(arguments$priors) > 0L
-  reassemble(bare, continuous_settings(bare, arguments), if (has_defaults) "fit" else "none")
+  reassemble(bare, continuous_settings(bare, arguments), default_priors_for(arguments))
 }
 
 continuous_settings <- function(bare, arguments) {
@@ -37,7 +37,7 @@ continuous_settings <- function(bare, arguments) {
   is_latent <- is_status_name(bounded) | bounded %in% c("initial", "initial_f")
   if (any(is_latent)) {
     abort_input(
-      "A state-space fit cannot bound {.field {bounded[is_latent]}}.",
+      "A continuous-time fit cannot bound {.field {bounded[is_latent]}}.",
       i = "Fix it, or give it a smooth prior."
     )
   }

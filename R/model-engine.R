@@ -23,6 +23,7 @@ reassemble <- function(model, settings = model$settings, default_priors = "none"
       sigma_names = model$error_names$sigma
     )),
     fixed = c(own$fixed, settings$fixed), bounds = settings$bounds, priors = settings$priors,
+    soft_bounds = soft_bounds_by_year(settings$soft_bounds, model$stock$year),
     default_priors = default_priors, uses_gauss_newton = model$uses_gauss_newton
   )
   described <- engine_describe(setup)

@@ -8,7 +8,7 @@ restriction_renamer <- function(stock, curve_names, error_names) {
       return(name)
     }
     family <- error_names[startsWith(error_names, paste0(name, "_"))]
-    if (name %in% c("q", "sigma_obs") && length(family)) {
+    if (name %in% c("q", "sigma_obs", "trend", "power", "step", "sigma_q") && length(family)) {
       return(family)
     }
     quantity <- undated(name)
@@ -31,7 +31,7 @@ dated_name <- function(quantity, name, stock, argument) {
   if (year != round(year) || year < first || year > last) {
     abort_input("{.arg {argument}} names {.field {name}}, but its years are {first} to {last}.")
   }
-  if (is_rate && stock$catch[year - first + 1] == 0) {
+  if (is_rate && stock$catch[year - first + 1] %in% 0) {
     abort_input("{.arg {argument}} names {.field {name}}, but F is 0: {year} has no catch.")
   }
   if (quantity == "depletion" && year == first) "initial" else paste0(quantity, "_", year)

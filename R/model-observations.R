@@ -25,21 +25,23 @@ check_enough_observations <- function(model) {
     if (isTRUE(model$settings$fixed[[name]] == 0)) {
       abort_input(
         "{.field {name}} is fixed at 0, but {.var {member_names(model, is_bare)}}
-         {?has/have} no standard error in {format_years(model$stock$year[observed$row[is_bare]])}.",
+         {?has/have} no standard error in {format_years(observed_years(model)[is_bare])}.",
         i = "Give standard errors with {.fn index_options}, or a value above 0."
       )
     }
     if (sum(is_member) < 3L && !all(is_member)) {
       abort_input(
         "{.var {member_names(model, is_member)}} {?has/have} too few observations to estimate
-         {.field {name}}: only {format_years(model$stock$year[observed$row[is_member]])}.",
+         {.field {name}}: only {format_years(observed_years(model)[is_member])}.",
         i = "It takes at least 3. Use {.code shared = \"sigma_obs\"}, give standard errors, fix
              {.field {name}}, or leave the index out with {.arg indices}."
       )
     }
   }
+  # JABBA's users may have a few values of an auxiliary series, and a prior on everything.
+  with_priors <- if (inherits(model, "surplus_extended")) length(model$settings$priors) else 0L
   check_observation_count(
-    length(observed$row), model$df, model$index_names, model$stock$year[observed$row]
+    length(observed$row), model$df - with_priors, model$index_names, observed_years(model)
   )
 }
 

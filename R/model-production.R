@@ -2,35 +2,40 @@
 # with them.
 
 production_model <- function(data, arguments) {
-  parts <- production_parts(data, arguments)
+  if (is.object(arguments$fixed) || is.object(arguments$priors)) {
+    arguments <- expand_productivity(arguments)
+  }
+  if (is.list(arguments$indices) || is.list(arguments$bounds)) refuse_annual_options(arguments)
+  timing <- if (identical(arguments$dynamics %||% "discrete", "discrete")) 0 else "mean"
+  if (identical(arguments$conditioning, "effort")) {
+    stock <- fleet_stock(data, arguments$indices)
+    parts <- observed_parts(stock, stock$indices, arguments$shared, timing)
+  } else {
+    stock <- stock_with_gaps(data)
+    parts <- observed_parts(stock, resolve_indices(stock, arguments$indices), arguments$shared, timing)
+    parts$stock <- with_catches_settled(stock, parts$observed, parts$observed$timing != 0)
+  }
+  parts <- with_production_settings(parts, arguments)
   class <- c(if (is_general(parts$settings)) "surplus_general", "surplus_production")
   new_model(class, parts)
 }
 
-# The checked data and settings, as new_model() takes them. `process` names any process errors.
-production_parts <- function(data, arguments, process = NULL) {
-  if (is.object(arguments$fixed) || is.object(arguments$priors)) {
-    arguments <- expand_productivity(arguments)
-  }
-  if (identical(arguments$conditioning, "effort")) {
-    stock <- fleet_stock(data, arguments$indices)
-    indices <- stock$indices
-  } else {
-    stock <- validate_stock(data)
-    check_some_catch(stock)
-    indices <- resolve_indices(stock, arguments$indices)
-  }
-  error_names <- error_parameter_names(indices, arguments$shared)
-  error_names$process <- process
-  settings <- production_settings(arguments, stock, error_names)
-  observed <- stack_observations(indices, if (settings$dynamics == "discrete") 0 else "mean")
-  if (any(observed$se > 0)) {
-    settings$with_errors <- names(indices)[unique(observed$index[observed$se > 0])]
-  }
+# These two give the checked data and then the settings, as new_model() takes them.
+observed_parts <- function(stock, indices, shared, default_timing) {
   list(
-    stock = stock, index_names = names(indices), error_names = error_names, observed = observed,
-    settings = settings
+    stock = stock, index_names = as.character(names(indices)),
+    error_names = error_parameter_names(indices, shared),
+    observed = stack_observations(indices, default_timing)
   )
+}
+
+with_production_settings <- function(parts, arguments) {
+  settings <- production_settings(arguments, parts$stock, parts$error_names)
+  has_errors <- parts$observed$se > 0
+  if (any(has_errors)) {
+    settings$with_errors <- parts$index_names[unique(parts$observed$index[has_errors])]
+  }
+  c(parts, list(settings = settings))
 }
 
 #' @export
@@ -85,6 +90,7 @@ model_verdicts.surplus_production <- function(model, solution) {
   is_unstable <- estimate_of(solution, "r") > 2.001 && model$settings$dynamics != "continuous"
   c(
     if (isTRUE(model$stock$is_effort_derived)) list(effort = derived_effort_verdict()),
+    last_catch_verdict(model),
     list(
       fit = misfit_verdict(solution$found$log_likelihood - flat, observations, is_unstable),
       autocorrelation = autocorrelation_verdict(observations)
@@ -124,7 +130,7 @@ describe_model.surplus_production <- function(fit) {
   c(
     sprintf(
       "%s production model with %s error and %s dynamics.", describe_shape(settings$shape),
-      if (is.null(settings$student_df)) "observation" else "process and observation",
+      if (is.null(settings$student_df)) "observation" else if (nobs(fit) == 0L) "process" else "process and observation",
       sub("_", "-", settings$dynamics)
     ),
     describe_general_options(settings),
@@ -135,8 +141,9 @@ describe_model.surplus_production <- function(fit) {
       paste0("The least index error is ", settings$min_obs_error, ".")
     },
     sprintf(
-      "Catch %s; %d observations of %s; %s.", format_years(catch_years(fit)), nobs(fit),
-      format_list(indices), describe_initial(settings$initial)
+      "Catch %s; %s; %s.", format_years(catch_years(fit)),
+      if (nobs(fit) > 0L) paste(nobs(fit), "observations of", format_list(indices)) else "no index",
+      describe_initial(settings$initial)
     ),
     if (length(settings$with_errors)) {
       paste0("Standard errors are given for ", format_list(settings$with_errors), ".")

@@ -1,15 +1,19 @@
 # Fits any of the engine's models, and makes a fit of the results.
 
 fit_model <- function(model, fitter, call, arguments) {
-  check_enough_observations(model)
+  if (!is_catch_only(model)) check_enough_observations(model)
   solution <- solve_model(model)
+  core <- stored_core(model, solution$found, solution$evidence)
+  stock <- model$stock
+  if (isTRUE(stock$has_later_row) || anyNA(stock$reported)) {
+    core[c("year", "catch")] <- list(stock$year, stock$reported %||% stock$catch)
+  }
   new_fit(
     class(model), fitter, call, model$stock$data, arguments, model$settings,
     quantities = solution$quantities, covariance = solution$covariance,
     uncertainty = solution$evidence$uncertainty, observations = solution$observations,
     checks = model_checks(model, solution), df = model$df,
-    log_likelihood = solution$found$log_likelihood,
-    core = stored_core(model, solution$found, solution$evidence)
+    log_likelihood = solution$found$log_likelihood, core = core
   )
 }
 
@@ -45,7 +49,7 @@ fitted_observations <- function(model, quantities) {
   fitted <- quantities$estimate[quantities$role == "fitted"]
   sigma <- quantities$estimate[match(observed_sigmas(model), quantities$quantity)]
   as_table(c(
-    list(index = model$index_names[observed$index], year = model$stock$year[observed$row]),
+    list(index = model$index_names[observed$index], year = observed_years(model)),
     observed[names(observed) == "duration"],
     list(
       observed = observed$value, fitted = fitted, residual = log(observed$value / fitted),

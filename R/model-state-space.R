@@ -1,11 +1,46 @@
-# The annual state-space model.
+# The annual state-space model. model-extended.R has the options that make it the extended one.
 
 state_space_model <- function(data, arguments) {
-  parts <- production_parts(data, arguments, process = "sigma_proc")
+  arguments <- expand_productivity(arguments)
+  options <- c(options_of(arguments, "annual"), options_of(arguments, "productivity"))
+  parts <- state_space_parts(data, arguments, options)
+  extension <- extension_of(parts, options)
+  parts$error_names$process <- c("sigma_proc", extension$parameters)
+  rename <- restriction_renamer(parts$stock, curve_quantities, parts$error_names)
+  bounds <- split_bounds(arguments$bounds)
+  arguments$bounds <- bounds$plain
+  arguments$fixed <- with_known_values(arguments$fixed, extension$known)
+  parts <- with_production_settings(parts, arguments)
   parts$settings <- state_space_settings(parts$settings, arguments)
+  if (length(bounds$soft)) parts$settings$soft_bounds <- resolve_soft_bounds(bounds$soft, rename)
   parts$observed$se <- sqrt(parts$observed$se^2 + parts$settings$min_obs_error^2)
-  has_defaults <- is.null(arguments$priors) || length(arguments$priors) > 0L
-  new_model("surplus_state_space", parts, if (has_defaults) "fit" else "none")
+  if (is.null(extension)) {
+    return(new_model("surplus_state_space", parts, default_priors_for(arguments)))
+  }
+  extended_model(parts, extension, default_priors_for(arguments))
+}
+
+state_space_parts <- function(data, arguments, options) {
+  estimates_missing <- !is.null(options$sigma_catch)
+  stock <- stock_with_gaps(data, estimates_missing)
+  is_catch_only <- identical(arguments$indices, "none") && !"none" %in% names(stock$data)
+  indices <- if (is_catch_only) list() else resolve_indices(stock, arguments$indices)
+  parts <- observed_parts(stock, indices, arguments$shared, default_timing = 0)
+  observed <- parts$observed
+  needs_catch <- observed$timing != 0 | is_of_own_fishing(indices, observed)
+  parts$stock <- with_catches_settled(stock, observed, needs_catch, estimates_missing)
+  c(parts, list(indices = indices))
+}
+
+# `priors = list()` asks for none.
+default_priors_for <- function(arguments) {
+  if (is.null(arguments$priors) || length(arguments$priors) > 0L) "fit" else "none"
+}
+
+with_known_values <- function(fixed, known) {
+  twice <- intersect(names(fixed), names(known))
+  if (length(twice)) abort_input("{.field {twice}} is given both as an option and in {.arg fixed}.")
+  if (length(known)) c(as.list(fixed), known) else fixed
 }
 
 state_space_settings <- function(settings, arguments) {
@@ -22,14 +57,6 @@ state_space_settings <- function(settings, arguments) {
       "With {.field sigma_proc} at 0 there is no process error.", i = "Use {.fn fit_production}."
     )
   }
-  is_uniform <- vapply(settings$priors, function(prior) prior$family == "uniform", logical(1))
-  bounded <- c(names(settings$bounds), names(settings$priors)[is_uniform])
-  if (any(is_status_name(bounded))) {
-    abort_input(
-      "A state-space fit cannot bound {.field {bounded[is_status_name(bounded)]}}.",
-      i = "Fix it, or give it a smooth prior."
-    )
-  }
   settings
 }
 
@@ -44,6 +71,11 @@ engine_model.surplus_state_space <- function(model) {
     name = "annual_state_space",
     inputs = model$settings[c("dynamics", "student_df")], fixed = fixed_by_argument(model$settings)
   )
+}
+
+#' @export
+model_verdicts.surplus_state_space <- function(model, solution) {
+  c(last_catch_verdict(model), status_bounds_verdict(model, solution$quantities))
 }
 
 #' @export

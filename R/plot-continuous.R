@@ -2,7 +2,7 @@
 
 #' @export
 fit_panels.surplus_continuous <- function(fit) {
-  panels <- NextMethod()
+  panels <- fit_panels.surplus_fit(fit)
   panels$index <- function(fit, options) index_panel(as_yearly_rates(fit), options, "Observation")
   panels$residuals <- function(fit, options) residual_panel(with_one_step_residuals(fit), options)
   quantities <- fit$quantities$quantity

@@ -113,6 +113,8 @@ autoplot.surplus_hindcast <- function(object, ...) {
 autoplot.surplus_residual_tests <- function(object, ...) {
   check_dots_empty(...)
   tests <- check_format(object)$tests
+  kind <- if (object$is_one_step) "One-step" else "Standardised"
+  if (isTRUE(object$is_process)) kind <- "Standardised process"
   table <- object$residuals
   labels <- sprintf("%s: runs p %.2f, RMSE %.2f", tests$index, tests$runs_p, tests$rmse)
   table$index <- factor(labels[match(table$index, tests$index)], labels)
@@ -120,6 +122,6 @@ autoplot.surplus_residual_tests <- function(object, ...) {
     residual_stems(1.2) +
     ggplot2::facet_wrap(ggplot2::vars(.data$index), ncol = if (nrow(tests) > 1L) 2 else 1) +
     year_axis() +
-    ggplot2::labs(y = paste(if (object$is_one_step) "One-step" else "Standardised", "residual")) +
+    ggplot2::labs(y = paste(kind, "residual")) +
     plot_theme()
 }

@@ -17,6 +17,9 @@
 #' `"cpue"` is CPUE against it; a branch that bends back is dashed, and triangles mark the years
 #' beyond the critical effort. `"index"` shows whatever a fit predicts: CPUE, effort or catch.
 #'
+#' An annual state-space fit adds `"process"`, from [process_errors()], and where the model has
+#' them, `"catch"`, `"productivity"` and `"catchability"`.
+#'
 #' A continuous-time fit's `"index"` also has its catch and effort, and its `"residuals"` are one
 #' step ahead. A grey line in `"fishing"` is F with its seasons. Where the model has them, it adds
 #' the types `"seasons"` and `"productivity"`, from [trajectory()].
@@ -51,9 +54,9 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
   )
   caption <- fit_caption(
     object, level,
-    has_bands = !type %in% c("residuals", "production", "cpue", "seasons"),
+    has_bands = !type %in% c("residuals", "production", "cpue", "seasons", "catchability"),
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
-      "biomass" %in% object$quantities$quantity && !"current_msy" %in% object$quantities$quantity
+      "biomass" %in% object$quantities$quantity && !has_changing_productivity(object)
   )
   alarm <- if (has_failed(object)) {
     ggplot2::theme(plot.caption = ggplot2::element_text(
@@ -91,7 +94,8 @@ overview_page <- function(plots, index_count) {
   if (index_count <= 2L) {
     return(patchwork::wrap_plots(plots, ncol = 2))
   }
-  rest <- patchwork::wrap_plots(plots[-(1:2)], nrow = 1)
+  rest <- patchwork::wrap_plots(plots[-(1:2)], nrow = 1) &
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE))
   heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.3)
   patchwork::wrap_plots(plots[[1]], plots[[2]], rest, ncol = 1, heights = heights)
 }
@@ -106,6 +110,11 @@ fit_caption <- function(fit, level, has_bands, has_two_axes) {
   if (has_two_axes && fit$uncertainty$method != "open") {
     bands <- paste(bands, "Read bands on the left axis.")
   }
-  parts <- c(if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.", if (has_bands) bands)
+  parts <- c(
+    if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.",
+    if (is_catch_only(fit)) "There is no index: the status comes from the priors.",
+    if (has_changing_productivity(fit)) "F/Fmsy is against each year's own Fmsy.",
+    if (has_bands) bands
+  )
   if (length(parts)) paste(parts, collapse = "\n")
 }

@@ -20,6 +20,7 @@ autoplot.surplus_stock <- function(object, ...) {
   )
   table <- table[is.finite(table$value), ]
   is_amount <- table$series %in% c("catch", "effort")
+  if (!is.null(data[["duration"]])) table <- as_rates_over_periods(table, is_amount)
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$value)) +
     ggplot2::geom_rect(
       ggplot2::aes(
@@ -38,4 +39,14 @@ autoplot.surplus_stock <- function(object, ...) {
     amount_axis("y", NULL) +
     ggplot2::labs(title = attr(object, "stock")$name) +
     plot_theme()
+}
+
+# A period's bar starts at its time. Periods of different lengths can be compared only as rates.
+as_rates_over_periods <- function(table, is_amount) {
+  table$year[is_amount] <- table$year[is_amount] + table$width[is_amount] / 2
+  if (length(unique(round(table$width[is_amount], 3))) > 1L) {
+    table$value[is_amount] <- table$value[is_amount] / table$width[is_amount]
+    levels(table$series) <- sub("^(catch|effort)$", "\\1 a year", levels(table$series))
+  }
+  table
 }

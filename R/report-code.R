@@ -27,7 +27,10 @@ draws_code <- function(x) {
   ))
 }
 
-option_classes <- paste0("surplus_", c("index", "continuous", "productivity"), "_options")
+option_classes <- c(
+  paste0("surplus_", c("index", "annual", "continuous", "productivity"), "_options"),
+  "surplus_soft_bounds"
+)
 
 # Objects are written as the calls that make them.
 as_code <- function(x) {

@@ -36,7 +36,7 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   results <- suppressWarnings(classes = "surplus_warning_unreliable", with_seed(seed, list(
     strategies = strategy_matrix(fit, catch, years, interim = interim),
     future = project(fit, utils::tail(catches(full), 1L), years, interim = interim),
-    diagnostics = run_diagnostics(fit, peels),
+    diagnostics = if (!is_catch_only(full)) run_diagnostics(fit, peels),
     process = if (is_continuous(full)) residual_tests(fit, type = "process"),
     advice = if (is_continuous(full)) try_fit(catch_advice(fit, interim = interim))
   )))
@@ -49,7 +49,7 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   sections <- Filter(length, list(
     Status = status_section, Advice = if (is_continuous(full)) advice_section,
     Checks = checks_section, Fit = fit_section,
-    Diagnostics = diagnostics_section, Projections = projections_section, Data = data_section,
+    Diagnostics = if (!is_catch_only(full)) diagnostics_section, Projections = projections_section, Data = data_section,
     Reproduce = reproduce_section
   ))
   bodies <- map_showing("Writing", sections, function(section) section(fit, results, options))
@@ -82,7 +82,10 @@ status_section <- function(x, results, options) {
       "Of %d checks, %d fail and %d warn.", sum(counts), counts[["fail"]], counts[["warn"]]
     ), if (counts[["fail"]] > 0L) "alarm"),
     html_figure(plot_kobe(x), "The Kobe plot", 7, 5.5),
-    html_table(reference_points(x))
+    html_table(reference_points(x)),
+    if (!is.null(x[["prior_shifts"]])) {
+      c(html_text("p", prior_shifts_note), html_table(shown_prior_shifts(x$prior_shifts)))
+    }
   )
 }
 
@@ -113,6 +116,7 @@ advice_section <- function(x, results, options) {
 
 fit_section <- function(x, results, options) {
   fit <- fit_behind(x)
+  panels <- fit_panels(fit)
   settings <- c(
     describe_model(fit), describe_restrictions(fit$settings),
     if (length(fit$settings$priors) == 0L) "Priors: none.",
@@ -121,7 +125,7 @@ fit_section <- function(x, results, options) {
   c(
     html_text("p", settings), html_table(tidy(x)),
     html_figure(autoplot(x), "The fit", 10, 9),
-    unlist(lapply(intersect(c("seasons", "productivity"), names(fit_panels(fit))), function(type) {
+    unlist(lapply(setdiff(names(panels), attr(panels, "overview") %||% names(panels)), function(type) {
       html_figure(autoplot(x, type), axis_title(type), 10, 3.5)
     })),
     if (inherits(x, "surplus_posterior")) {

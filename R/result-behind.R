@@ -48,6 +48,7 @@ as_fit <- function(draws, interval = "percentile") {
   fit$uncertainty <- list(
     method = "draws", values = draws$values, interval = check_choice(interval, "interval", choices)
   )
+  if (inherits(draws, "surplus_posterior")) fit$uncertainty$is_posterior <- TRUE
   fit$checks <- draws$checks
   fit$covariance[] <- stats::cov(draw_columns(draws, coefficient_rows(fit)), use = "complete.obs")
   fit

@@ -16,6 +16,11 @@ given_arguments <- function(call, frame) {
   mget(names[names != "data"], frame)
 }
 
+# Arguments go by name, so that an error shows a short call and not the data.
+call_by_name <- function(fitter, arguments) {
+  as.call(c(as.name(fitter), sapply(names(arguments), as.name, simplify = FALSE)))
+}
+
 # Whether its fitter has the argument `data`. A SPiCT list is among the arguments instead.
 takes_data <- function(fit) !inherits(fit, "surplus_spict")
 

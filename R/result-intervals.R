@@ -104,7 +104,8 @@ final_rows <- function(quantities, names) {
 #' @param fit A fit, or a [bootstrap or posterior][surplus_draws].
 #' @param level The coverage of the intervals.
 #' @param ... Must be empty.
-#' @return A data frame of `quantity`, `estimate`, `lower` and `upper`. `trajectory()` adds `year`.
+#' @return A data frame of `quantity`, `estimate`, `lower` and `upper`. `trajectory()` adds `year`,
+#'   and so does `reference_points()` where [productivity changes][productivity_options].
 #' @examples
 #' fit <- fit_production(albacore)
 #' reference_points(fit)
@@ -122,7 +123,9 @@ reference_points.surplus_fit <- function(fit, level = 0.95, ...) {
   quantities <- unclass(fit$quantities)
   finals <- final_rows(quantities, c(current_quantities, status_quantities))
   rows <- c(which(quantities$role == "curve"), finals)
-  interval_table(fit, rows, level)
+  table <- interval_table(fit, rows, level)
+  if (has_changing_productivity(fit)) table$year <- quantities$year[rows]
+  table
 }
 
 #' @rdname reference_points

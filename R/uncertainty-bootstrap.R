@@ -37,6 +37,7 @@ bootstrap_fit <- function(fit, n = 1000, type = "residual", ..., block_length = 
   check_dots_empty(...)
   if (!inherits(fit, "surplus_fit")) abort_not_fit(fit)
   fit <- without_bootstrap(fit)
+  refuse_catch_only(fit, "bootstrap")
   plan <- list(
     settings = fit$settings,
     n = check_number(n, "n", at_least = 2, at_most = 1e6, whole = TRUE),

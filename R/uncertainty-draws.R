@@ -94,6 +94,14 @@ print.surplus_draws <- function(x, ...) {
   print(as_fit(x))
   print_wrapped(describe_model(x), exdent = 0)
   if (!is.null(x$diagnostics)) print_table(x$diagnostics)
+  if (!is.null(x$prior_shifts)) {
+    print_wrapped(c("", prior_shifts_note), exdent = 0)
+    print_table(shown_prior_shifts(x$prior_shifts))
+  }
+  if (!is.null(x$strategies)) {
+    writeLines("")
+    print(x$strategies)
+  }
   invisible(x)
 }
 

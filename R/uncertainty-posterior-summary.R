@@ -19,15 +19,20 @@ new_posterior <- function(fit, model, values, sampler) {
     ess_bulk = statistic(posterior::ess_bulk), ess_tail = statistic(posterior::ess_tail)
   )
   verdicts <- posterior_verdicts(draws, data_check)
+  if (is_catch_only(fit)) {
+    verdicts$identifiable <- catch_only_verdict(0)
+    draws$prior_shifts <- prior_shifts(fit, values)
+  }
+  verdicts$q_prior <- q_prior_verdict(draws)
   is_last <- names(verdicts) == "identifiable"
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
   kept <- fit$checks$check %in% c(
-    "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid"
+    "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid", "last_catch"
   )
   draws$checks <- stack_tables(list(
     check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])
   ))
-  draws$predictive <- predictive_limits(draws, model)
+  if (!is_catch_only(fit)) draws$predictive <- predictive_limits(draws, model)
   draws$densities <- prior_densities(draws)
   draws
 }
@@ -64,6 +69,25 @@ posterior_verdicts <- function(draws, data_check) {
       advice = "The data alone do not settle this fit, so the priors shape it. Plot the priors."
     )
   )
+}
+
+# A prior that is flat in q is, on the log scale, one proportional to q. To first order, such
+# weights move the mean of a quantity by its covariance with their logarithm.
+q_prior_verdict <- function(draws) {
+  priors <- draws$fit$settings$priors
+  is_flat <- vapply(priors, function(prior) prior$family == "uniform", logical(1))
+  names <- grep("^q(_|$)", names(priors)[is_flat], value = TRUE)
+  if (length(names) == 0L) {
+    return(NULL)
+  }
+  quantities <- draws$fit$quantities
+  log_weight <- rowSums(draws$values[, named_rows(quantities, names), drop = FALSE])
+  shift <- stats::cov(draws$values[, final_rows(quantities, "b_bmsy")], log_weight)
+  verdict(abs(expm1(shift)), warns = abs(expm1(shift)) > 0.1, advice = sprintf(
+    "The priors that are flat in q %s the final B/Bmsy by roughly %.0f%%, %s",
+    if (shift < 0) "lower" else "raise", 100 * abs(expm1(shift)),
+    "against ones flat in log q, and a fit does not feel them. Compare a lognormal prior on q."
+  ))
 }
 
 predictive_limits <- function(draws, model) {
@@ -106,7 +130,7 @@ describe_model.surplus_posterior <- function(fit) {
       sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
     ),
     if (is_continuous(fit$fit)) " The states are integrated out by Laplace's approximation.",
-    describe_fallbacks(fit)
+    describe_fallbacks(fit), if (length(fit[["note"]])) " ", fit[["note"]]
   )
 }
 

@@ -5,8 +5,8 @@
 #'
 #' The states of a state-space model are sampled as the shocks of a Gaussian proposal that looks
 #' ahead to the data. That avoids the funnel that small process error otherwise makes, and leaves
-#' the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
-#' catches run on for many years after the last index.
+#' the posterior exact. Where catches run on after the last index, the proposal also looks ahead to
+#' the chance of surviving them.
 #'
 #' A [continuous-time model][continuous_model] has too many states for that. Its parameters are
 #' sampled with the states integrated out by Laplace's approximation, and each draw's states come
@@ -40,7 +40,7 @@
 #' under 100. `divergences` warns above 0.3% of draws and fails above 1%. `tree_depth` warns if over
 #' 1% of trajectories were cut short. `identifiable` warns if it did not pass for the fit, as the
 #' priors then shape the answer. The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`
-#' and `priors` stay.
+#' and `priors` stay. `q_prior` warns if uniform priors on `q` move the final B/Bmsy by over 10%.
 #'
 #' @param fit A fit from [fit_production()] or [fit_state_space()].
 #' @param chains The number of chains.

@@ -56,7 +56,10 @@ process_shocks <- function(model, fit, plan) {
   covered <- rep_len(min(model$observed$row):max(model$observed$row), ncol(fitted))
   plan$settings <- list()
   shocks <- matrix(0, length(fitted), plan$n)
-  for (state in seq_len(nrow(fitted))) {
+  # The data say too little of an extended model's other errors for those to be resampled.
+  is_extended <- inherits(model, "surplus_extended")
+  if (is_extended) shocks[] <- stats::rnorm(length(shocks))
+  for (state in if (is_extended) 1L else seq_len(nrow(fitted))) {
     own <- unit_spread(fitted[state, covered])
     shocks[c(row(fitted) == state), ] <- resample_errors(own, rep(1L, length(own)), plan)
   }

@@ -54,6 +54,13 @@ An object for the argument \code{continuous}, or \code{productivity}, of \code{\
 Settings for \code{fit_state_space(dynamics = "continuous")}. A series is named \code{"catch"}, \code{"effort"}
 or by its index's column. \link{continuous_model} states the model.
 }
+\details{
+\code{productivity_options()} also serves the annual model. In both, r changes while K and the shape
+stay. \code{msy}, \code{fmsy} and \code{r} are then those of the last regime, with the covariate at its mean and
+no random departure. \code{current_msy} and \code{current_fmsy} are those of each year, and F/Fmsy is
+against its own year's. Projections keep the last regime and covariate, and let a random process
+run on. In the annual model, a row for the year after the last catch can give its covariate.
+}
 \examples{
 fit_state_space(
   albacore,

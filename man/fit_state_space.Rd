@@ -18,7 +18,8 @@ fit_state_space(
   student_df = Inf,
   dynamics = "discrete",
   continuous = NULL,
-  productivity = NULL
+  productivity = NULL,
+  annual = NULL
 )
 }
 \arguments{
@@ -41,7 +42,7 @@ estimates it unless you give it.}
 \item{bounds}{A named list of lower and upper bounds, such as \code{list(r = c(0.1, 0.6))}. Use 0 or
 \code{Inf} to leave a side at its default.}
 
-\item{indices}{The columns to use as indices: their names, or a named list of \code{\link[=index_options]{index_options()}}.}
+\item{indices}{As in \code{\link[=fit_production]{fit_production()}}, or \code{"none"} for a catch-only fit.}
 
 \item{shared}{\code{"q"}, \code{"sigma_obs"} or both, to estimate one for all indices.}
 
@@ -52,8 +53,9 @@ discount outliers; \code{Inf} for normal errors.}
 
 \item{dynamics}{\code{"discrete"} for the annual model, or \code{"continuous"}.}
 
-\item{continuous, productivity}{For the continuous-time model: its \code{\link[=continuous_options]{continuous_options()}} and
-\code{\link[=productivity_options]{productivity_options()}}.}
+\item{productivity}{Its \code{\link[=productivity_options]{productivity_options()}}.}
+
+\item{annual, continuous}{The \code{\link[=annual_options]{annual_options()}} or \code{\link[=continuous_options]{continuous_options()}} of that model.}
 }
 \value{
 A fit of class \code{surplus_state_space}, with the \link[=surplus_fit]{usual methods}. Its
@@ -73,8 +75,8 @@ default priors.
 With x = B/K, log x starts normal about log \code{initial}, and each next log x is normal about
 log(x + P/K - C/K), both with standard deviation \code{sigma_proc}. Indices are as in the
 \code{"discrete"} dynamics of \code{\link[=fit_production]{fit_production()}}, whose names for fixed values, bounds and priors also
-apply, with \code{sigma_proc}. A year's status can be fixed or given a prior other than a uniform one,
-but not bounded. Intervals for the states include the uncertainty of the parameters. They treat
+apply, with \code{sigma_proc}. A year's status can be fixed, given a prior or
+\link[=annual_options]{bounded}. Intervals for the states include the uncertainty of the parameters. They treat
 the two variances as known, and in simulations nominal 95\% intervals cover about 86\%; use
 \code{\link[=sample_posterior]{sample_posterior()}} for advice.
 
@@ -88,6 +90,15 @@ zero. So unless you fix them or give your own, \code{sigma_proc} has a lognormal
 0.1, and each \code{sigma_obs} one with median 0.15, both with \code{sdlog} 0.7. \code{priors = list()} removes
 them. A collapse is then reported by the \code{variances} check and a warning of class
 \code{surplus_warning_variance}.
+}
+
+\section{Catch-only fits}{
+
+With \code{indices = "none"} the model has only the catches. It then needs a prior on \code{r}, and one on
+a status or on \code{K}; other parameters get those of \code{\link[=sample_posterior]{sample_posterior()}}. The catches rule out only
+stocks that could not have given them, so \strong{the status comes from the priors}, and every result
+says so. The fit is their mode. Use its posterior, which prints each prior beside what became of
+it, and keeps that table as \code{prior_shifts}.
 }
 
 \examples{

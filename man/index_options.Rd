@@ -11,7 +11,14 @@ index_options(
   absolute = FALSE,
   q_group = NULL,
   sigma_group = NULL,
-  effort = NULL
+  effort = NULL,
+  measures = "biomass",
+  lag = 0,
+  natural_mortality = NULL,
+  q_trend = 1,
+  q_step = NULL,
+  q_walk = 0,
+  beta = 0
 )
 }
 \arguments{
@@ -38,6 +45,24 @@ is 1.}
 
 \item{effort}{For a fit conditioned on effort: the column with the effort of the fleet whose CPUE
 this is. The index must be that fleet's catch over this effort.}
+
+\item{measures}{For the annual state-space model, as are all below: what the series measures.
+See "Other series".}
+
+\item{lag}{With a whole number above 0, a value is the mean over that many years before its own.
+Where the data have fewer, it is of the first year.}
+
+\item{natural_mortality}{M, for a series of Z.}
+
+\item{q_trend}{The factor by which catchability changes each year, such as 1.02, or \code{"estimate"}.}
+
+\item{q_step}{The years from which catchability takes a new, estimated level.}
+
+\item{q_walk}{The standard deviation of the yearly steps of a random walk in log catchability, or
+\code{"estimate"}.}
+
+\item{beta}{Catchability is proportional to B/K to this power, as in Fox (1974), or \code{"estimate"}.
+Below 0, the index falls more slowly than the stock.}
 }
 \value{
 An object to use in the \code{indices} argument of a fit.
@@ -46,9 +71,37 @@ An object to use in the \code{indices} argument of a fit.
 Says how a column of the data measures the stock. Give a named list of these as the \code{indices}
 of a fit; the names are the columns to use.
 }
+\section{Changing catchability}{
+
+\code{q} is the catchability in the index's first year, with the stock at K. The other coefficients
+are \code{trend}; \code{step} with its year, a factor; \code{sigma_q}; and \code{power}, which is \code{beta} plus 1. Among
+several indices each carries the index's name. \code{\link[=trajectory]{trajectory()}} gives a random walk as the factor
+\code{walk}, and \code{plot(fit, "catchability")} all the changes together.
+
+A lone index can hardly tell a change in its catchability from one in the stock. Give a known
+value or a prior, or have another index that does not change. \code{\link[=annual_options]{annual_options()}} lists the
+default priors.
+}
+
+\section{Other series}{
+
+Each is lognormal about \code{q} times the following, with its own \code{sigma_obs}. F is the catch over
+the biomass at the start of the year.\tabular{lll}{
+   \code{measures} \tab Quantity \tab \code{absolute} by default \cr
+   \code{"biomass"}, \code{"effort"} \tab B; F \tab No \cr
+   \code{"depletion"}, \code{"b_bmsy"}, \code{"f_fmsy"} \tab B/K; B/Bmsy; F/Fmsy \tab Yes \cr
+   \code{"z"} \tab M - log(1 - F) \tab Yes \cr
+   \code{"deaths"} \tab 1 - (1 - Fmsy)(1 - F), which is JABBA's Z \tab Yes \cr
+}
+
+
+Do not give both an effort and the CPUE made from it, which would count the same data twice.
+}
+
 \examples{
 fit_production(swordfish, indices = list(
   cpue_early = index_options(weight = 0.5, sigma_group = "longline"),
   cpue_late = index_options(timing = "mean", sigma_group = "longline")
 ))
+fit_state_space(albacore, indices = list(cpue = index_options(q_trend = 1.01)))
 }

@@ -44,6 +44,9 @@ For equilibrium and density-dependent fits, \code{"production"} is yield against
 \code{"cpue"} is CPUE against it; a branch that bends back is dashed, and triangles mark the years
 beyond the critical effort. \code{"index"} shows whatever a fit predicts: CPUE, effort or catch.
 
+An annual state-space fit adds \code{"process"}, from \code{\link[=process_errors]{process_errors()}}, and where the model has
+them, \code{"catch"}, \code{"productivity"} and \code{"catchability"}.
+
 A continuous-time fit's \code{"index"} also has its catch and effort, and its \code{"residuals"} are one
 step ahead. A grey line in \code{"fishing"} is F with its seasons. Where the model has them, it adds
 the types \code{"seasons"} and \code{"productivity"}, from \code{\link[=trajectory]{trajectory()}}.

@@ -23,7 +23,8 @@ trajectory(fit, ...)
 \item{level}{The coverage of the intervals.}
 }
 \value{
-A data frame of \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. \code{trajectory()} adds \code{year}.
+A data frame of \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. \code{trajectory()} adds \code{year},
+and so does \code{reference_points()} where \link[=productivity_options]{productivity changes}.
 }
 \description{
 \code{reference_points()} gives the quantities of the production curve and the final status of the

@@ -47,8 +47,8 @@ gradients. The step size and a dense metric are adapted during warm-up.
 \details{
 The states of a state-space model are sampled as the shocks of a Gaussian proposal that looks
 ahead to the data. That avoids the funnel that small process error otherwise makes, and leaves
-the posterior exact. Sampling takes seconds, but can take minutes and still diverge if heavy
-catches run on for many years after the last index.
+the posterior exact. Where catches run on after the last index, the proposal also looks ahead to
+the chance of surviving them.
 
 A \link[=continuous_model]{continuous-time model} has too many states for that. Its parameters are
 sampled with the states integrated out by Laplace's approximation, and each draw's states come
@@ -85,7 +85,7 @@ JABBA, favours a small stock, the more so the more indices there are.
 under 100. \code{divergences} warns above 0.3\% of draws and fails above 1\%. \code{tree_depth} warns if over
 1\% of trajectories were cut short. \code{identifiable} warns if it did not pass for the fit, as the
 priors then shape the answer. The fit's checks of \code{length}, \code{contrast}, \code{fit}, \code{autocorrelation}
-and \code{priors} stay.
+and \code{priors} stay. \code{q_prior} warns if uniform priors on \code{q} move the final B/Bmsy by over 10\%.
 }
 
 \examples{

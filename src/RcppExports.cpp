@@ -327,6 +327,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_process_errors
+SEXP engine_process_errors(SEXP setup, SEXP outputs, SEXP report);
+RcppExport SEXP _surplus_engine_process_errors(SEXP setupSEXP, SEXP outputsSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type outputs(outputsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_process_errors(setup, outputs, report));
+    return rcpp_result_gen;
+END_RCPP
+}
 // engine_simulate
 SEXP engine_simulate(SEXP setup, SEXP point, SEXP shocks);
 RcppExport SEXP _surplus_engine_simulate(SEXP setupSEXP, SEXP pointSEXP, SEXP shocksSEXP) {
@@ -472,6 +484,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_sample", (DL_FUNC) &_surplus_engine_sample, 3},
     {"_surplus_engine_sequential_residuals", (DL_FUNC) &_surplus_engine_sequential_residuals, 4},
     {"_surplus_engine_drawn_shocks", (DL_FUNC) &_surplus_engine_drawn_shocks, 4},
+    {"_surplus_engine_process_errors", (DL_FUNC) &_surplus_engine_process_errors, 3},
     {"_surplus_engine_simulate", (DL_FUNC) &_surplus_engine_simulate, 3},
     {"_surplus_engine_descend", (DL_FUNC) &_surplus_engine_descend, 3},
     {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},

@@ -37,6 +37,10 @@ Restrictions restrictions_from(SEXP setup) {
   for_each_named(element(setup, "priors"), [&](const char* name, SEXP prior) {
     restrictions.add_prior(name, prior_from(prior));
   });
+  for_each_named(element(setup, "soft_bounds"), [&](const char* name, SEXP range) {
+    const auto numbers = Rcpp::as<Numbers>(range);
+    restrictions.add_soft_range(name, {numbers.at(0), numbers.at(1), numbers.at(2)});
+  });
   return restrictions;
 }
 

@@ -6,6 +6,7 @@
 #include "core/inference/bootstrap.h"
 #include "core/inference/filter.h"
 #include "core/inference/sequential.h"
+#include "core/inference/standard_errors.h"
 #include "core/inference/state_factor.h"
 
 namespace surplus {
@@ -54,6 +55,22 @@ SEXP engine_drawn_shocks(SEXP setup, SEXP point, SEXP normals, SEXP report) {
   } catch (const InputError& error) {
     return Result().add("error", Labels{error.what()}).list();
   }
+}
+
+// The process `errors` of each column of `outputs`, and the first's `variances` given its parameters.
+// [[Rcpp::export(rng = false)]]
+SEXP engine_process_errors(SEXP setup, SEXP outputs, SEXP report) {
+  using namespace surplus;
+  const std::unique_ptr<Model> model = model_from(setup);
+  ProgressReporter progress(report);
+  Rows errors = columns_from(outputs);
+  const Numbers variances = process_error_variances(*model, point_of(*model, errors.at(0)));
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    progress(static_cast<double>(i) / static_cast<double>(errors.size()));
+    const Start point = point_of(*model, errors[i]);
+    errors[i] = point.states - model->linearise(point.parameters, point.states).means;
+  }
+  return Result().add("errors", errors).add("variances", variances).list();
 }
 
 // The outputs of the stocks that each column of `shocks` leads to.

@@ -8,8 +8,13 @@ namespace surplus {
 
 Numbers shocks_at(const Model& model, const Start& point) {
   const Linearisation linear = model.linearise(point.parameters, point.states);
-  Numbers shocks = point.states - linear.means;
-  for (std::size_t i = 0; i < shocks.size(); ++i) shocks[i] /= linear.sds[i];
+  const Numbers errors = point.states - linear.means;
+  Numbers shocks = errors;
+  for (std::size_t i = 0; i < shocks.size(); ++i) {
+    const double share = linear.persistence[i];
+    if (share != 0.0) shocks[i] -= share * errors[i - model.problem.states_per_step];
+    shocks[i] /= linear.sds[i];
+  }
   return shocks;
 }
 
@@ -55,6 +60,7 @@ Numbers Bootstrap::operator()(int replicate) {
         fitted[row] + departures[row] + replicates_.errors[replicate][i];
   }
   move_priors(replicate, departures);
+  for (auto& [output, range] : problem.soft_ranges) range.shift(departures[output.row]);
 
   Estimate found;
   if (FastPath* fast = model_->fast_path()) {

@@ -32,6 +32,7 @@ struct StateKind {
   // own value `lag` periods earlier. Until there is one, it has its initial density.
   std::vector<int> periods{};
   int lag = 1;
+  int first_step = 0;  // A driver is 0 until then.
 };
 
 // How far the search goes in an output. A side is a default until the user sets it.
@@ -48,7 +49,8 @@ struct Limit {
 struct Measure {
   int first_step;
   int last_step;
-  double time;  // When it becomes known, in steps.
+  double time;     // When it becomes known, in steps.
+  int walk = -1;  // A state of its first step that is added to its signal.
 };
 
 // value = log q + the measure's signal + error.
@@ -78,6 +80,9 @@ struct Declaration {
   int outlier_odds = -1;
   int outlier_excess = -1;
   std::vector<StateKind> state_kinds;  // May be left empty.
+  // Drivers beyond the model's own states, which only measures see. Each is the output so named.
+  std::vector<std::string> walks;
+  bool is_autocorrelated = false;  // Whether the error of a state that is no driver can persist.
   // A measure of more steps than this has a border; see state_structure.h. Held states need 1.
   int band_steps = 2;
   bool has_costly_gradient = false;  // Rough descents then take fewer Hessians.

@@ -19,6 +19,7 @@ template <class E>
 class Engine final : public Model {
  public:
   static constexpr int N = E::kStates;
+  static constexpr int kDriven = N - E::kDrivers;
 
   Engine(E equations, Problem posed)
       : Model(std::move(posed)),
@@ -38,18 +39,6 @@ class Engine final : public Model {
   FastPath* fast_path() override {
     if (!fast_path_) fast_path_ = equations_.fast_path(problem);
     return fast_path_.get();
-  }
-
-  std::vector<int> state_rows() const override {
-    std::vector<int> rows(problem.steps() * N);
-    if constexpr (N > 0) {
-      for (const Output& output : problem.layout.outputs()) {
-        for (int j = 0; j < N && output.role == Role::kTrajectory; ++j) {
-          if (output.name == E::kStateNames[j].name) rows[output.step * N + j] = output.row;
-        }
-      }
-    }
-    return rows;
   }
 
   bool find_states(const Numbers& parameters, Numbers& states) override {
@@ -88,7 +77,7 @@ class Engine final : public Model {
 
   Linearisation linearise(const Numbers& parameters, const Numbers& states) const override {
     if constexpr (N > 0) return surplus::linearise(at(parameters), states);
-    return {{}, {}, {}, Rows(problem.measures.size()), Rows(problem.layout.size())};
+    return {{}, {}, {}, {}, Rows(problem.measures.size()), Rows(problem.layout.size())};
   }
 
   Numbers simulate(const Numbers& parameters, const Numbers& fitted,
@@ -96,19 +85,23 @@ class Engine final : public Model {
     Numbers states(fitted.size());
     if constexpr (N > 0) {
       const Evaluator<E, double> model = at(parameters);
-      auto state = model.initial();
+      const int n = model.per_step();
+      auto means = model.initial();
+      Numbers errors(n);
       for (int step = 0; step < problem.steps(); ++step) {
-        for (int j = 0; j < N; ++j) {
-          const int i = step * N + j;
-          const auto [mean, sd] = process_of(model, states, i, state[j]);
-          states[i] = state[j] = problem.structure->is_own_number(i) ? mean + sd * shocks[i] : mean;
+        for (int j = 0, i = step * n; j < n; ++j, ++i) {
+          const auto [mean, sd] = process_of(model, states, i, j < kDriven ? means[j] : 0.0);
+          errors[j] = model.persistence(step, j) * errors[j] + sd * shocks[i];
+          if (!problem.structure->is_own_number(i)) errors[j] = 0.0;
+          states[i] = mean + errors[j];
         }
         if (step + 1 == problem.steps()) break;
+        const auto state = model.state_at(states, step);
         equations_.keep_fishing(step, model.state_at(fitted, step), state);
-        const auto next = model.expected(step, state);
-        for (int j = 0; j < N; ++j) {
+        means = model.expected(step, state);
+        for (int j = 0; j < kDriven; ++j) {
           // A stock that the fishing would remove keeps a millionth, and its refit may then fail.
-          state[j] = model.is_amount(j) ? log(std::max(next[j], 1e-6 * exp(state[j]))) : next[j];
+          if (model.is_amount(j)) means[j] = log(std::max(means[j], 1e-6 * exp(state[j])));
         }
       }
     }
@@ -118,13 +111,15 @@ class Engine final : public Model {
   void extend(const Numbers& parameters, Numbers& states) const override {
     if constexpr (N > 0) {
       const Evaluator<E, double> model = at(parameters);
-      const int known = std::max(static_cast<int>(states.size()) / N, 1);
+      const int n = model.per_step();
+      const int known = std::max(static_cast<int>(states.size()) / n, 1);
       states.resize(problem.structure->states());
       for (int step = known; step < problem.steps(); ++step) {
-        auto mean = model.state_at(states, step - 1);
-        model.next_mean(step - 1, model.state_at(states, step - 1), mean);
-        for (int i = step * N; i < (step + 1) * N; ++i) {
-          states[i] = process_of(model, states, i, mean[i % N]).first;
+        std::array<double, kDriven> means{};
+        model.next_mean(step - 1, model.state_at(states, step - 1), means);
+        for (int j = 0, i = step * n; j < n; ++j, ++i) {
+          const double usual = j < kDriven ? means[j] : model.persistence(step, j) * states[i - n];
+          states[i] = process_of(model, states, i, usual).first;
         }
       }
     }
@@ -159,7 +154,14 @@ ReportedNames reported_names(const E& equations) {
                      [&](const char* name, double /*value*/) {
                        names.trajectories.push_back({name, step});
                      });
+    for (const std::string& walk : equations.declaration.walks) {
+      names.trajectories.push_back({walk.c_str(), step});
+    }
   }
+  if constexpr (E::kStates > 0) {
+    for (const StateName& state : E::kStateNames) names.states.emplace_back(state.name);
+  }
+  for (const std::string& walk : equations.declaration.walks) names.states.push_back(walk);
   return names;
 }
 
@@ -176,8 +178,7 @@ std::unique_ptr<Model> make_model(const Inputs& inputs, Restrictions restriction
   const Named<Prior> defaults = purpose == Purpose::kAsGiven
                                     ? Named<Prior>()
                                     : equations.default_priors(purpose, restrictions);
-  Problem problem(equations.declaration, reported_names(equations), E::kStates,
-                  std::move(restrictions), defaults);
+  Problem problem(equations.declaration, reported_names(equations), std::move(restrictions), defaults);
   auto model = std::make_unique<Engine<E>>(std::move(equations), std::move(problem));
   model->make_coarser = std::move(make_coarser);
   return model;

@@ -18,6 +18,12 @@
 //   State<T> expected(p, step, const State<T>&) const;     of the next step's
 //   const Spread<S>& spread(p, step, state) const;         of a step's states about that
 //   T measured(p, measure, step, const State<T>&) const;   what the step adds to the total
+//
+// The last D states of `Equations<N, D>` are *drivers*, such as the error in a year's catch. They
+// are errors about 0, so initial() and expected() leave them out. In such a model any state's error
+// may carry over to the next step, and spread() is then that of the new part alone:
+//
+//   S persistence(p, step, state) const;       the share of the last step's error in this one's
 #pragma once
 
 #include <array>
@@ -62,13 +68,14 @@ template <class E>
 inline constexpr bool kIsByHand = !std::is_same_v<typename E::ByHand, Automatic>;
 
 // A model hides those of these members that it needs otherwise.
-template <int N>
+template <int N, int D = 0>
 struct Equations {
   static constexpr int kStates = N;
+  static constexpr int kDrivers = D;
   // Whether a state may be held through periods; see StateKind.
   static constexpr bool kHasPeriods = false;
   // If not, the posterior rests on Laplace's approximation. Only that one allows robust errors, or
-  // states of any but the default kind.
+  // states that are held or have a flat start.
   static constexpr bool kIsSampledInFull = true;
   template <class T>
   using State = std::array<T, N>;

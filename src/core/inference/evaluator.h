@@ -12,8 +12,12 @@ template <class E, class S>
 class Evaluator {
  public:
   static constexpr int N = E::kStates;
+  static constexpr bool kHasDrivers = E::kDrivers > 0;
+  static constexpr int kDriven = N - E::kDrivers;
   template <class T>
   using State = std::array<T, N>;
+  template <class T>
+  using Driven = std::array<T, kDriven>;
 
   // Keeps references to all three.
   Evaluator(const E& equations, const Problem& problem, const std::vector<S>& logs)
@@ -24,9 +28,12 @@ class Evaluator {
   const S& log_parameter(int i) const { return logs_[i]; }
   bool survives() const { return equations_.survives(p_); }
 
-  static State<S> state_at(const std::vector<S>& states, int step) {
+  // Counts any walks.
+  int per_step() const { return kHasDrivers ? problem_.states_per_step : N; }
+
+  State<S> state_at(const std::vector<S>& states, int step) const {
     State<S> state;
-    for (int j = 0; j < N; ++j) state[j] = states[step * N + j];
+    for (int j = 0; j < N; ++j) state[j] = states[step * per_step() + j];
     return state;
   }
 
@@ -39,14 +46,18 @@ class Evaluator {
   }
 
   static constexpr bool is_amount(int j) {
-    return E::kStateNames[j].expects == StateName::Expects::kAmount;
+    return j < kDriven && E::kStateNames[j].expects == StateName::Expects::kAmount;
   }
 
-  State<S> initial() const { return equations_.initial(p_); }
+  Driven<S> initial() const { return equations_.initial(p_); }
   const Spread<S>& spread(int step, int j) const { return equations_.spread(p_, step, j); }
+  S persistence(int step, int j) const {
+    if constexpr (kHasDrivers) return step > 0 ? equations_.persistence(p_, step, j) : S(0.0);
+    return S(0.0);
+  }
 
   template <class T>
-  State<T> expected(int step, const State<T>& state) const {
+  Driven<T> expected(int step, const State<T>& state) const {
     return equations_.expected(p_, step, state);
   }
 
@@ -55,7 +66,8 @@ class Evaluator {
   T recurring_mean(int step, int j, const T& earlier) const {
     State<T> state{};
     state[j] = earlier;
-    return expected(step, state)[j];
+    if constexpr (E::kHasPeriods) return expected(step, state)[j];
+    return earlier;
   }
 
   // Lets the model summarise a whole trajectory, for its outputs.
@@ -63,9 +75,9 @@ class Evaluator {
 
   // The mean of the next step's states. Returns false if the stock cannot go on.
   template <class T>
-  bool next_mean(int step, const State<T>& state, State<T>& mean) const {
+  bool next_mean(int step, const State<T>& state, Driven<T>& mean) const {
     mean = expected(step, state);
-    for (int j = 0; j < N; ++j) {
+    for (int j = 0; j < kDriven; ++j) {
       if (!is_amount(j)) continue;
       if (!(value_of(mean[j]) > 0.0)) return false;
       mean[j] = log(mean[j]);
@@ -85,13 +97,15 @@ class Evaluator {
 
   S signal(int measure, const std::vector<S>& states) const {
     S total(0.0);
+    const Measure& span = problem_.measures[measure];
     if constexpr (N > 0) {
-      const Measure& span = problem_.measures[measure];
       for (int step = span.first_step; step <= span.last_step; ++step) {
         total += measured(measure, step, state_at(states, step));
       }
     }
-    return signal_of_total(measure, total);
+    const S own = signal_of_total(measure, total);
+    return kHasDrivers && span.walk >= 0 ? own + states[span.first_step * per_step() + span.walk]
+                                         : own;
   }
 
   // `visit(name, logarithm)` sees each constant, or each output of a step.
@@ -107,6 +121,7 @@ class Evaluator {
   // One output of a trajectory.
   template <class T>
   T output_at(const Output& wanted, const State<T>& state) const {
+    if (wanted.state >= 0 && wanted.state < N) return state[wanted.state];
     T found;
     report(wanted.step, state, picker(wanted, found));
     return found;
@@ -156,6 +171,9 @@ Numbers outputs_of(const Evaluator<E, double>& model, const Numbers& states) {
   for (int step = 0; step < problem.steps(); ++step) {
     model.report(step, model.state_at(states, step),
                  [&](const char* /*name*/, double value) { outputs[*row++] = value; });
+    for (int j = E::kStates; j < model.per_step(); ++j) {
+      outputs[*row++] = states[step * model.per_step() + j];
+    }
   }
   const auto log_value = [&](int i) {
     return model.log_parameter(i) + problem.parameters[i].log_unit;

@@ -28,10 +28,17 @@ class RecentStates {
 
   void add_step(int step, const Linearisation& linear, const Numbers& states) {
     for (int row = step * per_step_; row < (step + 1) * per_step_; ++row) {
-      const Numbers slopes = spread_out((step - 1) * per_step_, linear.mean_slopes[row]);
+      Numbers slopes = spread_out((step - 1) * per_step_, linear.mean_slopes[row]);
+      double mean = linear.means[row];
+      if (const double share = linear.persistence[row]; share != 0.0) {
+        const int last = row - per_step_;
+        mean += share * (states[last] - linear.means[last]);
+        slopes = slopes + share * (spread_out(last, {1.0}) -
+                                   spread_out((step - 2) * per_step_, linear.mean_slopes[last]));
+      }
       const Numbers covariances = product(covariance_, slopes);
       const std::size_t own = row % centre_.size();
-      centre_[own] = linear.means[row] - states[row] + dot(slopes, centre_);
+      centre_[own] = mean - states[row] + dot(slopes, centre_);
       for (std::size_t i = 0; i < centre_.size(); ++i) {
         covariance_[own][i] = covariance_[i][own] = covariances[i];
       }
@@ -68,8 +75,12 @@ Numbers parameters_of(const Problem& problem, const Numbers& outputs) {
 }
 
 Start point_of(const Model& model, const Numbers& outputs) {
-  Start point{parameters_of(model.problem, outputs), {}};
-  for (const int row : model.state_rows()) point.states.push_back(outputs.at(row));
+  const Problem& problem = model.problem;
+  Start point{parameters_of(problem, outputs), Numbers(problem.structure->states())};
+  for (const Output& output : problem.layout.outputs()) {
+    if (output.state < 0) continue;
+    point.states[output.step * problem.states_per_step + output.state] = outputs.at(output.row);
+  }
   return point;
 }
 
@@ -79,7 +90,7 @@ OneStepErrors filter(const Model& model, const Numbers& outputs) {
   const Linearisation linear = model.linearise(point.parameters, point.states);
   // In the order in which they become known: at one time, an interval comes before an instant.
   std::multimap<std::tuple<int, double, int>, std::size_t> in_order;
-  int longest = 2;
+  int longest = problem.is_autocorrelated ? 3 : 2;
   for (std::size_t i = 0; i < problem.observations.size(); ++i) {
     const Measure& span = problem.measures[problem.observations[i].measure];
     in_order.emplace(std::tuple(span.last_step, span.time, span.first_step), i);

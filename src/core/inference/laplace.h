@@ -12,6 +12,9 @@ namespace surplus {
 
 // Laplace's approximation: with J minus the log joint density, u its minimiser in the M states and
 // H its Hessian there, L = J(u) + log det H / 2 - M log(2 pi) / 2.
+//
+// Bounds on the states hold u, but are left out of H. Their curvature comes and goes as u crosses
+// them, and L would jump.
 template <class E>
 class Laplace {
  public:
@@ -48,9 +51,10 @@ class Laplace {
     observations_.set_parameters(parameters);
     const Evaluator<E, double> plain(equations_, problem_, parameters);
     if (!plain.survives() || !mode_.find(plain, states, with_priors)) return kInfinity;
-    const StateFactor* exact = problem_.determinant == Curvature::kExact
-                                   ? &factor_
-                                   : mode_.exact_factor(plain, states, with_priors);
+    const bool is_own_hessian =
+        problem_.determinant == Curvature::kExact && !problem_.has_bounded_states();
+    const StateFactor* exact =
+        is_own_hessian ? &factor_ : mode_.exact_factor(plain, states, with_priors);
     tape_.clear();
     const std::vector<Taped> inputs = free_inputs(parameters, problem_.bounds, tape_);
     slopes_.add_inputs(states, with_priors);

@@ -1,5 +1,6 @@
 #include "core/inference/layout.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
@@ -41,12 +42,14 @@ void Layout::add_trajectories(const ReportedNames& names) {
   for (std::size_t first = 0; first < calls.size(); ++first) {
     if (trajectory_rows_[first] >= 0) continue;
     const std::string name = calls[first].name;
+    const auto state = std::find(names.states.begin(), names.states.end(), name);
     for (std::size_t i = 0, step_begins = 0; i < calls.size(); ++i) {
       if (calls[i].step != calls[step_begins].step) step_begins = i;
       if (trajectory_rows_[i] >= 0 || std::strcmp(calls[i].name, name.c_str()) != 0) continue;
       Output& output = add(name, Role::kTrajectory);
       output.step = calls[i].step;
       output.call = static_cast<int>(i - step_begins);
+      if (state != names.states.end()) output.state = static_cast<int>(state - names.states.begin());
       trajectory_rows_[i] = output.row;
     }
   }

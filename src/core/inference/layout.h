@@ -16,6 +16,7 @@ struct Output {
   int step = -1;       // None, unless it changes with time.
   int call = -1;       // Which of the report's calls gives it; for a fitted value, its observation.
   int parameter = -1;  // Its position among the parameters, if it is one.
+  int state = -1;      // Or among the states of its step.
 };
 
 // The names in the order in which a model's reports give them.
@@ -27,6 +28,7 @@ struct ReportedNames {
 
   std::vector<const char*> constants;
   std::vector<Call> trajectories;  // Step by step.
+  std::vector<std::string> states;
 };
 
 // The rows run: constants, each series in order of time, the other parameters, the fitted values.

@@ -86,9 +86,10 @@ class FastPath {
 // The model to first order in its states, about one trajectory.
 struct Linearisation {
   // For each state: its mean given the step before, that mean's slopes in the states of the step
-  // before, and its standard deviation.
+  // before, the share of its last error that persists, and the standard deviation of the rest.
   Numbers means;
   Rows mean_slopes;
+  Numbers persistence;
   Numbers sds;
   Rows signal_slopes;  // For each measure, in the states that it spans.
   Rows output_slopes;  // For each output of a trajectory, in the states of its step.
@@ -110,8 +111,7 @@ class Model {
 
   virtual std::unique_ptr<Model> clone() const = 0;
   virtual std::vector<Start> starts(const FitOptions& options, const Progress& progress) const = 0;
-  virtual FastPath* fast_path() = 0;                // Null if it has none.
-  virtual std::vector<int> state_rows() const = 0;  // The output that each state is.
+  virtual FastPath* fast_path() = 0;  // Null if it has none.
 
   // These four start from `states`, and leave there the states' mode given the parameters.
   virtual bool find_states(const Numbers& parameters, Numbers& states) = 0;

@@ -22,7 +22,9 @@ class Posterior final : public Target {
         soft_(problem.bounds),
         start_(soft_.release(mode.x)),
         latent_({equations, problem, mode.x}, mode.states) {
-    start_.resize(start_.size() + mode.states.size());
+    for (int i = 0; i < problem.structure->states(); ++i) {
+      if (problem.structure->is_own_number(i)) start_.push_back(0.0);
+    }
   }
 
   Numbers start() const override { return start_; }
@@ -102,6 +104,10 @@ class Posterior final : public Target {
       const Penalty penalty = prior.penalty(at.value);
       total += at.chain(penalty.value - prior.jacobian_power() * at.value,
                         penalty.slope - prior.jacobian_power());
+    }
+    // The proposal keeps the states within hard bounds.
+    for (const auto& [output, range] : problem_.soft_ranges) {
+      if (!range.is_hard()) total += range.penalty(model.output(output, states)).value;
     }
     return total;
   }

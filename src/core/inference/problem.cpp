@@ -49,22 +49,22 @@ void bound_parameters(Problem& problem, const Restrictions& restrictions) {
   }
 }
 
-// A latent output has no bounds under Laplace's approximation. To fix it is to observe it
-// precisely.
+// To fix a latent output is to observe it precisely.
 void restrict_latent(Problem& problem, const Output& output, const Range& range) {
   if (range.is_fixed()) {
     problem.priors.emplace_back(output, Prior(PriorFamily::kLognormal, range.lower, 1e-4));
+  } else if (range.lower > 0.0 || range.upper < kInfinity) {
+    problem.soft_ranges.emplace_back(output, SoftRange(range.lower, range.upper, 0.0));
   }
 }
 
 }  // namespace
 
-Problem::Problem(Declaration declaration, const ReportedNames& names, int states,
-                 Restrictions restrictions, const Named<Prior>& defaults)
+Problem::Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions, const Named<Prior>& defaults)
     : Declaration(std::move(declaration)),
-      states_per_step(states),
+      states_per_step(static_cast<int>(names.states.size())),
       layout(*this, names),
-      structure(std::make_shared<StateStructure>(*this, states)) {
+      structure(std::make_shared<StateStructure>(*this, states_per_step)) {
   for (const auto& [name, prior] : defaults) {
     if (restrictions.is_set(name)) continue;
     restrictions.add_prior(name, prior);
@@ -77,6 +77,9 @@ Problem::Problem(Declaration declaration, const ReportedNames& names, int states
     const Output& output = layout.find(name);
     if (output.parameter < 0 && range.is_fixed()) --degrees_of_freedom;
     is_latent(output) ? restrict_latent(*this, output, range) : impose(*this, name, range);
+  }
+  for (const auto& [name, range] : restrictions.soft_ranges()) {
+    soft_ranges.emplace_back(layout.find(name), range);
   }
   for (const Limit& limit : limits) {
     const Output& output = layout.find(limit.name);

@@ -2,6 +2,7 @@
 // apart from its equations.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -20,14 +21,15 @@ inline constexpr double kCollapsedSigma = 2e-3;
 
 struct Problem : Declaration {
   // `defaults` are priors for the outputs that the restrictions neither fix nor give one.
-  Problem(Declaration declaration, const ReportedNames& names, int states,
-          Restrictions restrictions, const Named<Prior>& defaults);
+  Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions, const Named<Prior>& defaults);
 
   int states_per_step;
   Layout layout;
   std::shared_ptr<const StateStructure> structure;
   Bounds bounds;  // Of the parameters.
   std::vector<std::pair<Output, Prior>> priors;
+  // Soft bounds on any output, and hard ones on a latent output.
+  std::vector<std::pair<Output, SoftRange>> soft_ranges;
   // Fixed values and limits that are not those of a parameter.
   std::vector<std::pair<Output, Constraint>> constraints;
   Named<Prior> default_priors;  // Those that were taken.
@@ -42,6 +44,10 @@ struct Problem : Declaration {
   int steps() const { return static_cast<int>(times.size()); }
   bool has_states() const { return states_per_step > 0; }
   bool is_latent(const Output& output) const { return has_states() && output.step >= 0; }
+  bool has_bounded_states() const {
+    return std::any_of(soft_ranges.begin(), soft_ranges.end(),
+                       [this](const auto& entry) { return is_latent(entry.first); });
+  }
   bool is_sigma(int i) const { return parameters[i].kind == Parameter::Kind::kSigma; }
   const Prior* prior_on(int parameter) const {
     for (const auto& [output, prior] : priors) {

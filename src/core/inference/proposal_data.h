@@ -15,11 +15,11 @@ namespace surplus {
 template <class E>
 class ProposalData {
  public:
-  static constexpr int N = E::kStates;
+  static constexpr int N = E::kStates - E::kDrivers;
   using Slopes = std::array<double, N>;
 
   ProposalData(const Evaluator<E, double>& model, Numbers mode)
-      : problem_(model.problem()), mode_(std::move(mode)), first_seen_(problem_.steps()) {
+      : problem_(model.problem()), mode_(std::move(mode)), first_seen_(problem_.steps()), ranges_(problem_.steps()) {
     const Linearisation linear = linearise(model, mode_);
     for (std::size_t measure = 0; measure < problem_.measures.size(); ++measure) {
       add_shares(static_cast<int>(measure), linear.signal_slopes[measure]);
@@ -29,21 +29,31 @@ class ProposalData {
       const double at = model.output(output, mode_);
       const Penalty penalty = prior.penalty(at);
       if (!(penalty.curvature > 1.0)) continue;
-      QuadraticPrior& quadratic = priors_.emplace_back(
-          QuadraticPrior{output, penalty.curvature, at - penalty.slope / penalty.curvature, {}});
-      std::copy_n(linear.output_slopes[output.row].begin(), N, quadratic.slopes.begin());
+      add_quadratic(output, at - penalty.slope / penalty.curvature, penalty.curvature, linear);
+    }
+    for (const auto& entry : problem_.soft_ranges) {
+      if (!problem_.is_latent(entry.first)) continue;
+      ranges_[entry.first.step].push_back(&entry);
+      add_range(entry.first, entry.second, linear);
+    }
+    for (const Observation& at : problem_.observations) {
+      if (at.weight > 0.0) last_seen_ = std::max(last_seen_, problem_.measures[at.measure].last_step);
     }
     std::vector<StepEvidence<double, N>> evidence;
     level_at_mode_ = observe(model, mode_, evidence);
   }
 
   const Numbers& mode() const { return mode_; }
+  int steps() const { return problem_.steps(); }
+  int last_seen() const { return last_seen_; }
+  // The bounds on a step's outputs.
+  const auto& ranges(int step) const { return ranges_[step]; }
 
   // The reference is the mode's trajectory, moved to the level that the observations now imply.
+  // `mode` has the drivers as they were drawn.
   template <class S>
-  void gather(const Evaluator<E, S>& model, std::vector<StepEvidence<S, N>>& evidence,
+  void gather(const Evaluator<E, S>& model, const std::vector<S>& mode, std::vector<StepEvidence<S, N>>& evidence,
               std::vector<std::array<S, N>>& reference) const {
-    const std::vector<S> mode(mode_.begin(), mode_.end());
     std::array<S, N> shift = observe(model, mode, evidence);
     for (int j = 0; j < N; ++j) shift[j] = shift[j] - level_at_mode_[j];
     reference.assign(problem_.steps(), shift);
@@ -73,15 +83,39 @@ class ProposalData {
     Slopes slopes;
   };
 
+  void add_quadratic(const Output& output, double centre, double precision,
+                     const Linearisation& linear) {
+    QuadraticPrior& quadratic = priors_.emplace_back(QuadraticPrior{output, precision, centre, {}});
+    std::copy_n(linear.output_slopes[output.row].begin(), N, quadratic.slopes.begin());
+  }
+
+  // A range counts as a normal prior about its middle, unless it holds year after year. It would
+  // then draw the whole trajectory there.
+  void add_range(const Output& output, const SoftRange& range, const Linearisation& linear) {
+    const auto is_same = [&output](const auto& other) { return other.first.name == output.name; };
+    const auto has_prior = [&output](const auto& other) { return other.output.row == output.row; };
+    const auto& all = problem_.soft_ranges;
+    if (2 * std::count_if(all.begin(), all.end(), is_same) > problem_.steps() ||
+        std::any_of(priors_.begin(), priors_.end(), has_prior) || std::isinf(range.log_upper())) {
+      return;
+    }
+    const double lower = std::exp(range.log_lower());
+    const double upper = std::exp(range.log_upper());
+    const double sd = 0.8 * (upper - lower) / (upper + lower) + range.sdlog();
+    add_quadratic(output, std::log(0.5 * (lower + upper)), 1.0 / (sd * sd), linear);
+  }
+
   void add_shares(int measure, const Numbers& slopes) {
+    const auto n = static_cast<std::size_t>(problem_.states_per_step);
     const int first = problem_.measures[measure].first_step;
     first_seen_ = std::min(first_seen_, first);
     Slopes together{};
-    Numbers sizes(slopes.size() / N);
+    Numbers sizes(slopes.size() / n);
     double total = 0.0;
     for (std::size_t i = 0; i < slopes.size(); ++i) {
-      together[i % N] += slopes[i];
-      sizes[i / N] += std::abs(slopes[i]);
+      if (i % n >= N) continue;
+      together[i % n] += slopes[i];
+      sizes[i / n] += std::abs(slopes[i]);
       total += std::abs(slopes[i]);
     }
     for (int i = 0; i < static_cast<int>(sizes.size()); ++i) {
@@ -134,6 +168,8 @@ class ProposalData {
   const Problem& problem_;
   Numbers mode_;
   int first_seen_;
+  int last_seen_ = 0;
+  std::vector<std::vector<const std::pair<Output, SoftRange>*>> ranges_;
   std::vector<Share> shares_;
   std::vector<QuadraticPrior> priors_;
   Slopes level_at_mode_{};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/numerics/prior.h"
+#include "core/numerics/soft_range.h"
 
 namespace surplus {
 
@@ -44,6 +45,10 @@ class Restrictions {
     priors_.emplace_back(name, prior);
   }
 
+  void add_soft_range(const std::string& name, const SoftRange& range) {
+    soft_ranges_.emplace_back(name, range);
+  }
+
   // For a model that would rather impose the range in its own way.
   Range take_range(const std::string& name) {
     const Range taken = range(name);
@@ -64,10 +69,12 @@ class Restrictions {
 
   const Named<Range>& ranges() const { return ranges_; }
   const Named<Prior>& priors() const { return priors_; }
+  const Named<SoftRange>& soft_ranges() const { return soft_ranges_; }
 
  private:
   Named<Range> ranges_;
   Named<Prior> priors_;
+  Named<SoftRange> soft_ranges_;
 };
 
 }  // namespace surplus

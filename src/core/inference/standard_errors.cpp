@@ -80,7 +80,7 @@ double signal_variance(const Problem& problem, const Numbers& covariance, int me
 Rows step_root(const Problem& problem, const Numbers& covariance, int step) {
   const StateStructure& at = *problem.structure;
   const int n = problem.states_per_step;
-  const auto is_absent = [&](int i) { return at.origin(i) == StateStructure::Origin::kAbsent; };
+  const auto is_absent = [&](int i) { return at.origin(step * n + i) == StateStructure::Origin::kAbsent; };
   Rows block(n, Numbers(n));
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j <= i; ++j) block[i][j] = covariance[at.within(step * n + i, j)];
@@ -153,6 +153,28 @@ Rows output_root(Model& model, const Estimate& best, const Rows& root) {
     }
   }
   return rows;
+}
+
+Numbers process_error_variances(Model& model, Start point) {
+  const Problem& problem = model.problem;
+  const Numbers covariance = model.state_covariance(point.parameters, point.states);
+  if (covariance.empty()) return Numbers(point.states.size(), kInfinity);
+  const Linearisation linear = model.linearise(point.parameters, point.states);
+  const StateStructure& at = *problem.structure;
+  const int n = problem.states_per_step;
+  Numbers variances(point.states.size());
+  for (int state = 0; state < at.states(); ++state) {
+    const Numbers& slopes = linear.mean_slopes[state];
+    const int before = state - state % n - n;
+    variances[state] = covariance[at.between(state, state)];
+    for (int i = 0; i < n && before >= 0; ++i) {
+      variances[state] -= 2.0 * slopes[i] * covariance[at.across(state, i)];
+      for (int j = 0; j < n; ++j) {
+        variances[state] += slopes[i] * slopes[j] * covariance[at.within(before + i, j)];
+      }
+    }
+  }
+  return variances;
 }
 
 Rows state_root(Model& model, const Estimate& best) {

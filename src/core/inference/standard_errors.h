@@ -20,4 +20,7 @@ Rows output_root(Model& model, const Estimate& best, const Rows& root);
 // and the variance of a fitted value, but not how steps vary together.
 Rows state_root(Model& model, const Estimate& best);
 
+// Of each state less its mean from the step before, given the parameters and the data.
+Numbers process_error_variances(Model& model, Start point);
+
 }  // namespace surplus

@@ -84,9 +84,10 @@ class StateMode {
 
   // Moves each state from which the stock can hardly go on towards the one that leaves the most.
   void make_survivable(const Evaluator<E, double>& model, Numbers& states) const {
-    for (int row = 0; row < (problem_.steps() - 1) * N; ++row) {
-      const int step = row / N;
-      const int j = row % N;
+    const int n = model.per_step();
+    for (int row = 0; row < (problem_.steps() - 1) * n; ++row) {
+      const int step = row / n;
+      const int j = row % n;
       for (int move = 0; move < 40 && model.is_amount(j); ++move) {
         const auto state = model.template variables<1>(model.state_at(states, step));
         const auto next = model.expected(step, state)[j];

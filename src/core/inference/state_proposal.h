@@ -2,12 +2,14 @@
 // data, in a model linearised about a reference trajectory. The sampler sees only the proposal's
 // standard normal shocks. With little process error they are the process errors, and with precise
 // data the states' own errors, so neither extreme makes a funnel. The density itself is exact.
+//
+// The data say little of any one driver, so those are drawn first, from their own processes.
 #pragma once
 
 #include <vector>
 
+#include "core/inference/edge_outlook.h"
 #include "core/inference/proposal_data.h"
-#include "core/inference/survival.h"
 
 namespace surplus {
 
@@ -15,95 +17,89 @@ namespace surplus {
 template <class E, class S>
 class StateProposal {
  public:
-  static constexpr int N = E::kStates;
+  static constexpr int N = E::kStates - E::kDrivers;
   using State = std::array<S, N>;
 
   explicit StateProposal(const ProposalData<E>& data)
       : data_(data),
-        mode_(data.mode()),
-        steps_(static_cast<int>(mode_.size()) / N),
+        steps_(data.steps()),
+        mode_(data.mode(), steps_),
         ahead_(steps_),
-        states_(mode_.size()) {}
+        states_(data.mode().size()),
+        outlook_(data, mode_) {}
 
   const std::vector<S>& states() const { return states_; }
 
   // Sets the states. Returns minus the log of their process density times the Jacobian.
   S draw(const Evaluator<E, S>& model, const Evaluator<E, double>& plain, const S* shocks) {
-    data_.gather(model, evidence_, reference_);
+    squares_ = S(0.0);
+    jacobian_ = {};
+    if constexpr (E::kDrivers > 0) draw_drivers(model, shocks + steps_ * N);
+    data_.gather(model, mode_.states(), evidence_, reference_);
     // The first pass only improves the reference.
     look_ahead(model);
     follow_expected(model);
     look_ahead(model);
-    squares_ = S(0.0);
-    jacobian_ = {};
-    State mean = model.initial();
+    if constexpr (N == 1) outlook_.update(model, ahead_);
+    State means = model.initial();
+    State persisting{};
     for (int step = 0; step < steps_; ++step) {
-      if (!draw_step(model, plain, step, mean, shocks + step * N)) return S(kInfinity);
-      if (step + 1 < steps_ && !model.next_mean(step, model.state_at(states_, step), mean)) {
-        return S(kInfinity);
+      State centre = means;
+      for (int j = 0; j < N && E::kDrivers > 0; ++j) centre[j] += persisting[j];
+      if (!draw_step(model, plain, step, centre, shocks + step * N)) return S(kInfinity);
+      if (step + 1 == steps_) break;
+      const auto state = model.state_at(states_, step);
+      for (int j = 0; j < N && model.problem().is_autocorrelated; ++j) {
+        persisting[j] = model.persistence(step + 1, j) * (state[j] - means[j]);
       }
+      if (!model.next_mean(step, state, means)) return S(kInfinity);
     }
     return 0.5 * squares_ - jacobian_.total();
   }
 
  private:
-  struct Ahead {
-    ConditionedStep<S, N> conditioned;  // On the data from this step on.
-    // The next step's mean is intercepts + slopes d.
-    State intercepts;
-    std::array<State, N> slopes;
-  };
-
   static State variances(const Evaluator<E, S>& model, int step) {
     State all;
     for (int j = 0; j < N; ++j) all[j] = model.spread(step, j).variance;
     return all;
   }
 
-  State departure(State state, int step) const {
-    for (int j = 0; j < N; ++j) state[j] = state[j] - mode_[step * N + j];
-    return state;
-  }
-
-  void linearise_step(const Evaluator<E, S>& model, int step) {
-    State state = reference_[step];
-    for (int j = 0; j < N; ++j) state[j] = state[j] + mode_[step * N + j];
-    const auto next = model.expected(step, model.template variables<1>(state));
-    Ahead& ahead = ahead_[step];
-    for (int j = 0; j < N; ++j) {
-      auto mean = next[j] - mode_[(step + 1) * N + j];
-      if (model.is_amount(j)) {
-        // The logarithm is linearised about the next reference, so that it always exists.
-        const S& later = reference_[step + 1][j];
-        mean = next[j] * exp(-mode_[(step + 1) * N + j] - later) + (later - 1.0);
+  void draw_drivers(const Evaluator<E, S>& model, const S* shock) {
+    const int n = model.per_step();
+    for (int step = 0; step < steps_; ++step) {
+      for (int j = N, i = step * n + N; j < n; ++j, ++i) {
+        if (!model.problem().structure->is_own_number(i)) continue;
+        states_[i] = model.spread(step, j).sd * *shock;
+        if (step > 0) states_[i] += model.persistence(step, j) * states_[i - n];
+        mode_.set_driver(i, states_[i]);
+        squares_ += *shock * *shock;
+        ++shock;
       }
-      ahead.slopes[j] = mean.gradient;
-      ahead.intercepts[j] = mean.value;
-      for (int k = 0; k < N; ++k) ahead.intercepts[j] -= mean.gradient[k] * reference_[step][k];
     }
   }
 
   [[gnu::flatten]] void look_ahead(const Evaluator<E, S>& model) {
     for (int step = steps_ - 1; step >= 0; --step) {
       StepEvidence<S, N> evidence = evidence_[step];
-      Ahead& ahead = ahead_[step];
+      StepAhead<S, N>& ahead = ahead_[step];
       if (step + 1 < steps_) {
-        linearise_step(model, step);
-        evidence.add_later(ahead_[step + 1].conditioned.on_means(), ahead.intercepts, ahead.slopes);
+        ahead.next = mode_.next_mean(model, step, reference_[step], reference_[step + 1]);
+        evidence.add_later(ahead_[step + 1].conditioned.on_means(), ahead.next.intercepts,
+                           ahead.next.slopes);
       }
       ahead.conditioned.set(evidence, variances(model, step));
     }
   }
 
   [[gnu::flatten]] void follow_expected(const Evaluator<E, S>& model) {
-    State mean = departure(model.initial(), 0);
+    State mean = mode_.departure(model.initial(), 0);
     for (int step = 0; step < steps_; ++step) {
-      const Ahead& ahead = ahead_[step];
+      const StepAhead<S, N>& ahead = ahead_[step];
       reference_[step] = ahead.conditioned.expected(mean, variances(model, step));
       if (step + 1 == steps_) break;
-      mean = ahead.intercepts;
+      mean = ahead.next.intercepts;
       for (int j = 0; j < N; ++j) {
-        for (int k = 0; k < N; ++k) mean[j] += ahead.slopes[j][k] * reference_[step][k];
+        for (int k = 0; k < N; ++k) mean[j] += ahead.next.slopes[j][k] * reference_[step][k];
       }
     }
   }
@@ -113,40 +109,46 @@ class StateProposal {
                  const State& mean, const S* shocks) {
     const ConditionedStep<S, N>& conditioned = ahead_[step].conditioned;
     State state = mean;
+    std::array<Normal<S>, N> proposals;  // Of the standardised process errors.
     State errors;
-    State narrowing;
+    std::array<Edges<S>, N> edges;
     for (int j = 0; j < N; ++j) {
       const S& sd = model.spread(step, j).sd;
-      narrowing[j] = sqrt(conditioned.share_left(j));
-      errors[j] =
-          sd * conditioned.scaled_error(j, departure(state, step)) + narrowing[j] * shocks[j];
+      proposals[j] = {sd * conditioned.scaled_error(j, mode_.departure(state, step)),
+                      sqrt(conditioned.share_left(j))};
+      if constexpr (N == 1) outlook_.apply(model, step, mean[0], proposals[0], edges[0]);
+      errors[j] = proposals[j].mean + proposals[j].sd * shocks[j];
       state[j] += sd * errors[j];
     }
     for (int j = 0; j < N; ++j) {
-      if (model.is_amount(j) && step + 1 < steps_) {
-        const S& sd = model.spread(step, j).sd;
-        const Bend<S> bend = bend_from_edges(model, plain, step, state, j, sd * narrowing[j]);
-        if (!(value_of(bend.slope) > 0.0)) return false;
-        if (value_of(bend.slope) < 1.0) {
-          state[j] += bend.shift;
-          errors[j] += bend.shift / sd;
-          jacobian_.multiply(bend.slope);
-        }
+      const S& sd = model.spread(step, j).sd;
+      if (model.is_amount(j) && step + 1 < steps_ &&
+          !add_survival_edges(model, plain, step, mode_.with_drivers(state, step), j,
+                              value_of(sd) * value_of(proposals[j].sd), edges[j])) {
+        return false;
       }
-      states_[step * N + j] = state[j];
+      if (edges[j].lower || edges[j].upper) {
+        const Bend<S> bend = bend_from(edges[j], state[j], sd * proposals[j].sd);
+        if (!(value_of(bend.slope) > 0.0)) return false;
+        state[j] += bend.shift;
+        errors[j] += bend.shift / sd;
+        jacobian_.multiply(bend.slope);
+      }
+      states_[step * model.per_step() + j] = state[j];
       squares_ += errors[j] * errors[j];
-      jacobian_.multiply(narrowing[j]);
+      jacobian_.multiply(proposals[j].sd);
     }
     return true;
   }
 
   const ProposalData<E>& data_;
-  const Numbers& mode_;
   int steps_;
+  AboutMode<E, S> mode_;
   std::vector<StepEvidence<S, N>> evidence_;  // From each step's own data.
   std::vector<State> reference_;
-  std::vector<Ahead> ahead_;
+  std::vector<StepAhead<S, N>> ahead_;
   std::vector<S> states_;
+  EdgeOutlook<E, S> outlook_;
   S squares_{};               // Of the standardised process errors.
   LogOfProduct<S> jacobian_;  // Of those errors in the shocks.
 };

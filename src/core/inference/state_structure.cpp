@@ -13,7 +13,7 @@ StateStructure::StateStructure(const Declaration& declaration, int states_per_st
   kinds.resize(per_step_);
   find_origins(kinds, static_cast<int>(declaration.times.size()));
   const std::vector<int> border_rows = number_rows(declaration.measures, declaration.band_steps);
-  find_pattern(declaration.measures, border_rows);
+  find_pattern(declaration.measures, border_rows, declaration.is_autocorrelated ? 2 : 1);
   find_elements(declaration.measures, border_rows);
 }
 
@@ -26,7 +26,7 @@ void StateStructure::find_origins(const std::vector<StateKind>& kinds, int steps
     flat_states_ += static_cast<int>(kind.has_flat_start && !kind.is_absent);
     std::map<int, int> first_of_period;
     for (int step = 0, state = j; step < steps; ++step, state += per_step_) {
-      if (kind.is_absent) {
+      if (kind.is_absent || step < kind.first_step) {
         origins_[state] = Origin::kAbsent;
       } else if (kind.periods.empty()) {
         break;
@@ -70,7 +70,7 @@ std::vector<int> StateStructure::number_rows(const std::vector<Measure>& measure
 }
 
 void StateStructure::find_pattern(const std::vector<Measure>& measures,
-                                  const std::vector<int>& border_rows) {
+                                  const std::vector<int>& border_rows, int steps_back) {
   std::vector<std::vector<int>> below(used_rows_);
   for (std::vector<int>& later : below) later.reserve(4 * static_cast<std::size_t>(per_step_));
   const auto join = [&](int i, int j) {
@@ -78,7 +78,7 @@ void StateStructure::find_pattern(const std::vector<Measure>& measures,
   };
   for (int state = 0; state < states(); ++state) {
     const int first = state - state % per_step_;
-    const int from = origin(state) == Origin::kLastStep ? first - per_step_ : first;
+    const int from = origin(state) == Origin::kLastStep ? std::max(first - steps_back * per_step_, 0) : first;
     for (int other = from; other < state; ++other) join(row(state), row(other));
     if (origin(state) == Origin::kRecurring) join(row(state), row(source(state)));
   }

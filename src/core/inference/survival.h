@@ -1,6 +1,6 @@
 // A stock can go on only from states between two edges: too few fish to give the catch, or so many
-// that they crash. A sampler diverges at an edge, so states near one are bent smoothly away from
-// it.
+// that they crash. Hard bounds are edges too. A sampler diverges at an edge, so states near one are
+// bent smoothly away from it.
 #pragma once
 
 #include <algorithm>
@@ -12,8 +12,20 @@
 
 namespace surplus {
 
-// A change to a state, and the slope of the new state in the old. The slope is 0 if the stock can
-// go on from no state.
+// The edges of one state, where it has them.
+template <class S>
+struct Edges {
+  std::optional<S> lower;
+  std::optional<S> upper;
+
+  // `side` is -1 for a lower edge and 1 for an upper one. The tighter of two holds.
+  void add(double side, const S& edge) {
+    std::optional<S>& own = side < 0.0 ? lower : upper;
+    if (!own || side * (value_of(edge) - value_of(*own)) < 0.0) own = edge;
+  }
+};
+
+// A change to a state, and the slope of the new state in the old.
 template <class S>
 struct Bend {
   S shift;
@@ -37,10 +49,12 @@ std::optional<double> positive_point(const Function& function, double from) {
   return std::nullopt;
 }
 
-// Takes a softplus of this width from state j beyond each edge that is within reach of it.
+// Adds the edges of survival that are within reach of state j, for a softplus of this width.
+// Returns false if the stock can go on from no state.
 template <class E, class S>
-Bend<S> bend_from_edges(const Evaluator<E, S>& model, const Evaluator<E, double>& plain, int step,
-                        const std::array<S, E::kStates>& state, int j, const S& softness) {
+bool add_survival_edges(const Evaluator<E, S>& model, const Evaluator<E, double>& plain, int step,
+                        const std::array<S, E::kStates>& state, int j, double softness,
+                        Edges<S>& edges) {
   std::array<double, E::kStates> values;
   for (int k = 0; k < E::kStates; ++k) values[k] = value_of(state[k]);
   const double own = values[j];
@@ -49,13 +63,12 @@ Bend<S> bend_from_edges(const Evaluator<E, S>& model, const Evaluator<E, double>
     const auto next = plain.expected(step, plain.template variables<1>(values))[j];
     return Tangent{next.value, next.gradient[j]};
   };
-  Bend<S> bend{S(0.0), S(1.0)};
   for (const double side : {-1.0, 1.0}) {
     // At 14 widths, a softplus is within a millionth of 0.
-    const double far = values[j] = own + side * 14.0 * value_of(softness);
+    const double far = values[j] = own + side * 14.0 * softness;
     if (plain.expected(step, values)[j] > 0.0) continue;
     const std::optional<double> inside = positive_point(left_from, own);
-    if (!inside) return {S(0.0), S(0.0)};
+    if (!inside) return false;
     if (side * (far - *inside) <= 0.0) continue;
     const auto rising = [&](double at) {
       const Tangent left = left_from(at);
@@ -65,8 +78,20 @@ Bend<S> bend_from_edges(const Evaluator<E, S>& model, const Evaluator<E, double>
     // The implicit function theorem moves the edge with the parameters and the other states.
     std::array<S, E::kStates> on_edge = state;
     on_edge[j] = S(at);
-    const S edge = at - model.expected(step, on_edge)[j] / left_from(at).slope;
-    const S beyond = side * (state[j] - edge) / softness;
+    edges.add(side, at - model.expected(step, on_edge)[j] / left_from(at).slope);
+  }
+  return true;
+}
+
+// Takes from a state a softplus of this width beyond each edge. The slope is not above 0 if they
+// leave no room.
+template <class S>
+Bend<S> bend_from(const Edges<S>& edges, const S& state, const S& softness) {
+  Bend<S> bend{S(0.0), S(1.0)};
+  for (const double side : {-1.0, 1.0}) {
+    const std::optional<S>& edge = side < 0.0 ? edges.lower : edges.upper;
+    if (!edge) continue;
+    const S beyond = side * (state - *edge) / softness;
     const S odds = exp(value_of(beyond) > 0.0 ? -beyond : beyond);
     const S softplus = value_of(beyond) > 0.0 ? beyond + log(1.0 + odds) : log(1.0 + odds);
     bend.shift -= side * softness * softplus;

@@ -36,7 +36,7 @@ template <class E>
   return total;
 }
 
-// The penalty, the constraints, and the priors on all that is not latent.
+// The penalty, the constraints, and the priors and soft bounds on all that is not latent.
 template <class E>
 Taped taped_penalties(const E& equations, const Evaluator<E, Taped>& model, Model::Objective kind) {
   if (kind == Model::Objective::kLikelihood) return {};
@@ -47,6 +47,9 @@ Taped taped_penalties(const E& equations, const Evaluator<E, Taped>& model, Mode
     if (problem.is_latent(output)) continue;
     const Taped at = model.output(output, {});
     total += penalised(at, prior.penalty(at.value));
+  }
+  for (const auto& [output, range] : problem.soft_ranges) {
+    if (!problem.is_latent(output)) total += range.penalty(model.output(output, {})).value;
   }
   for (const auto& [output, constraint] : problem.constraints) {
     const Taped at = model.output(output, {});

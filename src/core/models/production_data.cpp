@@ -67,12 +67,15 @@ Numbers add_observations(const Inputs& inputs, const std::vector<int>& index_q,
   std::map<std::pair<int, double>, int> known;
   Numbers measure_timings;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const int year = static_cast<int>(rows[i]) - 1;
-    const auto [measure, is_new] = known.try_emplace({year, timings[i]}, known.size());
+    // The start of the year after the last catch is the end of that catch's year.
+    const bool is_after = rows[i] > static_cast<double>(inputs.numbers("catch").size());
+    const int year = static_cast<int>(rows[i]) - (is_after ? 2 : 1);
+    const double timing = is_after ? 1.0 : timings[i];
+    const auto [measure, is_new] = known.try_emplace({year, timing}, known.size());
     if (is_new) {
-      const double time = year + share_of_year(timings[i]);
-      declaration.measures.push_back({year, timings[i] == 0.0 ? year : year + 1, time});
-      measure_timings.push_back(timings[i]);
+      const double time = year + share_of_year(timing);
+      declaration.measures.push_back({year, timing == 0.0 ? year : year + 1, time});
+      measure_timings.push_back(timing);
     }
     const auto index = static_cast<std::size_t>(indices[i]) - 1;
     declaration.observations.push_back({std::log(values[i]), measure->second, index_q.at(index),

@@ -25,7 +25,7 @@ std::vector<Start> ridge_starts(const ProductionData& data, const Problem& probl
   return starts;
 }
 
-std::vector<Start> typical_starts(const ProductionData& data, const Problem& problem) {
+std::vector<Start> typical_stocks(const ProductionData& data, const Problem& problem) {
   std::vector<Start> starts;
   // Each pair is r, and MSY over the largest catch.
   for (const auto& [r, msy] : {std::pair(0.8, 0.9), std::pair(0.15, 0.6), std::pair(0.3, 10.0)}) {
@@ -34,8 +34,15 @@ std::vector<Start> typical_starts(const ProductionData& data, const Problem& pro
     curve = problem.bounds.clamp(curve);
     // Latent states can start anywhere, so theirs also differ in how far the stock is fished down.
     const double level = problem.has_states() ? curve[kInitial] - (msy < 1.0 ? 0.5 : 0.0) : -0.5;
-    const Numbers states(data.years() + 1, level);
-    starts.push_back({with_best_errors(data, problem, curve, states), states});
+    starts.push_back({curve, Numbers(data.years() + 1, level)});
+  }
+  return starts;
+}
+
+std::vector<Start> typical_starts(const ProductionData& data, const Problem& problem) {
+  std::vector<Start> starts = typical_stocks(data, problem);
+  for (Start& start : starts) {
+    start.parameters = with_best_errors(data, problem, start.parameters, start.states);
   }
   return starts;
 }

@@ -13,7 +13,9 @@ namespace surplus {
 std::vector<Start> ridge_starts(const ProductionData& data, const Problem& problem,
                                 const FitOptions& options, const Progress& progress);
 
-// A fast stock, a slow one, and one too large to feel the fishery.
+// A fast stock, a slow one, and one too large to feel the fishery. The second function also
+// fits each q and sigma.
+std::vector<Start> typical_stocks(const ProductionData& data, const Problem& problem);
 std::vector<Start> typical_starts(const ProductionData& data, const Problem& problem);
 
 }  // namespace surplus

@@ -14,6 +14,12 @@ namespace surplus {
 template <class S, int N, int Order>
 struct Jet;
 
+// f(x) for any kind of number, given f and its first three derivatives at the value of x.
+inline double function_of(double /*x*/, const std::array<double, 4>& f) { return f[0]; }
+inline Taped function_of(const Taped& x, const std::array<double, 4>& f) {
+  return x.chain(f[0], f[1]);
+}
+
 template <class T>
 inline constexpr bool kIsJet = false;
 template <class S, int N, int Order>
@@ -130,6 +136,8 @@ struct Jet {
     return x.lifted({std::log(value_of(x)), inverse, -square, 2.0 * square * inverse});
   }
   friend Jet exprel(const Jet& x) { return x.lifted(exprel_derivatives(value_of(x))); }
+
+  friend Jet function_of(const Jet& x, const std::array<double, 4>& f) { return x.lifted(f); }
 
  private:
   template <class C>

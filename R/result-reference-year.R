@@ -1,0 +1,31 @@
+# Which year's reference points a result uses, where productivity changes.
+
+has_changing_productivity <- function(fit) "current_msy" %in% fit$quantities$quantity
+
+describe_reference_year <- function(fit) {
+  if (!has_changing_productivity(fit)) {
+    return(NULL)
+  }
+  quantities <- fit$quantities
+  year <- format_time(quantities$year[final_rows(quantities, "current_msy")])
+  sprintf(
+    "F/Fmsy is against each year's own Fmsy. MSY is %s at the productivity of %s, and %s at %s.",
+    format_number(quantities$estimate[final_rows(quantities, "current_msy")]), year,
+    format_number(estimate_of(fit, "msy")), baseline_of(fit)
+  )
+}
+
+# What the plain `msy`, `fmsy` and `r` refer to.
+baseline_of <- function(fit) {
+  changes <- fit$settings$extension$regimes %||% fit$settings$form$regime_changes
+  if (length(changes)) paste("the baseline from", format_time(max(changes))) else "the baseline"
+}
+
+describe_onward_productivity <- function(fit) {
+  if (has_changing_productivity(fit)) {
+    sprintf(
+      "F/Fmsy is against each year's own Fmsy, and productivity carries on from that of %d.",
+      max(catch_years(fit)) + 1L
+    )
+  }
+}

@@ -1,0 +1,119 @@
+// What the proposal for a stock of one state must keep clear of: each step's bounds, and collapse.
+//
+// When catches run on after the last observation, a stock may be doomed years before it fails to
+// give one. So the edge of survival at the end is carried back through the dynamics, and blurred by
+// each year's process error, to give the chance of lasting from any earlier state. Like the rest of
+// the proposal, this need only be rough.
+#pragma once
+
+#include <vector>
+
+#include "core/inference/about_mode.h"
+#include "core/inference/proposal_data.h"
+#include "core/inference/soft_edge.h"
+#include "core/inference/survival.h"
+
+namespace surplus {
+
+// Soft edges are in departures from the mode.
+template <class E, class S>
+class EdgeOutlook {
+ public:
+  EdgeOutlook(const ProposalData<E>& data, const AboutMode<E, S>& mode) : data_(data), mode_(mode) {}
+
+  void update(const Evaluator<E, S>& model, const std::vector<StepAhead<S, 1>>& ahead) {
+    lasting_.clear();
+    int step = data_.steps() - 1;
+    if (!model.is_amount(0) || data_.last_seen() >= step - 1) return;
+    Edges<S> last = bounds_at(model, step);
+    if (!last.lower) {
+      last = bounds_at(model, --step);
+      const bool can_fail = !(value_of(left_by(model, step, 1e-9)) > 1e-6);
+      if (can_fail) last.add(-1.0, state_that_leaves(model, step, S(0.0)));
+    }
+    if (!last.lower) return;
+    lasting_.resize(step);
+    auto edge = SoftEdge<S>::at(*last.lower, 0.5 * model.spread(step, 0).sd);
+    for (; step > 0; --step) {
+      const ConditionedStep<S, 1>& later = ahead[step].conditioned;
+      const S& variance = model.spread(step, 0).variance;
+      const S position = edge.position();
+      edge = edge.earlier(variance * later.scaled_error(0, {}), later.share_left(0),
+                          variance * later.share_left(0));
+      // Where no data hold the stock, the dynamics that matter are those along the edge.
+      NextMean<S, 1> next = ahead[step - 1].next;
+      if (step > data_.last_seen()) {
+        const S before = state_that_leaves(model, step - 1, exp(position + mode_.at(step, 0)));
+        next = mode_.next_mean(model, step - 1, {before}, {position});
+      }
+      lasting_[step - 1] = edge = edge.earlier(next.intercepts[0], next.slopes[0][0], S(0.0));
+    }
+  }
+
+  // Leans the proposal for a step's standardised error about `mean` away from the soft edges, and
+  // adds the hard ones.
+  void apply(const Evaluator<E, S>& model, int step, const S& mean, Normal<S>& error,
+             Edges<S>& hard) const {
+    const bool has_outlook = step < static_cast<int>(lasting_.size());
+    if (!has_outlook && data_.ranges(step).empty()) return;
+    const S& sd = model.spread(step, 0).sd;
+    const S centre = mean - mode_.at(step, 0);
+    Normal<S> state{centre + sd * error.mean, sd * error.sd};
+    bool has_moved = has_outlook && lasting_[step].condition(state);
+    for_each_bound(model, step, [&](double side, const S& edge, double sdlog) {
+      if (sdlog == 0.0) return hard.add(side, edge + mode_.at(step, 0));
+      // A penalty that starts at the bound has fallen by half some way beyond it.
+      const auto soft = SoftEdge<S>::at(edge + side * 1.2 * sdlog, -side * sdlog);
+      has_moved = soft.condition(state) || has_moved;
+    });
+    if (has_moved) error = {(state.mean - centre) / sd, state.sd / sd};
+  }
+
+ private:
+  // Every status is linear in the state, so its bounds are bounds on the state.
+  template <class Visitor>
+  void for_each_bound(const Evaluator<E, S>& model, int step, const Visitor& visit) const {
+    for (const auto* entry : data_.ranges(step)) {
+      const auto& [output, range] = *entry;
+      const auto at_mode = model.output_at(output, mode_.variables({}, step));
+      const double slope = value_of(at_mode.gradient[0]);
+      for (const double side : {-1.0, 1.0}) {
+        const double bound = side < 0.0 ? range.log_lower() : range.log_upper();
+        if (!std::isfinite(bound - value_of(at_mode))) continue;
+        visit(slope > 0.0 ? side : -side, (bound - at_mode.value) / slope, range.sdlog());
+      }
+    }
+  }
+
+  Edges<S> bounds_at(const Evaluator<E, S>& model, int step) const {
+    Edges<S> edges;
+    for_each_bound(model, step,
+                   [&edges](double side, const S& edge, double /*sdlog*/) { edges.add(side, edge); });
+    return edges;
+  }
+
+  S left_by(const Evaluator<E, S>& model, int step, double amount) const {
+    return model.expected(step, mode_.with_drivers(std::array{S(std::log(amount))}, step))[0];
+  }
+
+  // Newton's method in the amount, in which the dynamics are nearly straight. The number of steps
+  // is fixed, and each is damped and kept above 0, so the result is smooth even with no root.
+  [[gnu::noinline]] S state_that_leaves(const Evaluator<E, S>& model, int step,
+                                        const S& left) const {
+    const double at_mode = mode_.at(step, 0);
+    S amount = left + 0.02 * std::exp(at_mode);
+    for (int iteration = 0; iteration < 2; ++iteration) {
+      const auto next = model.expected(step, mode_.variables({log(amount) - at_mode}, step))[0];
+      const S slope = next.gradient[0] / amount;
+      amount += (left - next.value) * slope / (slope * slope + 0.02);
+      amount = 0.5 * (amount + sqrt(amount * amount + 1e-6));
+    }
+    return log(amount) - at_mode;
+  }
+
+  const ProposalData<E>& data_;
+  const AboutMode<E, S>& mode_;
+  std::vector<SoftEdge<S>> lasting_;  // By step; empty if there is nothing to fear.
+};
+
+}  // namespace surplus
