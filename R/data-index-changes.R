@@ -30,6 +30,9 @@ index_changes <- function(options) {
   if (is_number(options$q_walk) && options$q_walk > 0) {
     check_number(options$q_walk, "q_walk", at_least = 1e-4)
   }
+  if (options$q_walk != 0 && options$lag > 1) {
+    abort_input("A mean over several years cannot have a {.arg q_walk}: {.arg lag} must be 0 or 1.")
+  }
   check_known_or_estimate(options$beta, "beta", above = -0.95, at_most = 9)
   if (options$measures != "biomass" && options$beta != 0) {
     abort_input("{.arg beta} is for an index of biomass.")

@@ -29,7 +29,7 @@
 #' @param q_trend The factor by which catchability changes each year, such as 1.02, or `"estimate"`.
 #' @param q_step The years from which catchability takes a new, estimated level.
 #' @param q_walk The standard deviation of the yearly steps of a random walk in log catchability, or
-#'   `"estimate"`.
+#'   `"estimate"`. It needs a `lag` of 0 or 1.
 #' @param beta Catchability is proportional to B/K to this power, as in Fox (1974), or `"estimate"`.
 #'   Below 0, the index falls more slowly than the stock.
 #'

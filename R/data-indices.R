@@ -3,7 +3,7 @@
 plain_index <- list(weight = 1, absolute = FALSE)
 
 # A named list with, for each index, its options, its `values` and their `errors`.
-resolve_indices <- function(stock, indices) {
+resolve_indices <- function(stock, indices, other_columns = NULL) {
   options <- if (is.null(indices)) detect_indices(stock$data) else named_indices(indices)
   if (length(options) == 0L) options <- list(cpue = plain_index)
   check_size(length(options), "indices")
@@ -14,7 +14,7 @@ resolve_indices <- function(stock, indices) {
     index <- with_yearly_options(stock, name, index)
     options[[name]] <- index
   }
-  note_unused_columns(stock$data, options, is.list(indices))
+  note_unused_columns(stock$data, options, is.list(indices), other_columns)
   drop_empty_indices(options)
 }
 
@@ -25,7 +25,7 @@ index_columns <- function(data) {
 }
 
 # Columns that look as if the user meant them to count.
-note_unused_columns <- function(data, indices, is_by_options) {
+note_unused_columns <- function(data, indices, is_by_options, other_columns = NULL) {
   columns <- attr(data, "names")
   lower <- tolower(columns)
   unused <- lower == "se" | lower == "cv" | startsWith(lower, "cv_") | startsWith(lower, "se_")
@@ -33,7 +33,7 @@ note_unused_columns <- function(data, indices, is_by_options) {
   if (!any(unused, na.rm = TRUE)) {
     return(invisible())
   }
-  used <- c(names(indices), unlist(lapply(indices, `[[`, "se")), paste0("se_", columns))
+  used <- c(names(indices), unlist(lapply(indices, `[[`, "se")), paste0("se_", columns), other_columns)
   unused <- columns[which(unused & !lower %in% tolower(c(used, "se_cpue")))]
   if (length(unused)) {
     cli::cli_inform(c(

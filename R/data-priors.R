@@ -68,6 +68,8 @@ prior_inverse_gamma <- function(shape, scale, variance = FALSE) {
   new_prior("inverse_gamma", parameters, check_flag(variance, "variance"))
 }
 
+sdlog_of_cv <- function(cv) sqrt(log1p(cv^2))
+
 new_prior <- function(family, parameters, variance = FALSE) {
   prior <- list(family = family, parameters = parameters, variance = variance)
   structure(prior, class = "surplus_prior")

@@ -68,16 +68,11 @@ fit_aspic_once <- function(input, weights, shared, shape, bounds) {
   is_fixed <- !series$estimates_q & !startsWith(series$type, "B")
   q_names <- error_parameter_names(indices, shared)$q
   fixed <- c(input$fixed, stats::setNames(as.list(series$q), q_names)[is_fixed])
-  # ASPIC has no limits on r, so ours are put beyond the reach of its limits on MSY and K.
-  reach <- lapply(
-    c(msy = "msy", K = "K"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L)
-  )
-  if (!all(c("msy", "K") %in% names(fixed))) {
-    bounds$r <- c(
-      max(reach$msy[1L] / reach$K[2L] / 2, 1e-6), min(30 * reach$msy[2L] / reach$K[1L], 50)
-    )
-  }
-  if (is.null(fixed$initial)) bounds$initial <- c(0.01, 10)
+  is_bounded <- series$estimates_q & !is.na(q_names) & !is.null(series[["q_lower"]])
+  bounds[q_names[is_bounded]] <- Map(c, series$q_lower[is_bounded], series$q_upper[is_bounded])
+  bounds <- c(bounds, aspic_search_limits(bounds, fixed))
+  if (input$objective == "MLE") fixed$sigma_obs <- 0
+  if (is.null(fixed$initial)) bounds$initial <- bounds$initial %||% c(0.01, 10)
   suppressMessages(fit_production(
     data, shape, "continuous", fixed$initial %||% "estimate", fixed[names(fixed) != "initial"],
     bounds = bounds, indices = indices, shared = shared,
@@ -85,4 +80,23 @@ fit_aspic_once <- function(input, weights, shared, shape, bounds) {
     objective = if (input$objective == "LAV") "absolute" else "squares",
     initial_penalty = input$penalty
   ))
+}
+
+# ASPIC limits MSY and either K or Fmsy, so our limits on the rest are put beyond the reach of those.
+aspic_search_limits <- function(bounds, fixed) {
+  reach <- lapply(
+    c(msy = "msy", K = "K", fmsy = "fmsy"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L)
+  )
+  if (sum(names(reach) %in% names(fixed)) == 2L) {
+    return(NULL)
+  }
+  if (is.null(reach$fmsy)) {
+    rates <- c(reach$msy[1L] / reach$K[2L] / 2, 30 * reach$msy[2L] / reach$K[1L])
+    return(list(r = c(max(rates[1L], 1e-6), min(rates[2L], 50))))
+  }
+  fmsy <- pmin(pmax(reach$fmsy, 1e-6), 10)
+  c(
+    list(K = c(reach$msy[1L] / fmsy[2L], 20 * reach$msy[2L] / fmsy[1L])),
+    if (is.null(fixed[["fmsy"]])) list(r = c(fmsy[1L] / 20, min(20 * fmsy[2L], 50)))
+  )
 }

@@ -23,6 +23,7 @@ extension_of <- function(parts, options) {
   ))
   form$regimes <- annual_regimes(options$regimes, stock$year)
   check_process_from(options$process_from, stock$year)
+  if (isTRUE(form$process_from == stock$year[1L])) form["process_from"] <- list(NULL)
   known <- as.list(stats::setNames(form$changes$value, form$changes$name))
   if (is.numeric(form$autocorrelation) && form$autocorrelation > 0) {
     known$autocorrelation <- form$autocorrelation

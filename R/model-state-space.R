@@ -24,7 +24,7 @@ state_space_parts <- function(data, arguments, options) {
   estimates_missing <- !is.null(options$sigma_catch)
   stock <- stock_with_gaps(data, estimates_missing)
   is_catch_only <- identical(arguments$indices, "none") && !"none" %in% names(stock$data)
-  indices <- if (is_catch_only) list() else resolve_indices(stock, arguments$indices)
+  indices <- if (is_catch_only) list() else resolve_indices(stock, arguments$indices, c(options$sigma_catch, options$covariate))
   parts <- observed_parts(stock, indices, arguments$shared, default_timing = 0)
   observed <- parts$observed
   needs_catch <- observed$timing != 0 | is_of_own_fishing(indices, observed)

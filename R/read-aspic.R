@@ -1,4 +1,4 @@
-#' Read and run an ASPIC 5 input file
+#' Read and run an ASPIC input file
 #'
 #' `read_aspic()` reads the file. `fit_aspic()` runs it as written, through [fit_production()] with
 #' continuous dynamics and one `sigma_obs`.
@@ -15,13 +15,25 @@
 #'   gives a fit without one.
 #'
 #' @section Differences from ASPIC:
-#' The search is global, so starting guesses, restarts and tolerances are not used, and `q` has no
-#' bounds. The generalised model is solved exactly, whatever the steps in a year. F may reach 10,
-#' and a fit whose F exceeds the file's maximum warns. An estimated B1/K runs from 0.01 to 10. A
+#' The search is global, so starting guesses, restarts and tolerances are not used. In ASPIC 5, `q`
+#' has no bounds. The generalised model is solved exactly, whatever the steps in a year. F may reach 10,
+#' and a fit whose F exceeds the file's maximum warns. Unless the file bounds it, an estimated B1/K runs from 0.01 to 10. A
 #' bootstrap trial that reaches a bound is kept there, where ASPIC replaces it and so narrows its
 #' intervals.
 #'
-#' @param path An ASPIC 5 input file; for `fit_aspic()`, also what `read_aspic()` returned.
+#' @section ASPIC 7:
+#' No manual or original file of version 7 was to hand. Its format is inferred from two programs
+#' that write it, so whatever they do not show is refused with its line: `MAP`, `FOX`, and any other
+#' word or field. The bounds on B1/K, Fmsy and `q` are honoured. The bounds multiple after `pos` and
+#' the width of intervals are not used.
+#'
+#' The tests check that `LOGISTIC` and `GENFIT` files give the fits of the same problems in ASPIC 5's
+#' format. Files from SPiCT 1.3.9's `write.aspic()` were also run. No result was compared with
+#' ASPIC 7 itself. Two readings are presumptions, and a message says when either matters: that the
+#' third number after `q` is its series' weight, and that `MLE` means lognormal errors with the
+#' file's CVs. `deviance()` is then a sum of squares, and not ASPIC's objective.
+#'
+#' @param path An input file of ASPIC 5 or 7; for `fit_aspic()`, also what `read_aspic()` returned.
 #' @param ... Must be empty.
 #' @param encoding As for [read_stock()].
 #' @param bootstrap The number of trials, in place of the file's mode and number; 0 for none.
@@ -38,8 +50,10 @@
 read_aspic <- function(path, ..., encoding = NULL) {
   check_dots_empty(...)
   check_label(encoding, "encoding")
-  reader <- aspic_reader(read_text(check_readable(path), encoding)$lines, basename(path))
-  input <- c(aspic_model(reader), aspic_parameters(reader))
+  lines <- clean_cells(read_text(check_readable(path), encoding)$lines)
+  is_7 <- is_aspic_7(lines)
+  reader <- aspic_reader(lines, basename(path), has_comments = is_7)
+  input <- if (is_7) aspic_7_settings(reader) else c(aspic_model(reader), aspic_parameters(reader))
   blocks <- list()
   for (i in seq_len(nrow(input$series))) {
     blocks[[i]] <- aspic_block(reader, input, if (i > 1L) blocks[[1L]]$year)
@@ -59,6 +73,7 @@ read_aspic <- function(path, ..., encoding = NULL) {
     abort_input("{.file {path}} has no series of type CC or CE, so it has no catch.")
   }
   input$data <- aspic_data(blocks, input)
+  if (is_7) for (note in describe_aspic_7_guesses(input)) message(note)
   structure(c(input, format = fit_format), class = "surplus_aspic")
 }
 
@@ -72,7 +87,6 @@ aspic_choice <- function(reader, word, what, choices) {
 # Lines 1 to 11.
 aspic_model <- function(reader) {
   mode <- reader$words("the program mode")[1L]
-  if (grepl("^ASPIC-V", mode)) reader$fail("this is an ASPIC 7 file, and only ASPIC 5's are read.")
   input <- list(mode = aspic_choice(reader, mode, "the program mode", c("FIT", "BOT", "IRF")))
   input$title <- sub("^[*]", "", aspic_text(reader$line("the title")))
   words <- reader$words("the model")
@@ -132,12 +146,19 @@ aspic_block <- function(reader, input, years) {
   }
   types <- c("CC", "CE", "I0", "I1", "I2", "B0", "B1", "B2")
   type <- aspic_choice(reader, reader$words("a series' type")[1L], "the series' type", types)
-  is_weighted <- input$objective == "WTDSSE"
-  fields <- c("year", "value", if (startsWith(type, "C")) "yield", if (is_weighted) "weight")
-  rows <- matrix(1, input$years, 4L, dimnames = list(NULL, c("year", "value", "yield", "weight")))
+  columns <- c("year", "value", "yield", "weight", "cv")
+  fields <- columns[c(TRUE, TRUE, startsWith(type, "C"), input$objective == c("WTDSSE", "MLE"))]
+  rows <- matrix(1, input$years, length(columns), dimnames = list(NULL, columns))
   for (i in seq_len(input$years)) {
     what <- sprintf("row %d of %d of \"%s\" (%s)", i, input$years, title, toString(fields))
-    rows[i, fields] <- reader$numbers(what, length(fields))
+    rows[i, fields] <- if (is.null(input[["version"]])) {
+      reader$numbers(what, length(fields))
+    } else {
+      aspic_values(reader, aspic_record(reader, what, length(fields)), what)
+    }
+    if (rows[i, "value"] > 0 && (rows[i, "cv"] <= 0 || rows[i, "cv"] > 5)) {
+      reader$fail("a value needs a CV above 0 and at most 5.")
+    }
     expected <- years[i] %||% (round(rows[1L, "year"]) + i - 1)
     if (rows[i, "year"] != expected || abs(expected) > 1e6) {
       reader$fail(paste0("expected the year ", expected, "."))
@@ -182,6 +203,7 @@ aspic_data <- function(blocks, input) {
     }
     data[[name]] <- replace(index, !(block$weight > 0) %in% TRUE, NA)
     if (input$objective == "WTDSSE") data[[paste0("weight_", name)]] <- block$weight
+    if (input$objective == "MLE") data[[paste0("se_", name)]] <- sdlog_of_cv(block$cv)
   }
   data
 }
@@ -189,7 +211,7 @@ aspic_data <- function(blocks, input) {
 #' @export
 print.surplus_aspic <- function(x, ...) {
   print_wrapped(c(
-    paste("ASPIC 5 input:", check_format(x)$title),
+    paste("ASPIC", check_format(x)[["version"]] %||% 5L, "input:", x$title),
     paste0(
       paste(x$mode, x$shape, x$conditioning, x$objective), "; ", format_years(x$data$year), "."
     ),

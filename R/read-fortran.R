@@ -1,10 +1,9 @@
 # The lines and values of an ASPIC file, with errors that name the line.
 
 # Reads as Fortran's list-directed input does: blank lines are passed over, values may run on to the
-# next line, and what follows them on a line is a comment.
-aspic_reader <- function(lines, file) {
-  lines <- clean_cells(lines)
-  filled <- which(nzchar(lines))
+# next line, and what follows them on a line is a comment. Some files also have lines of comment.
+aspic_reader <- function(lines, file, has_comments = FALSE) {
+  filled <- which(nzchar(lines) & !(has_comments & startsWith(lines, "#")))
   position <- 0L
   fail <- function(reason) {
     abort_at_line(file, filled[max(position, 1L)], lines, reason)
@@ -38,6 +37,10 @@ aspic_reader <- function(lines, file) {
     values[seq_len(count)]
   }
   check_end <- function() {
+    if (has_comments && position < length(filled)) {
+      next_line("")
+      fail("the file goes on after the years and series that it declares.")
+    }
     if (position < length(filled) && length(fortran_numbers(words(""))) > 1L) {
       fail("there are more years of data than the file says.")
     }

@@ -1,7 +1,5 @@
 # The priors that the arguments of build_jabba() stand for.
 
-sdlog_of_cv <- function(cv) sqrt(log1p(cv^2))
-
 # A range spans four standard deviations of the logarithm.
 lognormal_of_range <- function(range, name) {
   if (range[1L] >= range[2L]) abort_argument(name, "a lower and a higher value", range)

@@ -92,7 +92,7 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
 # The `values` of the draws, the `sampler`'s record and the `mode` from which it started.
 sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, "estimates") %||% abort_no_stock(model)
-  plan[c("points", "states")] <- mode[c("points", "states")]
+  plan[c("points", "states", "converged")] <- mode[c("points", "states", "converged")]
   plan$seeds <- floor(stats::runif(plan$chains) * 2^32)
   plan$max_depth <- max_depth
   targets <- plan$target_acceptance

@@ -57,43 +57,6 @@ if (has("rjags") && has("posterior")) {
   report_ratio("An effective draw of the worst parameter, to JAGS", ours, theirs, 100)
 }
 
-jabba_files <- file.path(
-  Sys.getenv("SURPLUS_OUTSIDE_DATA"), "jabba",
-  sprintf("swordfish-south-atlantic-%s.csv", c("catch", "cpue", "se"))
-)
-if (has("JABBA") && all(file.exists(jabba_files))) {
-  tables <- lapply(jabba_files, utils::read.csv)
-  indices <- names(tables[[2]])[-1]
-  errors <- stats::setNames(tables[[3]][-1], paste0("se_", indices))
-  data <- cbind(tables[[1]], tables[[2]][-1], errors)
-  # JABBA's priors, as its documentation gives them.
-  priors <- list(
-    r = prior_lognormal(0.42, 0.37), K = prior_lognormal(2e5, sqrt(log(2))),
-    initial = prior_lognormal(1, 0.1), q = prior_uniform(0, 1000),
-    sigma_proc = prior_inverse_gamma(4, 0.01, variance = TRUE)
-  )
-  ours <- system.time({
-    fit <- suppressWarnings(fit_state_space(
-      data,
-      initial = "estimate", priors = priors, indices = indices, min_obs_error = 0.2
-    ))
-    draws <- sample_posterior(fit, 2, 800, warmup = 200, threads = 1)
-  })[["elapsed"]]
-  # Scaled up if the run fell short, never down.
-  ours <- ours * max(1, 1000 / min(draws$diagnostics$ess_bulk))
-  grDevices::pdf(NULL)
-  theirs <- system.time(utils::capture.output(suppressMessages(withr::with_tempdir({
-    peer <- JABBA::fit_jabba(JABBA::build_jabba(
-      tables[[1]], tables[[2]], tables[[3]],
-      model.type = "Schaefer", r.prior = c(0.42, 0.37), K.prior = c(2e5, 1), psi.dist = "lnorm",
-      psi.prior = c(1, 0.1), fixed.obsE = 0.2
-    ))
-  }))))[["elapsed"]]
-  report_ratio("1,000 effective draws, to JABBA's default run", ours, theirs, 30)
-  msy <- c(reference_points(draws)$estimate[1], peer$estimates["MSY", 1])
-  cat(sprintf("Median MSY: %.0f, and JABBA's %.0f\n", msy[1], msy[2]))
-}
-
 if (has("MQMF")) {
   fish <- as.matrix(transform(yellowfin, cpue = catch / effort)[c("year", "catch", "cpue")])
   best <- MQMF::fitSPM(log(c(r = 0.25, K = 2.1e6, Binit = 2.2e6, sigma = 0.2)), fish)$estimate

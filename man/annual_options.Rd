@@ -56,6 +56,10 @@ With \code{sigma_catch}, the catch removed is lognormal about the one reported. 
 it as \code{catch}. F, MSY and projections are all of the catch removed, so under under-reporting they
 are not amounts to report. A catch of 0 stays 0.
 
+As in JABBA, the error is about the report. If it is the reports that scatter about a smooth
+catch, the stock seems to ignore their ups and downs, and K comes out too high and r too low. The
+\link[=continuous_model]{continuous-time model} is made for that case.
+
 A missing catch is then estimated. Its prior is that of a random walk in log catch through the
 nearest known years, whose steps are as large as the record's own, and at least 0.1. To use other
 knowledge, enter a guess with a large \code{sigma_catch}.

@@ -59,7 +59,7 @@ Where the data have fewer, it is of the first year.}
 \item{q_step}{The years from which catchability takes a new, estimated level.}
 
 \item{q_walk}{The standard deviation of the yearly steps of a random walk in log catchability, or
-\code{"estimate"}.}
+\code{"estimate"}. It needs a \code{lag} of 0 or 1.}
 
 \item{beta}{Catchability is proportional to B/K to this power, as in Fox (1974), or \code{"estimate"}.
 Below 0, the index falls more slowly than the stock.}

@@ -132,8 +132,9 @@ SEXP engine_sample(SEXP setup, SEXP plan, SEXP report) {
     outputs.set_row(row, draw.outputs);
     diagnostics.set_row(row, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
   };
-  const ChainOutcome outcome = run_chains(*model, estimates_from(plan, "points").at(0), chains,
-                                          keep, ProgressReporter(report));
+  Estimate mode = estimates_from(plan, "points").at(0);
+  mode.converged = number(plan, "converged") != 0.0;
+  const ChainOutcome outcome = run_chains(*model, mode, chains, keep, ProgressReporter(report));
   if (outcome == ChainOutcome::kNoStart) return R_NilValue;
   return Result()
       .add("outputs", outputs)

@@ -117,3 +117,12 @@ second_differences <- function(objective, at, step = 2e-4) {
   }
   hessian
 }
+
+# Laplace's approximation in plain R, with dense numerical derivatives.
+plain_laplace <- function(joint, start) {
+  gradient <- function(z) central_gradient(joint, z, 1e-5)
+  z <- start
+  for (step in 1:4) z <- z - solve(stats::optimHess(z, joint, gradient), gradient(z))
+  hessian <- stats::optimHess(z, joint, gradient, control = list(ndeps = rep(1e-4, length(z))))
+  -joint(z) - determinant(hessian / (2 * pi))$modulus[1] / 2
+}

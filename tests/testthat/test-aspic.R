@@ -132,7 +132,6 @@ test_that("shapes, fixed values, bounds and modes are as written", {
 
 test_that("a damaged file is refused with its line", {
   refused <- function(pattern, ...) expect_refusal(read_aspic(aspic_file(...)), pattern)
-  refused("Line 1 .*ASPIC 7", "1" = "ASPIC-V7")
   refused("Line 3 .*conditioning must be", "3" = "LOGISTIC CAT SSE")
   refused("Line 3 .*Bmsy/K", "3" = "GENFIT YLD SSE")
   refused("Line 18 .*4 numbers", "18" = "0 1 1 ## flags")

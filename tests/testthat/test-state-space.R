@@ -1,12 +1,3 @@
-# Laplace's approximation in plain R, with dense numerical derivatives.
-plain_laplace <- function(joint, start) {
-  gradient <- function(z) central_gradient(joint, z, 1e-5)
-  z <- start
-  for (step in 1:4) z <- z - solve(stats::optimHess(z, joint, gradient), gradient(z))
-  hessian <- stats::optimHess(z, joint, gradient, control = list(ndeps = rep(1e-4, length(z))))
-  -joint(z) - determinant(hessian / (2 * pi))$modulus[1] / 2
-}
-
 test_that("the albacore fit has TMB's values", {
   fit <- fit_state_space(albacore, priors = list(), fixed = list(sigma_proc = 0.05))
   expect_within(coef(fit), c(0.32134, 248.55, 0.258209, 0.110431, 0.05), 1e-5)

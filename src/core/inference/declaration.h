@@ -50,7 +50,8 @@ struct Measure {
   int first_step;
   int last_step;
   double time;     // When it becomes known, in steps.
-  int walk = -1;  // A state of its first step that is added to its signal.
+  // A state of its first step that is added to its signal. The measure must then have no border.
+  int walk = -1;
 };
 
 // value = log q + the measure's signal + error.

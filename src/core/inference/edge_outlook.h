@@ -6,6 +6,7 @@
 // the proposal, this need only be rough.
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "core/inference/about_mode.h"
@@ -29,22 +30,27 @@ class EdgeOutlook {
     if (!last.lower) {
       last = bounds_at(model, --step);
       const bool can_fail = !(value_of(left_by(model, step, 1e-9)) > 1e-6);
-      if (can_fail) last.add(-1.0, state_that_leaves(model, step, S(0.0)));
+      S amount(0.01);
+      for (int iteration = 0; iteration < 3; ++iteration) {
+        amount = towards_leaving(model, step, amount, S(0.0));
+      }
+      if (can_fail) last.add(-1.0, log(amount) - mode_.at(step, 0));
     }
     if (!last.lower) return;
     lasting_.resize(step);
     auto edge = SoftEdge<S>::at(*last.lower, 0.5 * model.spread(step, 0).sd);
+    S position = *last.lower;
     for (; step > 0; --step) {
       const ConditionedStep<S, 1>& later = ahead[step].conditioned;
       const S& variance = model.spread(step, 0).variance;
-      const S position = edge.position();
       edge = edge.earlier(variance * later.scaled_error(0, {}), later.share_left(0),
                           variance * later.share_left(0));
       // Where no data hold the stock, the dynamics that matter are those along the edge.
       NextMean<S, 1> next = ahead[step - 1].next;
       if (step > data_.last_seen()) {
-        const S before = state_that_leaves(model, step - 1, exp(position + mode_.at(step, 0)));
-        next = mode_.next_mean(model, step - 1, {before}, {position});
+        const S left = exp(position + mode_.at(step, 0));
+        const S before = log(towards_leaving(model, step - 1, left, left)) - mode_.at(step - 1, 0);
+        next = mode_.next_mean(model, step - 1, {before}, {std::exchange(position, before)});
       }
       lasting_[step - 1] = edge = edge.earlier(next.intercepts[0], next.slopes[0][0], S(0.0));
     }
@@ -96,19 +102,18 @@ class EdgeOutlook {
     return model.expected(step, mode_.with_drivers(std::array{S(std::log(amount))}, step))[0];
   }
 
-  // Newton's method in the amount, in which the dynamics are nearly straight. The number of steps
-  // is fixed, and each is damped and kept above 0, so the result is smooth even with no root.
-  [[gnu::noinline]] S state_that_leaves(const Evaluator<E, S>& model, int step,
-                                        const S& left) const {
-    const double at_mode = mode_.at(step, 0);
-    S amount = left + 0.02 * std::exp(at_mode);
-    for (int iteration = 0; iteration < 2; ++iteration) {
-      const auto next = model.expected(step, mode_.variables({log(amount) - at_mode}, step))[0];
-      const S slope = next.gradient[0] / amount;
-      amount += (left - next.value) * slope / (slope * slope + 0.02);
-      amount = 0.5 * (amount + sqrt(amount * amount + 1e-6));
-    }
-    return log(amount) - at_mode;
+  // One step of Newton's method, from an amount towards the one that leaves `left`. It slows to a
+  // halt where the dynamics turn stable, as a stock above that lasts by luck and not by its size.
+  // It is smooth and above 0 whether or not there is a root.
+  [[gnu::noinline]] S towards_leaving(const Evaluator<E, S>& model, int step, const S& amount,
+                                      const S& left) const {
+    const S departure = log(amount) - mode_.at(step, 0);
+    const auto next = model.expected(step, mode_.variables({departure}, step))[0];
+    const S slope = next.gradient[0] / amount;
+    const S stability = 30.0 * (0.93 - slope);
+    if (value_of(stability) > 20.0) return amount;
+    const S moved = amount + (left - next.value) / (slope * (1.0 + exp(stability)));
+    return 0.5 * (moved + sqrt(moved * moved + 1e-7));
   }
 
   const ProposalData<E>& data_;

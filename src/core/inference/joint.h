@@ -221,7 +221,7 @@ class JointDensity : public JointTerms<S> {
     S curvature = kept.curvature * signal.gradient[0] * signal.gradient[0];
     if (is_exact_) curvature += kept.slope * signal.second(0, 0);
     const StateStructure::Border& border = at_.borders()[measure];
-    if (has_walk) add_walk(span, border, kept, signal.gradient[0]);
+    if (has_walk) add_walk(span, kept, signal.gradient[0]);
     if (border.diagonal < 0) return add_within_band(span, slope, curvature);
     // The border holds the slopes of the signal and not of the total, so that it has no unit.
     hessian[border.diagonal] = curvature / (signal.gradient[0] * signal.gradient[0]);
@@ -234,14 +234,9 @@ class JointDensity : public JointTerms<S> {
   }
 
   // The signal's slope in the walk is 1, and that in the total is `in_total`.
-  [[gnu::noinline]] void add_walk(const Measure& span, const StateStructure::Border& border,
-                                  const Signal& signal, const S& in_total) {
+  [[gnu::noinline]] void add_walk(const Measure& span, const Signal& signal, const S& in_total) {
     const int walk = span.first_step * per_step() + span.walk;
     gradient[at_.row(walk)] += signal.slope;
-    if (border.diagonal >= 0) {
-      hessian[border.slopes[span.walk]] += S(1.0);
-      return;
-    }
     hessian[at_.within(walk, span.walk)] += signal.curvature;
     for (int step = span.first_step; step <= span.last_step; ++step) {
       for (int i = 0; i < N; ++i) {

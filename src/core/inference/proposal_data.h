@@ -20,6 +20,10 @@ class ProposalData {
 
   ProposalData(const Evaluator<E, double>& model, Numbers mode)
       : problem_(model.problem()), mode_(std::move(mode)), first_seen_(problem_.steps()), ranges_(problem_.steps()) {
+    for (const Observation& at : problem_.observations) {
+      if (at.weight > 0.0) last_seen_ = std::max(last_seen_, problem_.measures[at.measure].last_step);
+    }
+    limit_unseen_fall(model);
     const Linearisation linear = linearise(model, mode_);
     for (std::size_t measure = 0; measure < problem_.measures.size(); ++measure) {
       add_shares(static_cast<int>(measure), linear.signal_slopes[measure]);
@@ -35,9 +39,6 @@ class ProposalData {
       if (!problem_.is_latent(entry.first)) continue;
       ranges_[entry.first.step].push_back(&entry);
       add_range(entry.first, entry.second, linear);
-    }
-    for (const Observation& at : problem_.observations) {
-      if (at.weight > 0.0) last_seen_ = std::max(last_seen_, problem_.measures[at.measure].last_step);
     }
     std::vector<StepEvidence<double, N>> evidence;
     level_at_mode_ = observe(model, mode_, evidence);
@@ -82,6 +83,14 @@ class ProposalData {
     double centre;
     Slopes slopes;
   };
+
+  // After the last observation the mode may collapse, which few of the draws will.
+  void limit_unseen_fall(const Evaluator<E, double>& model) {
+    const int n = model.per_step();
+    for (int i = (last_seen_ + 1) * n; i < static_cast<int>(mode_.size()); ++i) {
+      if (model.is_amount(i % n)) mode_[i] = std::max(mode_[i], mode_[last_seen_ * n + i % n] - 1.5);
+    }
+  }
 
   void add_quadratic(const Output& output, double centre, double precision,
                      const Linearisation& linear) {

@@ -31,9 +31,6 @@ struct SoftEdge {
     return {(intercept + slope * offset) * blur, slope * factor * blur};
   }
 
-  // Where it lies, or nearer 0 if it is too blurred to lie anywhere.
-  S position() const { return -slope * intercept / (1.0 + slope * slope); }
-
   // Gives a normal distribution the mean and variance that it has once the edge is cleared. These
   // are the moments of a skew-normal (Rasmussen and Williams 2006, equation 3.58). Returns whether
   // the edge is near enough to matter.

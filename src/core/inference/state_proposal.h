@@ -97,6 +97,11 @@ class StateProposal {
       const StepAhead<S, N>& ahead = ahead_[step];
       reference_[step] = ahead.conditioned.expected(mean, variances(model, step));
       if (step + 1 == steps_) break;
+      // With no data to hold it, a linear model of a failing stock would run off without limit.
+      for (int j = 0; j < N && step > data_.last_seen(); ++j) {
+        S& departure = reference_[step][j];
+        if (model.is_amount(j)) departure = departure / sqrt(1.0 + 0.5 * departure * departure);
+      }
       mean = ahead.next.intercepts;
       for (int j = 0; j < N; ++j) {
         for (int k = 0; k < N; ++k) mean[j] += ahead.next.slopes[j][k] * reference_[step][k];

@@ -120,7 +120,9 @@ std::vector<ExtendedData::Changes> ExtendedData::add_catchability(const Inputs& 
   });
   for_each("walk", [&](Changes& own, const std::string& name, std::size_t i) {
     own.walk = static_cast<int>(declaration.state_kinds.size());
-    declaration.state_kinds.emplace_back().first_step = own.first_year + 1;
+    const int series = position(inputs.numbers("walk_series").at(i));
+    const int lag = static_cast<int>(inputs.numbers("lags").at(series));
+    declaration.state_kinds.emplace_back().first_step = std::max(own.first_year - lag, 0) + 1;
     declaration.walks.push_back(inputs.words("walk_outputs").at(i));
     at.walk_sigmas.push_back(add_parameter(declaration, name, Kind::kSigma));
   });
