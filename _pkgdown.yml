@@ -5,7 +5,7 @@ template:
 articles:
   - title: Using surplus
     navbar: ~
-    contents: [surplus, ices, models, other-tools]
+    contents: [surplus, changing-stocks, ices, models, other-tools]
   - title: The papers, repeated
     navbar: The papers, repeated
     contents: [swordfish, yellowfin, shrimp, assumptions, dynamic-pool]
@@ -14,7 +14,7 @@ reference:
   - title: Reading data
     contents: [read_stock, read_aspic, index_options]
   - title: Fitting
-    contents: [fit_production, fit_state_space, priors, fit_many]
+    contents: [fit_production, fit_state_space, annual_options, priors, from_jabba, fit_many]
   - title: The continuous-time model
     contents: [continuous_model, continuous_options, from_spict]
   - title: Reading a fit
@@ -27,7 +27,7 @@ reference:
   - title: Uncertainty
     contents: [sample_posterior, bootstrap_fit, surplus_draws, profile.surplus_fit]
   - title: Diagnostics
-    contents: [check_fit, residual_tests, retrospective, hindcast, leave_one_out]
+    contents: [check_fit, residual_tests, process_errors, retrospective, hindcast, leave_one_out]
   - title: Advice
     contents:
       - catch_advice

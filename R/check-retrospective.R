@@ -36,7 +36,8 @@
 retrospective <- function(fit, peels = 5, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
-  parts <- peel_parts(full, check_peels(peels, full))
+  peels <- check_peels(peels, full)
+  parts <- peel_parts(full, peels)
   refits <- map_showing("Peeling", parts, function(part) refit_part(fit, part))
   peel <- vapply(parts, `[[`, integer(1), "peel")
   table <- new_table(

@@ -40,6 +40,9 @@ quantity_table <- function(model, logs, se = rep(NA_real_, length(logs))) {
   year <- outputs$time
   if (all(year == trunc(year), na.rm = TRUE)) year <- as.integer(year)
   quantities <- new_quantities(outputs$quantity, year, outputs$role, exp(logs), se)
+  if (any(model$stock$under_reported)) {
+    quantities$lowest[outputs$quantity == "catch"] <- model$stock$catch * model$stock$under_reported
+  }
   apply_restrictions(quantities, model$settings)
 }
 

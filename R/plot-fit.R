@@ -55,6 +55,7 @@ autoplot.surplus_fit <- function(object, type = "overview", level = 0.95, relati
   caption <- fit_caption(
     object, level,
     has_bands = !type %in% c("residuals", "production", "cpue", "seasons", "catchability"),
+    has_f_fmsy = type %in% c("overview", "fishing", "kobe"),
     has_two_axes = relative && type %in% c("overview", "biomass", "fishing") &&
       "biomass" %in% object$quantities$quantity && !has_changing_productivity(object)
   )
@@ -94,13 +95,14 @@ overview_page <- function(plots, index_count) {
   if (index_count <= 2L) {
     return(patchwork::wrap_plots(plots, ncol = 2))
   }
-  rest <- patchwork::wrap_plots(plots[-(1:2)], nrow = 1) &
-    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE))
-  heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.3)
+  # Aligned with the residuals' names and key, the last row would lose a third of its width.
+  rest <- patchwork::wrap_elements(full = patchwork::wrap_plots(plots[-(1:2)], nrow = 1) &
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)))
+  heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.8)
   patchwork::wrap_plots(plots[[1]], plots[[2]], rest, ncol = 1, heights = heights)
 }
 
-fit_caption <- function(fit, level, has_bands, has_two_axes) {
+fit_caption <- function(fit, level, has_bands, has_two_axes, has_f_fmsy = FALSE) {
   bands <- switch(fit$uncertainty$method,
     draws = ,
     hessian = sprintf("Intervals are %g%%.", 100 * level),
@@ -113,7 +115,7 @@ fit_caption <- function(fit, level, has_bands, has_two_axes) {
   parts <- c(
     if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.",
     if (is_catch_only(fit)) "There is no index: the status comes from the priors.",
-    if (has_changing_productivity(fit)) "F/Fmsy is against each year's own Fmsy.",
+    if (has_f_fmsy && has_changing_productivity(fit)) "F/Fmsy is against each year's own Fmsy.",
     if (has_bands) bands
   )
   if (length(parts)) paste(parts, collapse = "\n")

@@ -23,7 +23,9 @@ autoplot.surplus_draws <- function(object, type = "overview", ..., interval = "p
 
 quantity_facets <- function(scales = "free", ...) {
   ggplot2::facet_wrap(
-    ggplot2::vars(factor(.data$quantity, unique(.data$quantity))), scales = scales, ...
+    ggplot2::vars(factor(.data$quantity, unique(.data$quantity))), scales = scales, ...,
+    # An index's name gets its own line, so that it is not cut off.
+    labeller = ggplot2::as_labeller(function(names) sub("^(q|sigma_obs)_", "\\1\n", names))
   )
 }
 

@@ -1,13 +1,13 @@
-# from_jabba() beside JABBA on two real assessments: effective draws a second, and with
-# SURPLUS_JABBA_ITERATIONS set to such as 400000, agreement with a long run. Both use one core.
+# from_jabba() beside JABBA's model in JAGS on two real assessments, each on one core: effective draws
+# a second, and agreement. SURPLUS_JABBA_ITERATIONS sets the length of each of JAGS's two chains.
 source("bench/_timing.R")
 path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "jabba", "iccat.rdata")
 skip_unless(requireNamespace("JABBA", quietly = TRUE), "JABBA is not installed")
 skip_unless(file.exists(path), "SURPLUS_OUTSIDE_DATA does not hold JABBA's data")
 load(path)
 grDevices::pdf(NULL)
-loadNamespace("posterior")
-iterations <- as.integer(Sys.getenv("SURPLUS_JABBA_ITERATIONS", "30000"))
+invisible(loadNamespace("posterior"))
+iterations <- as.integer(Sys.getenv("SURPLUS_JABBA_ITERATIONS", "100000"))
 
 assessments <- list(
   Swordfish = c(iccat$swos, list(
@@ -33,11 +33,27 @@ our_draws <- function(posterior) {
   stats::setNames(as.data.frame(draws)[names], c("msy", "K", "b_bmsy", "f_fmsy"))
 }
 
-their_draws <- function(peer) {
-  data.frame(
-    msy = peer$refpts_posterior$MSY, K = peer$pars_posterior$K, b_bmsy = peer$kobe$stock,
-    f_fmsy = peer$kobe$harvest
+# fit_jabba() shuffles its draws, which hides their autocorrelation, so JAGS is called directly. That
+# also spares JABBA the cost of its summaries.
+run_jags <- function(input) {
+  folder <- withr::local_tempdir()
+  JABBA::jabba2jags(input, folder)
+  data <- input$jagsdata
+  starts <- lapply(1:2, function(chain) {
+    list(
+      K = 2 * data$K.pr[1], r = data$r.pr[1], q = colMeans(data$I, na.rm = TRUE) / data$K.pr[1],
+      .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain
+    )
+  })
+  model <- rjags::jags.model(file.path(folder, "JABBA.jags"), data, starts, 2, quiet = TRUE)
+  stats::update(model, 4000, progress.bar = "none")
+  nodes <- c(
+    msy = "MSY", K = "K", b_bmsy = sprintf("BtoBmsy[%d]", data$N),
+    f_fmsy = sprintf("HtoHmsy[%d]", data$N), r = "r", variance = "sigma2",
+    depletion = sprintf("P[%d]", data$N + 1)
   )
+  chains <- rjags::coda.samples(model, nodes, iterations, iterations %/% 10000, progress.bar = "none")
+  stats::setNames(as.data.frame(do.call(rbind, chains)[, nodes]), names(nodes))
 }
 
 least_size <- function(draws, chains) {
@@ -59,39 +75,38 @@ compare <- function(name, ours, theirs, share = NULL) {
   ))
 }
 
-compare_projections <- function(posterior, peer, catch) {
-  future <- silently(JABBA::fw_jabba(
-    peer, quant = "Catch", type = "abs", imp.values = catch, initial = catch, nyears = 10
-  ))
-  year <- max(peer$yr) + 10
-  theirs <- future[future$year == year, ]
-  ours <- project(posterior, catch, 10, draws = nrow(posterior$values))$values
-  for (share in c(0.1, 0.5, 0.9)) {
-    compare(paste("b_bmsy", year), ours$b_bmsy[, 10], theirs$stock, share)
+# The status in the tenth year of a constant catch, in plain R.
+project_jags <- function(draws, shape, catch) {
+  x <- draws$depletion
+  for (year in 1:9) {
+    left <- x + draws$r / (shape - 1) * x * (1 - x^(shape - 1)) - catch / draws$K
+    x <- pmax(left, 0.001) * exp(stats::rnorm(length(x), 0, sqrt(draws$variance)))
   }
-  compare(
-    paste("green", year), ours$b_bmsy[, 10] > 1 & ours$f_fmsy[, 10] < 1,
-    theirs$stock > 1 & theirs$harvest < 1
-  )
+  list(b_bmsy = x / shape^(1 / (1 - shape)), f_fmsy = catch / (draws$K * x) / (draws$r / shape))
+}
+
+compare_projections <- function(posterior, peer, shape, catch) {
+  theirs <- project_jags(peer, shape, catch)
+  ours <- lapply(project(posterior, catch, 10, draws = nrow(posterior$values))$values, function(x) x[, 10])
+  for (share in c(0.1, 0.5, 0.9)) compare("b_bmsy in year 10", ours$b_bmsy, theirs$b_bmsy, share)
+  is_green <- function(status) status$b_bmsy > 1 & status$f_fmsy < 1
+  compare(sprintf("green at %.0f", catch), is_green(ours), is_green(theirs))
 }
 
 set.seed(1)
 for (name in names(assessments)) {
   input <- silently(do.call(JABBA::build_jabba, assessments[[name]]))
-  thinning <- max(5, (iterations - 5000) %/% 5000)
-  theirs <- system.time(peer <- silently(JABBA::fit_jabba(input, iterations, thinning)))[["elapsed"]]
+  theirs <- system.time(peer <- run_jags(input))[["elapsed"]]
   ours <- system.time(posterior <- from_jabba(input, threads = 1))[["elapsed"]]
-  sizes <- c(least_size(our_draws(posterior), 4), least_size(their_draws(peer), 2))
+  sizes <- c(least_size(our_draws(posterior), 4), least_size(peer[1:4], 2))
   cat(sprintf(
     "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", name, sizes[1], ours, sizes[2], theirs
   ))
   report_ratio("An effective draw, to JABBA", ours / sizes[1], theirs / sizes[2], 100)
-  if (iterations <= 30000) next
   posterior <- from_jabba(input, draws = 5000)
-  for (quantity in names(their_draws(peer))) {
-    for (share in c(0.025, 0.5, 0.975)) {
-      compare(quantity, our_draws(posterior)[[quantity]], their_draws(peer)[[quantity]], share)
-    }
+  drawn <- our_draws(posterior)
+  for (quantity in names(drawn)) {
+    for (share in c(0.025, 0.5, 0.975)) compare(quantity, drawn[[quantity]], peer[[quantity]], share)
   }
-  compare_projections(posterior, peer, utils::tail(input$jagsdata$TC, 1))
+  compare_projections(posterior, peer, input$jagsdata$mu.m, utils::tail(input$jagsdata$TC, 1))
 }

@@ -57,7 +57,8 @@ SEXP engine_drawn_shocks(SEXP setup, SEXP point, SEXP normals, SEXP report) {
   }
 }
 
-// The process `errors` of each column of `outputs`, and the first's `variances` given its parameters.
+// The process `errors` of each column of `outputs`, and the first's `variances` given its
+// parameters.
 // [[Rcpp::export(rng = false)]]
 SEXP engine_process_errors(SEXP setup, SEXP outputs, SEXP report) {
   using namespace surplus;

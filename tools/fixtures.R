@@ -56,6 +56,13 @@ objects <- suppressWarnings(suppressMessages(list(
     dynamics = "continuous", continuous = continuous_options(4),
     productivity = productivity_options(regimes = 1980)
   ),
+  extended = fit_state_space(
+    transform(albacore, catch = replace(catch, 5, NA)),
+    indices = list(cpue = index_options(q_walk = 0.02)), annual = annual_options(0.1),
+    productivity = productivity_options(1980), bounds = list(depletion_all = soft_bounds(0.02, 1.3))
+  ),
+  jabba = from_jabba(short[1:2], short[c(1, 3)], chains = 2, draws = 10),
+  catch_only = from_jabba(short[1:2], b.prior = c(0.5, 0.2, NA, "bk"), chains = 2, draws = 10),
   spict = spict, advice = catch_advice(spict),
   age_structured = aged, productivity = productivity(aged), rates = total_mortality(1000, 300)
 )))

@@ -59,7 +59,7 @@ class AboutMode {
 
   // The next step's mean, to first order about this step's `reference` and the `later` one.
   NextMean<S, N> next_mean(const Evaluator<E, S>& model, int step, const State& reference,
-                             const State& later) const {
+                           const State& later) const {
     const auto next = model.expected(step, variables(reference, step));
     NextMean<S, N> linear;
     for (int j = 0; j < N; ++j) {

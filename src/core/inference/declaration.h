@@ -49,7 +49,7 @@ struct Limit {
 struct Measure {
   int first_step;
   int last_step;
-  double time;     // When it becomes known, in steps.
+  double time;  // When it becomes known, in steps.
   // A state of its first step that is added to its signal. The measure must then have no border.
   int walk = -1;
 };

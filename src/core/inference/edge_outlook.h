@@ -20,7 +20,8 @@ namespace surplus {
 template <class E, class S>
 class EdgeOutlook {
  public:
-  EdgeOutlook(const ProposalData<E>& data, const AboutMode<E, S>& mode) : data_(data), mode_(mode) {}
+  EdgeOutlook(const ProposalData<E>& data, const AboutMode<E, S>& mode)
+      : data_(data), mode_(mode) {}
 
   void update(const Evaluator<E, S>& model, const std::vector<StepAhead<S, 1>>& ahead) {
     lasting_.clear();
@@ -93,8 +94,9 @@ class EdgeOutlook {
 
   Edges<S> bounds_at(const Evaluator<E, S>& model, int step) const {
     Edges<S> edges;
-    for_each_bound(model, step,
-                   [&edges](double side, const S& edge, double /*sdlog*/) { edges.add(side, edge); });
+    for_each_bound(model, step, [&edges](double side, const S& edge, double /*sdlog*/) {
+      edges.add(side, edge);
+    });
     return edges;
   }
 

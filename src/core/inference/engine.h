@@ -178,7 +178,8 @@ std::unique_ptr<Model> make_model(const Inputs& inputs, Restrictions restriction
   const Named<Prior> defaults = purpose == Purpose::kAsGiven
                                     ? Named<Prior>()
                                     : equations.default_priors(purpose, restrictions);
-  Problem problem(equations.declaration, reported_names(equations), std::move(restrictions), defaults);
+  Problem problem(equations.declaration, reported_names(equations), std::move(restrictions),
+                  defaults);
   auto model = std::make_unique<Engine<E>>(std::move(equations), std::move(problem));
   model->make_coarser = std::move(make_coarser);
   return model;

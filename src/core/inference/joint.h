@@ -163,7 +163,8 @@ class JointDensity : public JointTerms<S> {
       const Spread<S>& spread = model.spread(step, j);
       const S share = model.persistence(step, j);
       const bool persists = kHasDrivers && value_of(share) != 0.0;
-      const Second mean = persists ? means[j] + share * (before[j] - last_means_[j].value) : means[j];
+      const Second mean =
+          persists ? means[j] + share * (before[j] - last_means_[j].value) : means[j];
       const S slope = add_process_error(state, j, states[state] - mean.value, spread);
       add_within_step(step - 1, mean, -slope, spread.precision);
       for (int k = 0; k < N; ++k) {
@@ -178,8 +179,8 @@ class JointDensity : public JointTerms<S> {
   }
 
   // The error that persists is the last state less its own mean, which brings in the step before.
-  [[gnu::noinline]] void add_last_mean(int state, const Second& mean, const S& share, const S& slope,
-                                       const S& precision) {
+  [[gnu::noinline]] void add_last_mean(int state, const Second& mean, const S& share,
+                                       const S& slope, const S& precision) {
     const int n = per_step();
     const int step = state / n;
     const Second part = last_means_[state % n] * -share;
@@ -201,7 +202,8 @@ class JointDensity : public JointTerms<S> {
     parts_.clear();
     S total(0.0);
     for (int step = span.first_step; step <= span.last_step; ++step) {
-      total += parts_.emplace_back(model.measured(measure, step, variables(model, states, step))).value;
+      total +=
+          parts_.emplace_back(model.measured(measure, step, variables(model, states, step))).value;
     }
     auto signal = model.signal_of_total(measure, Jet<S, 1, 2>::variable(total, 0));
     const bool has_walk = kHasDrivers && span.walk >= 0;
@@ -228,7 +230,8 @@ class JointDensity : public JointTerms<S> {
     for (int later = 0; later < static_cast<int>(parts_.size()); ++later) {
       add_within_step(span.first_step + later, parts_[later], slope, S(0.0));
       for (int i = 0; i < N; ++i) {
-        hessian[border.slopes[later * per_step() + i]] += signal.gradient[0] * parts_[later].gradient[i];
+        hessian[border.slopes[later * per_step() + i]] +=
+            signal.gradient[0] * parts_[later].gradient[i];
       }
     }
   }

@@ -49,7 +49,8 @@ void Layout::add_trajectories(const ReportedNames& names) {
       Output& output = add(name, Role::kTrajectory);
       output.step = calls[i].step;
       output.call = static_cast<int>(i - step_begins);
-      if (state != names.states.end()) output.state = static_cast<int>(state - names.states.begin());
+      if (state != names.states.end())
+        output.state = static_cast<int>(state - names.states.begin());
       trajectory_rows_[i] = output.row;
     }
   }

@@ -20,7 +20,8 @@ Numbers signal_slopes(const Evaluator<E, double>& model, int measure, const Numb
     slopes.insert(slopes.end(), part.gradient.begin(), part.gradient.end());
     slopes.resize(slopes.size() + model.per_step() - E::kStates);
   }
-  slopes = model.signal_of_total(measure, Jet<double, 1, 1>::variable(total, 0)).gradient[0] * slopes;
+  slopes =
+      model.signal_of_total(measure, Jet<double, 1, 1>::variable(total, 0)).gradient[0] * slopes;
   const int walk = span.first_step * model.per_step() + span.walk;
   if (span.walk >= 0 && model.problem().structure->is_own_number(walk)) slopes[span.walk] = 1.0;
   return slopes;

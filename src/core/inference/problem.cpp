@@ -60,7 +60,8 @@ void restrict_latent(Problem& problem, const Output& output, const Range& range)
 
 }  // namespace
 
-Problem::Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions, const Named<Prior>& defaults)
+Problem::Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions,
+                 const Named<Prior>& defaults)
     : Declaration(std::move(declaration)),
       states_per_step(static_cast<int>(names.states.size())),
       layout(*this, names),

@@ -21,7 +21,8 @@ inline constexpr double kCollapsedSigma = 2e-3;
 
 struct Problem : Declaration {
   // `defaults` are priors for the outputs that the restrictions neither fix nor give one.
-  Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions, const Named<Prior>& defaults);
+  Problem(Declaration declaration, const ReportedNames& names, Restrictions restrictions,
+          const Named<Prior>& defaults);
 
   int states_per_step;
   Layout layout;

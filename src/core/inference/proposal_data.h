@@ -19,9 +19,13 @@ class ProposalData {
   using Slopes = std::array<double, N>;
 
   ProposalData(const Evaluator<E, double>& model, Numbers mode)
-      : problem_(model.problem()), mode_(std::move(mode)), first_seen_(problem_.steps()), ranges_(problem_.steps()) {
+      : problem_(model.problem()),
+        mode_(std::move(mode)),
+        first_seen_(problem_.steps()),
+        ranges_(problem_.steps()) {
     for (const Observation& at : problem_.observations) {
-      if (at.weight > 0.0) last_seen_ = std::max(last_seen_, problem_.measures[at.measure].last_step);
+      if (at.weight > 0.0)
+        last_seen_ = std::max(last_seen_, problem_.measures[at.measure].last_step);
     }
     limit_unseen_fall(model);
     const Linearisation linear = linearise(model, mode_);
@@ -53,7 +57,8 @@ class ProposalData {
   // The reference is the mode's trajectory, moved to the level that the observations now imply.
   // `mode` has the drivers as they were drawn.
   template <class S>
-  void gather(const Evaluator<E, S>& model, const std::vector<S>& mode, std::vector<StepEvidence<S, N>>& evidence,
+  void gather(const Evaluator<E, S>& model, const std::vector<S>& mode,
+              std::vector<StepEvidence<S, N>>& evidence,
               std::vector<std::array<S, N>>& reference) const {
     std::array<S, N> shift = observe(model, mode, evidence);
     for (int j = 0; j < N; ++j) shift[j] = shift[j] - level_at_mode_[j];
@@ -88,7 +93,8 @@ class ProposalData {
   void limit_unseen_fall(const Evaluator<E, double>& model) {
     const int n = model.per_step();
     for (int i = (last_seen_ + 1) * n; i < static_cast<int>(mode_.size()); ++i) {
-      if (model.is_amount(i % n)) mode_[i] = std::max(mode_[i], mode_[last_seen_ * n + i % n] - 1.5);
+      if (model.is_amount(i % n))
+        mode_[i] = std::max(mode_[i], mode_[last_seen_ * n + i % n] - 1.5);
     }
   }
 

@@ -1,5 +1,5 @@
-// The chance that a state d clears an edge, as Phi(intercept + slope d). A sampler diverges where it
-// meets an edge unawares, so its proposal leans away from those that lie ahead.
+// The chance that a state d clears an edge, as Phi(intercept + slope d). A sampler diverges where
+// it meets an edge unawares, so its proposal leans away from those that lie ahead.
 #pragma once
 
 #include "core/numerics/normal.h"

@@ -80,7 +80,9 @@ double signal_variance(const Problem& problem, const Numbers& covariance, int me
 Rows step_root(const Problem& problem, const Numbers& covariance, int step) {
   const StateStructure& at = *problem.structure;
   const int n = problem.states_per_step;
-  const auto is_absent = [&](int i) { return at.origin(step * n + i) == StateStructure::Origin::kAbsent; };
+  const auto is_absent = [&](int i) {
+    return at.origin(step * n + i) == StateStructure::Origin::kAbsent;
+  };
   Rows block(n, Numbers(n));
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j <= i; ++j) block[i][j] = covariance[at.within(step * n + i, j)];

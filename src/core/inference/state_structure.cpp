@@ -78,7 +78,8 @@ void StateStructure::find_pattern(const std::vector<Measure>& measures,
   };
   for (int state = 0; state < states(); ++state) {
     const int first = state - state % per_step_;
-    const int from = origin(state) == Origin::kLastStep ? std::max(first - steps_back * per_step_, 0) : first;
+    const int from =
+        origin(state) == Origin::kLastStep ? std::max(first - steps_back * per_step_, 0) : first;
     for (int other = from; other < state; ++other) join(row(state), row(other));
     if (origin(state) == Origin::kRecurring) join(row(state), row(source(state)));
   }

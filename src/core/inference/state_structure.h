@@ -1,9 +1,9 @@
 // How a model's states hang together, and where each part of their Hessian is kept.
 //
-// A step meets the step before it, or two if errors are autocorrelated. A measure that spans many steps joins them all, but only through
-// the slopes a of its signal, by a term w a a'. That term is never multiplied out. The measure gets
-// a row of its own instead, a *border*, which holds a, and w on its diagonal. So the cost is linear
-// in the steps however long the measures are.
+// A step meets the step before it, or two if errors are autocorrelated. A measure that spans many
+// steps joins them all, but only through the slopes a of its signal, by a term w a a'. That term is
+// never multiplied out. The measure gets a row of its own instead, a *border*, which holds a, and w
+// on its diagonal. So the cost is linear in the steps however long the measures are.
 #pragma once
 
 #include <vector>
@@ -56,7 +56,8 @@ class StateStructure {
  private:
   void find_origins(const std::vector<StateKind>& kinds, int steps);
   std::vector<int> number_rows(const std::vector<Measure>& measures, int band_steps);
-  void find_pattern(const std::vector<Measure>& measures, const std::vector<int>& border_rows, int steps_back);
+  void find_pattern(const std::vector<Measure>& measures, const std::vector<int>& border_rows,
+                    int steps_back);
   void find_elements(const std::vector<Measure>& measures, const std::vector<int>& border_rows);
 
   int per_step_;

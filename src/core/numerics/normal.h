@@ -8,7 +8,8 @@
 
 namespace surplus {
 
-// The density over the distribution function. Far below 0 both underflow, and its series takes over.
+// The density over the distribution function. Far below 0 both underflow, and its series takes
+// over.
 inline double inverse_mills_ratio(double x) {
   if (x < -30.0) {
     const double u = 1.0 / (x * x);

@@ -79,7 +79,7 @@ struct ExtendedData : ProductionData {
     int first_year = 0;
     int trend = -1;
     int power = -1;
-    int walk = -1;  // Its state.
+    int walk = -1;                             // Its state.
     std::vector<std::pair<int, int>> steps{};  // The first year of each, and its parameter.
   };
 

@@ -56,7 +56,8 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
   template <class S>
   [[gnu::noinline]] Parameters<S> parameters(const std::vector<S>& logs) const {
     const auto [log_k, curve, log_initial] = decode<S>(data_.parametrisation, logs);
-    const ReferencePoints<S> points(log_k + data_.log_unit, curve, log_initial, Dynamics::kDiscrete);
+    const ReferencePoints<S> points(log_k + data_.log_unit, curve, log_initial,
+                                    Dynamics::kDiscrete);
     Parameters<S> p{logs, points, curve, log_k, exp(-log_k)};
     const ExtendedData::Positions& at = data_.at;
     p.processes.resize(kExtendedStates);
@@ -98,7 +99,9 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
   template <class S>
   const Spread<S>& spread(const Parameters<S>& p, int year, int state) const {
     const int first = first_year_of(state);
-    return year < first ? p.early : year == first ? p.processes[state].first : p.processes[state].later;
+    return year < first    ? p.early
+           : year == first ? p.processes[state].first
+                           : p.processes[state].later;
   }
 
   template <class S>
