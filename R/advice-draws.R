@@ -120,7 +120,8 @@ present_state <- function(x, count) {
     drawn <- draws_of(x, count)
     state <- c(stocks_from(fit, drawn$values), list(
       last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
-      source = drawn$source, productivity = describe_onward_productivity(fit), last_catch = last_whole_catch(fit)
+      source = drawn$source, productivity = describe_onward_productivity(fit),
+      last_catch = last_whole_catch(fit)
     ))
   }
   by_year <- trajectory(x)
@@ -141,5 +142,17 @@ last_whole_catch <- function(fit) {
 
 describe_source <- function(state) {
   count <- format_number(nrow(state$stocks))
-  paste0("From ", if (!state$is_point) paste(count, "draws of "), state$source, ".", if (length(state$productivity)) " ", state$productivity)
+  paste0(
+    "From ", if (!state$is_point) paste(count, "draws of "), state$source, ".",
+    if (length(state$productivity)) " ", state$productivity
+  )
+}
+
+describe_onward_productivity <- function(fit) {
+  if (has_changing_productivity(fit)) {
+    sprintf(
+      "F/Fmsy is against each year's own Fmsy, and productivity carries on from that of %d.",
+      max(catch_years(fit)) + 1L
+    )
+  }
 }

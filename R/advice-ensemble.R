@@ -98,11 +98,12 @@ trajectory.surplus_ensemble <- function(fit, level = 0.95, ...) {
 
 #' @export
 print.surplus_ensemble <- function(x, ...) {
-  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios"), x[["productivity"]]))
+  print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
   print_scenarios(x$table, "weight")
   writeLines("")
   table <- reference_points(x)
   print_table(table[table$quantity %in% c(headline_quantities, "b_bmsy", "f_fmsy"), ])
+  if (length(x[["productivity"]])) print_wrapped(x$productivity)
   writeLines(sprintf("Medians and 95%% intervals of %s draws.", format_number(nrow(x$stocks))))
   invisible(x)
 }

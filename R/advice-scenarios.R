@@ -52,7 +52,9 @@ compare_scenarios <- function(..., level = 0.95) {
     aic_obstacle = obstacle, caution = scenarios_caution(fits)
   )
   changing <- Filter(length, lapply(fits, describe_reference_year))
-  if (length(changing)) result$productivity <- paste0(names(changing), ": ", changing, collapse = " ")
+  if (length(changing)) {
+    result$productivity <- paste0(names(changing), ": ", changing, collapse = " ")
+  }
   result
 }
 

@@ -15,7 +15,7 @@
 #' | `fit` | Log-likelihood over that of a flat line | Under 1.92 | Under -1.92 |
 #' | `autocorrelation` | Of residuals, year to year | Above 0.5 and significant | |
 #' | `effort` | Present if effort drives the model but is catch over CPUE | Always | |
-#' | `last_catch` | Present if the last catch alone is 0, as if it stood for an unknown one | Always | |
+#' | `last_catch` | Present if only the last catch is 0, as if it were unknown | Always | |
 #' | `status_bounds` | Years in which your bounds hold a state-space fit's status | Any | |
 #' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
 #' | `laplace` | 1 if its approximation held | 0 | |

@@ -2,7 +2,8 @@
 #'
 #' How far the stock strayed from its production curve: the logarithm of the biomass at the start of
 #' each year, less that which the year before led the model to expect. A run of one sign suggests a
-#' change in productivity or catchability, or misreported catches. `plot(fit, "process")` draws them.
+#' change in productivity or catchability, or misreported catches. `plot(fit, "process")` draws
+#' them.
 #'
 #' The first is the error about `initial`. Where the indices say little, as in the last year, an
 #' error stays near 0 with wide limits. A fit's limits are normal, and allow for the uncertainty of

@@ -57,7 +57,8 @@
 #' @param lower,upper The bounds.
 #' @param sdlog The log distance outside them that costs as much as an error of one standard
 #'   deviation.
-#' @return An object for the argument `annual` of [fit_state_space()], or for an element of `bounds`.
+#' @return An object for the argument `annual` of [fit_state_space()], or for an element of
+#'   `bounds`.
 #' @references Winker, H., Carvalho, F. and Kapur, M. (2018). JABBA: Just Another Bayesian Biomass
 #'   Assessment. Fisheries Research 204, 275-288.
 #' @examples

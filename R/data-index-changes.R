@@ -19,9 +19,13 @@ index_changes <- function(options) {
       i = "With {.code measures = \"deaths\"}, Fmsy stands in for natural mortality."
     )
   }
-  if (options$measures == "z") check_number(options$natural_mortality, "natural_mortality", above = 0)
+  if (options$measures == "z") {
+    check_number(options$natural_mortality, "natural_mortality", above = 0)
+  }
   if (is_number(options$q_trend) && (options$q_trend < 0.7 || options$q_trend > 1.4)) {
-    abort_argument("q_trend", "a factor from 0.7 to 1.4, such as 1.02 for 2% a year", options$q_trend)
+    abort_argument(
+      "q_trend", "a factor from 0.7 to 1.4, such as 1.02 for 2% a year", options$q_trend
+    )
   }
   check_known_or_estimate(options$q_trend, "q_trend")
   if (!is.null(options$q_step)) check_numbers(options$q_step, "q_step", whole = TRUE)
@@ -93,7 +97,9 @@ describe_series_options <- function(series, changes) {
     z = "Z", deaths = "the share that dies, with Fmsy for natural mortality"
   )
   is_other <- series$measures != "biomass" | series$lag > 0
-  lags <- ifelse(series$lag == 1, " in the year before", sprintf(" in the %d years before", series$lag))
+  lags <- ifelse(
+    series$lag == 1, " in the year before", sprintf(" in the %d years before", series$lag)
+  )
   ways <- c(trend = "a yearly trend", power = "a power of biomass", walk = "a random walk")
   ways <- ifelse(changes$kind == "step", paste("a step in", changes$year), ways[changes$kind])
   by_index <- split(ways, factor(changes$index, unique(changes$index)))

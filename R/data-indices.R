@@ -33,7 +33,9 @@ note_unused_columns <- function(data, indices, is_by_options, other_columns = NU
   if (!any(unused, na.rm = TRUE)) {
     return(invisible())
   }
-  used <- c(names(indices), unlist(lapply(indices, `[[`, "se")), paste0("se_", columns), other_columns)
+  used <- c(
+    names(indices), unlist(lapply(indices, `[[`, "se")), paste0("se_", columns), other_columns
+  )
   unused <- columns[which(unused & !lower %in% tolower(c(used, "se_cpue")))]
   if (length(unused)) {
     cli::cli_inform(c(
@@ -251,7 +253,8 @@ check_q_groups <- function(indices, shared) {
     return(invisible())
   }
   indices <- Filter(function(index) !index$absolute, indices)
-  groups <- if ("q" %in% shared) "q" else Map(`%||%`, lapply(indices, `[[`, "q_group"), names(indices))
+  groups <- Map(`%||%`, lapply(indices, `[[`, "q_group"), names(indices))
+  if ("q" %in% shared) groups <- "q"
   pairs <- unique(cbind(unlist(groups), unlist(index_option(indices, "measures"))))
   if (length(indices) && anyDuplicated(pairs[, 1L])) {
     abort_input("Series that measure different things cannot share a {.field q}.")

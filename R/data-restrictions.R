@@ -172,7 +172,9 @@ describe_restrictions <- function(settings) {
   }
   c(
     describe("Fixed", settings$fixed, function(x) paste(" =", format_number(x))),
-    describe("Bounds", c(lapply(settings$bounds, c, 0), settings$soft_bounds), describe_soft_bounds),
+    describe(
+      "Bounds", c(lapply(settings$bounds, c, 0), settings$soft_bounds), describe_soft_bounds
+    ),
     describe("Priors", settings$priors, function(x) paste(" ~", format(x)))
   )
 }

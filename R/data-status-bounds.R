@@ -63,7 +63,8 @@ status_bounds_verdict <- function(model, quantities) {
   is_uniform <- vapply(settings$priors, function(prior) prior$family == "uniform", logical(1))
   hard <- c(names(settings$bounds), names(settings$priors)[is_uniform])
   ranges <- c(
-    model$setup$soft_bounds, lapply(stats::setNames(nm = hard), allowed_range, restrictions = settings)
+    model$setup$soft_bounds,
+    lapply(stats::setNames(nm = hard), allowed_range, restrictions = settings)
   )
   ranges <- ranges[is_status_name(names(ranges))]
   if (length(ranges) == 0L) {
@@ -71,7 +72,8 @@ status_bounds_verdict <- function(model, quantities) {
   }
   estimates <- quantities$estimate[named_rows(quantities, names(ranges))]
   is_held <- estimates > 0 & (
-    estimates <= vapply(ranges, `[`, numeric(1), 1L) | estimates >= vapply(ranges, `[`, numeric(1), 2L)
+    estimates <= vapply(ranges, `[`, numeric(1), 1L) |
+      estimates >= vapply(ranges, `[`, numeric(1), 2L)
   )
   list(status_bounds = verdict(sum(is_held), warns = any(is_held), advice = paste0(
     "Your bounds hold ", format_list(unique(undated(names(ranges)[is_held]))), " in ",

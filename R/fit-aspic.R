@@ -82,10 +82,11 @@ fit_aspic_once <- function(input, weights, shared, shape, bounds) {
   ))
 }
 
-# ASPIC limits MSY and either K or Fmsy, so our limits on the rest are put beyond the reach of those.
+# ASPIC limits only MSY and either K or Fmsy, so our other limits are put beyond their reach.
 aspic_search_limits <- function(bounds, fixed) {
   reach <- lapply(
-    c(msy = "msy", K = "K", fmsy = "fmsy"), function(name) bounds[[name]] %||% rep(fixed[[name]], 2L)
+    c(msy = "msy", K = "K", fmsy = "fmsy"),
+    function(name) bounds[[name]] %||% rep(fixed[[name]], 2L)
   )
   if (sum(names(reach) %in% names(fixed)) == 2L) {
     return(NULL)

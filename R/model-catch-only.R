@@ -10,7 +10,7 @@ check_catch_only <- function(settings) {
   has_level <- any(is_status_name(set)) || any(known %in% c(scale_quantities, "msy"))
   if (!any(known %in% rate_quantities) || !has_level) {
     abort_input(
-      "With no index, the answer comes from priors on {.field r} and on the stock's status or size.",
+      "With no index, the answer comes from priors on {.field r} and on status or size.",
       i = "For example, {.code priors = list(r = prior_lognormal(0.3, 0.4), depletion =
            prior_uniform(0.2, 0.6))}."
     )
@@ -63,6 +63,6 @@ shown_prior_shifts <- function(shifts) {
 }
 
 prior_shifts_note <- paste(
-  "How far the catches moved the priors. The shift of the median and the width of the posterior are",
-  "shares of the prior's 95% range: 0% and 100% mean that nothing was learned."
+  "How far the catches moved the priors. The shift of the median and the width of the posterior",
+  "are shares of the prior's 95% range: 0% and 100% mean that nothing was learned."
 )

@@ -44,7 +44,8 @@ annual_regimes <- function(changes, years) {
   is_outside <- !changes %in% years[-1L]
   if (any(is_outside)) {
     abort_input(
-      "A regime begins in {changes[is_outside]}, but must begin in one of {format_years(years[-1])}."
+      "A regime begins in {changes[is_outside]}, but must begin in one of
+       {format_years(years[-1])}."
     )
   }
   sort(as.double(changes))
@@ -142,70 +143,9 @@ coefficient_names.surplus_extended <- function(model) {
   c(NextMethod(), sprintf("r_regime%d", seq_along(model$settings$extension$regimes)))
 }
 
-# The form as it stood when a refit's data end: without later regimes, and without the changes in
-# catchability of which it has seen nothing.
-#' @export
-partial_model.surplus_extended <- function(model, part) {
-  form <- model$settings$extension
-  year <- observed_years(model)
-  index <- model$index_names[model$observed$index]
-  is_known <- year <= part$known_until & !index %in% part$left_out
-  is_seen <- as.logical(unlist(Map(function(name, from) {
-    any(is_known & index == name & year >= from %|% -Inf)
-  }, form$changes$index, form$changes$year)))
-  form$changes <- form$changes[is_seen, ]
-  form$regimes <- form$regimes[form$regimes <= part$known_until]
-  kept <- c("sigma_proc", added_parameters(form))
-  model$settings <- without_later_knowledge(
-    model$settings, Inf, setdiff(model$error_names$process, kept)
-  )
-  model$settings$extension <- form
-  model$error_names$process <- kept
-  partial_model.default(model, part)
-}
-
 #' @export
 leans_on_priors.surplus_extended <- function(model, solution) {
   !is_catch_only(model) && NextMethod()
-}
-
-extended_projection <- "extended_annual"
-
-# What the projection of a plain annual model lacks.
-extended_stock_defaults <- list(
-  production_limit = 0, autocorrelation = 0, process_error = 0, log_productivity = 0,
-  sigma_productivity = 0, productivity_reversion = 0
-)
-
-#' @export
-future_stocks.surplus_extended <- function(fit, final) {
-  form <- fit$settings$extension
-  stocks <- NextMethod()$stocks
-  stocks[c("r", "fmsy")] <- lapply(stocks[c("r", "fmsy")], `*`, final("onward_r") / final("r"))
-  stocks[names(extended_stock_defaults)] <- list(numeric(length(stocks$r)))
-  stocks$production_limit[] <- form$production_limit
-  if (form$autocorrelation != 0) {
-    # Draws from a fit's covariance can pass 1.
-    stocks$autocorrelation <- pmin(final("autocorrelation"), 0.99)
-    stocks$process_error <- log(final("depletion") / final("onward_expected"))
-  }
-  if (form$random) {
-    stocks$log_productivity <- log(final("productivity"))
-    stocks$sigma_productivity <- final("sigma_productivity")
-    stocks$productivity_reversion <- final("productivity_reversion")
-  }
-  list(model = extended_projection, stocks = c(stocks, list(final_f = final("f"))))
-}
-
-# Lets an ensemble mix plain and extended annual models, by projecting all as extended.
-as_extended_future <- function(future) {
-  if (!identical(future$model, annual_projection)) {
-    return(future)
-  }
-  future$model <- extended_projection
-  future$stocks[names(extended_stock_defaults)] <- extended_stock_defaults
-  future$stocks$final_f <- future$stocks$last_f_fmsy * future$stocks$fmsy
-  future
 }
 
 #' @export
@@ -239,21 +179,8 @@ describe_catch_errors <- function(form, missing_years) {
         "."
       )
     },
-    if (length(missing_years)) paste0("The catch is estimated in ", format_years(missing_years), ".")
+    if (length(missing_years)) {
+      paste0("The catch is estimated in ", format_years(missing_years), ".")
+    }
   )
-}
-
-#' @rdname predict.surplus_production
-#' @export
-predict.surplus_extended <- function(object, newdata = NULL, ..., catch = NULL, level = 0.95) {
-  form <- check_format(object)$settings$extension
-  has_other_future <- form$autocorrelation != 0 || form$production_limit > 0 || form$random ||
-    !is.null(form$covariate)
-  if (has_other_future && !(is.null(newdata) && is.null(catch))) {
-    abort_input(
-      "{.fn predict} cannot carry on this fit's autocorrelation, limit or changing productivity.",
-      i = "Use {.fn project}."
-    )
-  }
-  NextMethod()
 }

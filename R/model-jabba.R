@@ -68,7 +68,9 @@ jabba_all_series <- function(assessment) {
   }
   series <- c(
     describe(indices, TRUE),
-    describe(auxiliary, FALSE, measures = assessment$auxiliary_measures, lag = assessment$auxiliary_lag)
+    describe(
+      auxiliary, FALSE, measures = assessment$auxiliary_measures, lag = assessment$auxiliary_lag
+    )
   )
   if (length(series)) drop_empty_indices(series) else series
 }
@@ -106,7 +108,9 @@ jabba_error_settings <- function(assessment, series) {
       next
     }
     sigma_priors[[names$sigma[i]]] <- prior_inverse_gamma(0.001, 0.001, variance = TRUE)
-    if (own$is_index) bounds[[names$sigma[i]]] <- jabba_soft_bounds(c(0, assessment$highest_sigma_obs))
+    if (own$is_index) {
+      bounds[[names$sigma[i]]] <- jabba_soft_bounds(c(0, assessment$highest_sigma_obs))
+    }
   }
   list(priors = c(q_priors, sigma_priors), fixed = fixed, bounds = bounds)
 }

@@ -12,7 +12,8 @@ production_model <- function(data, arguments) {
     parts <- observed_parts(stock, stock$indices, arguments$shared, timing)
   } else {
     stock <- stock_with_gaps(data)
-    parts <- observed_parts(stock, resolve_indices(stock, arguments$indices), arguments$shared, timing)
+    indices <- resolve_indices(stock, arguments$indices)
+    parts <- observed_parts(stock, indices, arguments$shared, timing)
     parts$stock <- with_catches_settled(stock, parts$observed, parts$observed$timing != 0)
   }
   parts <- with_production_settings(parts, arguments)
@@ -130,7 +131,7 @@ describe_model.surplus_production <- function(fit) {
   c(
     sprintf(
       "%s production model with %s error and %s dynamics.", describe_shape(settings$shape),
-      if (is.null(settings$student_df)) "observation" else if (nobs(fit) == 0L) "process" else "process and observation",
+      format_list(c(if (has_states(fit)) "process", if (nobs(fit) > 0L) "observation")),
       sub("_", "-", settings$dynamics)
     ),
     describe_general_options(settings),

@@ -31,7 +31,9 @@ removed_catch_panel <- function(fit, options) {
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +
     (if (fit$uncertainty$method != "open") interval_band()) +
     fitted_line() +
-    ggplot2::geom_point(ggplot2::aes(y = .data$reported), table[!is.na(table$reported), ], size = 1.2) +
+    ggplot2::geom_point(
+      ggplot2::aes(y = .data$reported), table[!is.na(table$reported), ], size = 1.2
+    ) +
     year_axis() +
     amount_axis("y", "Catch removed (line) and reported (points)") +
     ggplot2::labs(title = "Catch") +

@@ -35,7 +35,9 @@ aspic_7_settings <- function(reader) {
   if (aspic_record(reader, "the version", 1L) != "ASPIC-V7") {
     reader$fail("only ASPIC 5 and ASPIC-V7 files are read.")
   }
-  input <- c(list(version = 7L, title = aspic_text(reader$line("the title"))), aspic_7_model(reader))
+  input <- c(
+    list(version = 7L, title = aspic_text(reader$line("the title"))), aspic_7_model(reader)
+  )
   sizes <- numbers("the numbers of years and of series", 2L, function(x) {
     x == round(x) & x >= 1 & x <= size_limits[c("years", "indices")]
   })
@@ -103,7 +105,8 @@ aspic_7_parameters <- function(reader, count, shape) {
     fixed = as.list(guess[!is_estimated]),
     bounds = lapply(curve[is_estimated], function(own) c(own$lower, own$upper)),
     series = new_table(
-      weight = q$weight, q = q$guess, estimates_q = q$flag == 1, q_lower = q$lower, q_upper = q$upper
+      weight = q$weight, q = q$guess, estimates_q = q$flag == 1, q_lower = q$lower,
+      q_upper = q$upper
     )
   )
 }

@@ -1,7 +1,7 @@
 # A JABBA assessment from its tables and the arguments of build_jabba().
 #
-# An assessment is a list of plain numbers and priors. read-jabba-list.R makes the same from the list
-# that build_jabba() returns.
+# An assessment is a list of plain numbers and priors. read-jabba-list.R makes the same from the
+# list that build_jabba() returns.
 
 jabba_defaults <- list(
   catch = NULL, cpue = NULL, se = NULL, auxiliary = NULL, auxiliary.se = NULL,
@@ -59,29 +59,38 @@ jabba_shared_settings <- function(settings, numbers) {
   if (check_flag(settings$proc.dyn, "proc.dyn")) {
     abort_input("{.arg proc.dyn} cannot be honoured: our process error does not depend on biomass.")
   }
-  sigma <- settings$sigma.proc
-  if (!is.logical(sigma)) check_number(sigma, "sigma.proc", at_least = 0, at_most = 1)
+  measures <- first_choice(settings, "auxiliary.type", names(jabba_measures))
   range_of <- function(name, otherwise = NULL) {
     check_bound_pair(numbers[[name]] %||% otherwise, name, FALSE)
   }
   list(
     name = if (!identical(settings$assessment, "jabba")) as.character(settings$assessment)[1L],
     is_under_reported = first_choice(settings, "catch.error", c("random", "under")) == "under",
-    sigma_proc = if (is.logical(sigma) && !check_flag(sigma, "sigma.proc")) 0 else if (sigma < 1) sigma,
+    sigma_proc = jabba_sigma_proc(settings$sigma.proc),
     process_gamma = jabba_pair(numbers$igamma, "igamma"),
     production_limit = check_number(numbers$Plim, "Plim", at_least = 0, below = 1),
     depletion_bounds = range_of("P_bound"), k_bounds = range_of("K_bounds"),
     q_bounds = range_of("q_bounds"),
     highest_sigma_obs = check_number(numbers$sigmaobs_bound, "sigmaobs_bound", above = 0),
     highest_sigma_proc = check_number(numbers$sigmaproc_bound, "sigmaproc_bound", above = 0),
-    auxiliary_measures = jabba_measures[[first_choice(settings, "auxiliary.type", names(jabba_measures))]],
-    auxiliary_lag = check_number(settings$auxiliary.lag, "auxiliary.lag", at_least = 0, at_most = 50, whole = TRUE),
+    auxiliary_measures = jabba_measures[[measures]],
+    auxiliary_lag = check_number(
+      settings$auxiliary.lag, "auxiliary.lag", at_least = 0, at_most = 50, whole = TRUE
+    ),
     auxiliary_q_bounds = range_of("qA_bounds", jabba_defaults$qA_bounds),
     auxiliary_q_sdlog = check_number(numbers$qA.cv %||% 0.1, "qA.cv", above = 0)
   )
 }
 
-jabba_measures <- c(z = "deaths", effort = "effort", bk = "depletion", bbmsy = "b_bmsy", ffmsy = "f_fmsy")
+# NULL if it is estimated, which JABBA also takes a value of 1 to mean.
+jabba_sigma_proc <- function(sigma) {
+  if (is.logical(sigma)) sigma <- as.double(check_flag(sigma, "sigma.proc"))
+  if (check_number(sigma, "sigma.proc", at_least = 0, at_most = 1) < 1) sigma
+}
+
+jabba_measures <- c(
+  z = "deaths", effort = "effort", bk = "depletion", bbmsy = "b_bmsy", ffmsy = "f_fmsy"
+)
 
 # JABBA takes the first of several, as scripts often list them all.
 first_choice <- function(x, name, choices) check_choice(x[[name]][1L], name, choices)
@@ -91,116 +100,6 @@ jabba_pair <- function(x, name) {
     abort_argument(name, "two numbers above 0", x)
   }
   as.double(x)
-}
-
-# A table's `year`, which is its first column, and its other `columns`.
-jabba_table <- function(table, name) {
-  if (is.matrix(table)) table <- as.data.frame(table)
-  table <- check_table(table, name)
-  if (length(table) < 2L) abort_input("{.arg {name}} needs a column of years and one of values.")
-  if (anyDuplicated(names(table)[-1L]) || !all(nzchar(names(table)[-1L]))) {
-    abort_input("Each column of {.arg {name}} needs its own name.")
-  }
-  year <- year_column(stats::setNames(table[1L], "year"))
-  rows <- order(year)
-  check_distinct(year[rows])
-  columns <- lapply(stats::setNames(nm = names(table)[-1L]), function(column) {
-    number_column(table[-1L], column, function(rows) paste0(format_years(year[rows]), " of ", name))[rows]
-  })
-  list(year = year[rows], columns = columns)
-}
-
-# The columns of a table in the years of catch.
-jabba_columns <- function(table, name, year) {
-  table <- jabba_table(table, name)
-  has_value <- Reduce(`|`, lapply(table$columns, Negate(is.na)))
-  outside <- setdiff(table$year[has_value], year)
-  if (length(outside)) {
-    abort_input(
-      "{.arg {name}} has values in {format_years(outside)}, which {.arg catch} lacks.",
-      i = "For an index in the year after the last catch, add that year with a catch of NA."
-    )
-  }
-  lapply(table$columns, `[`, match(year, table$year))
-}
-
-jabba_catches <- function(table) {
-  if (is.null(table)) abort_input("Give JABBA's {.arg catch} table.")
-  table <- jabba_table(table, "catch")
-  fleets <- do.call(cbind, lapply(table$columns, check_not_negative, "catch", table$year))
-  is_partial <- rowSums(is.na(fleets)) %in% seq_len(ncol(fleets) - 1L)
-  if (any(is_partial)) {
-    abort_input(
-      "Some fleets' catches are missing in {format_years(table$year[is_partial])}.",
-      i = "Enter 0 for a fleet that did not fish."
-    )
-  }
-  list(year = table$year, catch = rowSums(fleets))
-}
-
-# The `values` of the indices or the auxiliary series, their known `errors`, which share a variance,
-# and whether that `is_estimated`. The other arguments are the names of JABBA's for them.
-jabba_series <- function(x, year, table, errors, least_error, sets, is_estimated) {
-  if (is.null(x[[table]])) {
-    if (!is.null(x[[errors]])) abort_input("{.arg {errors}} needs {.arg {table}}.")
-    return(list())
-  }
-  values <- jabba_columns(x[[table]], table, year)
-  least <- x[[least_error]] %||% if (is.null(x[[errors]])) 0.1 else 0.001
-  check_number(least, least_error, at_least = 0, at_most = 5)
-  se <- if (is.null(x[[errors]])) {
-    lapply(values, `*`, 0)
-  } else {
-    jabba_standard_errors(jabba_columns(x[[errors]], errors, year), values, errors, year)
-  }
-  list(
-    values = values, errors = lapply(se, function(own) sqrt(own^2 + least^2)),
-    sigma_sets = jabba_sets(x[[sets]], sets, length(values)),
-    is_estimated = check_flag(x[[is_estimated]], is_estimated)
-  )
-}
-
-jabba_standard_errors <- function(errors, values, name, year) {
-  if (length(errors) != length(values)) {
-    abort_input("{.arg {name}} has {length(errors)} series, for {length(values)} of values.")
-  }
-  if (setequal(names(errors), names(values)) && !identical(names(errors), names(values))) {
-    abort_input(
-      "{.arg {name}} has its columns in another order than the values, and JABBA pairs them by
-       position.",
-      i = "Put them in the same order."
-    )
-  }
-  Map(function(se, own, label) {
-    is_lacking <- is.na(se) & !is.na(own)
-    if (any(is_lacking)) {
-      cli::cli_inform(
-        "{.var {label}} has no standard error in {format_years(year[is_lacking])}, so as in JABBA
-         it is 0.09."
-      )
-    }
-    replace(check_not_negative(se, name, year), is_lacking, 0.09)
-  }, errors, values, names(values))
-}
-
-jabba_sets <- function(sets, name, count) {
-  if (is.null(sets) || count == 0L) {
-    return(seq_len(count))
-  }
-  if (length(check_numbers(sets, name, at_least = 1, whole = TRUE)) != count) {
-    abort_argument(name, paste("a number for each of the", count, "series"), sets)
-  }
-  sets
-}
-
-jabba_catch_cv <- function(x, year) {
-  if (!check_flag(x$add.catch.CV, "add.catch.CV")) {
-    return(0)
-  }
-  if (is.null(dim(x$catch.cv))) {
-    return(check_number(x$catch.cv, "catch.cv", at_least = 0, at_most = largest_sigma_catch))
-  }
-  jabba_columns(x$catch.cv, "catch.cv", year)[[1L]]
 }
 
 jabba_process_from <- function(first, year, indices) {
@@ -236,7 +135,8 @@ jabba_tacs <- function(x, catches) {
     above = last_year, at_most = last_year + years, whole = TRUE
   )
   list(
-    catches = check_numbers(x$TACs %||% round(last * 5:12 / 10), "TACs", at_least = 0), years = years,
+    catches = check_numbers(x$TACs %||% round(last * 5:12 / 10), "TACs", at_least = 0),
+    years = years,
     interim = rep(check_number(x$TACint %||% last, "TACint", at_least = 0), start - last_year - 1)
   )
 }

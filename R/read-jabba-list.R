@@ -14,9 +14,13 @@ jabba_from_list <- function(input) {
     )
   }
   auxiliary <- if (isTRUE(settings$Auxiliary)) {
-    listed_series(input$data$auxiliary, numbers[c("A", "A.SE2", "sets.varA")], settings$auxiliary.sigma)
+    listed_series(
+      input$data$auxiliary, numbers[c("A", "A.SE2", "sets.varA")], settings$auxiliary.sigma
+    )
   }
   q1 <- numbers$q1.pr
+  is_q_lognormal <- identical(settings$q1.dist, "lnorm")
+  initial_prior <- if (settings$psi.dist == "beta") jabba_beta else as_lognormal
   c(jabba_shared_settings(settings, numbers), list(
     year = year, catch = as.double(numbers[["TC"]]),
     catch_cv = if (isTRUE(settings$add.catch.CV)) as.double(numbers$CV.C) else 0,
@@ -24,9 +28,9 @@ jabba_from_list <- function(input) {
     shape_sdlog = if (settings$model.type == "Pella_m") numbers$m.CV,
     priors = list(
       r = as_lognormal(numbers$r.pr), K = as_lognormal(numbers$K.pr),
-      initial = if (settings$psi.dist == "beta") jabba_beta(numbers$psi.pr) else as_lognormal(numbers$psi.pr)
+      initial = initial_prior(numbers$psi.pr)
     ),
-    first_q = if (identical(settings$q1.dist, "lnorm")) as_lognormal(q1) else prior_uniform(q1[1L], q1[2L]),
+    first_q = if (is_q_lognormal) as_lognormal(q1) else prior_uniform(q1[1L], q1[2L]),
     process_from = if (numbers$stI > 1) year[numbers$stI],
     status_prior = if (any(numbers$b.yr > 0)) {
       b <- as.double(numbers$b.pr)
@@ -50,15 +54,15 @@ check_jabba_list <- function(input) {
       "sigmaproc_bound"
     ),
     settings = c(
-      "model.type", "psi.dist", "sigma.est", "sigma.proc", "add.catch.CV", "catch.error", "proc.dyn",
-      "auxiliary.type", "auxiliary.lag"
+      "model.type", "psi.dist", "sigma.est", "sigma.proc", "add.catch.CV", "catch.error",
+      "proc.dyn", "auxiliary.type", "auxiliary.lag"
     )
   )
   for (part in names(needed)) {
     lacking <- setdiff(needed[[part]], names(input[[part]]))
     if (length(lacking)) {
       abort_input(
-        "The list's {.field {part}} lacks {.field {lacking}}, so it is not as JABBA 2.3.5 makes it.",
+        "The list's {.field {part}} lacks {.field {lacking}}, so it is not from JABBA 2.3.5.",
         i = "Give the tables and the arguments of {.fn build_jabba} instead."
       )
     }

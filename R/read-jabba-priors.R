@@ -20,7 +20,9 @@ jabba_priors <- function(x, catch) {
     r <- resilience_ranges[[check_choice(r, "r.prior", names(resilience_ranges))]]
   }
   r <- jabba_pair(r, "r.prior")
-  k <- jabba_pair(x$K.prior %||% if (!is_range("K.dist")) c(8 * max(catch, na.rm = TRUE), 1), "K.prior")
+  k <- jabba_pair(
+    x$K.prior %||% if (!is_range("K.dist")) c(8 * max(catch, na.rm = TRUE), 1), "K.prior"
+  )
   if (is_range("K.dist")) {
     # JABBA takes the mean of that lognormal for its median.
     k <- lognormal_of_range(k, "K.prior")
@@ -92,7 +94,8 @@ jabba_status_prior <- function(given, year) {
   when <- if (is.na(unlist(given)[3L])) max(year) else numbers[3L]
   if (length(given) != 4L || is.na(kind) || !isTRUE(all(numbers[1:2] > 0)) || !when %in% year) {
     abort_argument(
-      "b.prior", "a median, an sd of logs, a year of catch or NA, and \"bk\", \"bbmsy\" or \"ffmsy\"",
+      "b.prior",
+      "a median, an sd of logs, a year of catch or NA, and \"bk\", \"bbmsy\" or \"ffmsy\"",
       given
     )
   }
@@ -102,7 +105,8 @@ jabba_status_prior <- function(given, year) {
 status_prior_of <- function(pair, when, kind, year) {
   if (when == year[1L]) {
     abort_input(
-      "{.arg b.prior} is for the first year, in which JABBA ignores it.", i = "Use {.arg psi.prior}."
+      "{.arg b.prior} is for the first year, in which JABBA ignores it.",
+      i = "Use {.arg psi.prior}."
     )
   }
   name <- paste0(c("depletion", "b_bmsy", "f_fmsy")[kind], "_", when)

@@ -49,8 +49,8 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   sections <- Filter(length, list(
     Status = status_section, Advice = if (is_continuous(full)) advice_section,
     Checks = checks_section, Fit = fit_section,
-    Diagnostics = if (!is_catch_only(full)) diagnostics_section, Projections = projections_section, Data = data_section,
-    Reproduce = reproduce_section
+    Diagnostics = if (!is_catch_only(full)) diagnostics_section, Projections = projections_section,
+    Data = data_section, Reproduce = reproduce_section
   ))
   bodies <- map_showing("Writing", sections, function(section) section(fit, results, options))
   page <- html_page(options$title, stats::setNames(bodies, names(sections)))
@@ -117,6 +117,7 @@ advice_section <- function(x, results, options) {
 fit_section <- function(x, results, options) {
   fit <- fit_behind(x)
   panels <- fit_panels(fit)
+  others <- setdiff(names(panels), attr(panels, "overview") %||% names(panels))
   settings <- c(
     describe_model(fit), describe_restrictions(fit$settings),
     if (length(fit$settings$priors) == 0L) "Priors: none.",
@@ -125,7 +126,7 @@ fit_section <- function(x, results, options) {
   c(
     html_text("p", settings), html_table(tidy(x)),
     html_figure(autoplot(x), "The fit", 10, 9),
-    unlist(lapply(setdiff(names(panels), attr(panels, "overview") %||% names(panels)), function(type) {
+    unlist(lapply(others, function(type) {
       html_figure(autoplot(x, type), axis_title(type), 10, 3.5)
     })),
     if (inherits(x, "surplus_posterior")) {

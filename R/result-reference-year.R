@@ -20,12 +20,3 @@ baseline_of <- function(fit) {
   changes <- fit$settings$extension$regimes %||% fit$settings$form$regime_changes
   if (length(changes)) paste("the baseline from", format_time(max(changes))) else "the baseline"
 }
-
-describe_onward_productivity <- function(fit) {
-  if (has_changing_productivity(fit)) {
-    sprintf(
-      "F/Fmsy is against each year's own Fmsy, and productivity carries on from that of %d.",
-      max(catch_years(fit)) + 1L
-    )
-  }
-}

@@ -1,7 +1,7 @@
 #' Run a JABBA assessment as written
 #'
-#' Samples the posterior of the annual state-space model that JABBA's tables and the arguments of its
-#' `build_jabba()` describe. Neither JABBA nor JAGS is needed.
+#' Samples the posterior of the annual state-space model that JABBA's tables and the arguments of
+#' its `build_jabba()` describe. Neither JABBA nor JAGS is needed.
 #'
 #' The arguments have JABBA's names and defaults. Those for labels and messages have no effect, but
 #' `assessment` names the stock. One that cannot be honoured, such as `proc.dyn`, is an error that
@@ -21,8 +21,8 @@
 #' * The runs test is on one-step residuals, and not on smoothed ones.
 #' * Projections cut short a catch that the stock cannot give; see [project()].
 #'
-#' @param x The list that `build_jabba()` returns; a list of the tables `catch`, `cpue` and `se`, and
-#'   of any other arguments; or the catch table. The first column of each table is the year.
+#' @param x The list that `build_jabba()` returns; a list of the tables `catch`, `cpue` and `se`,
+#'   and of any other arguments; or the catch table. The first column of each table is the year.
 #' @param ... Arguments of `build_jabba()`. After a catch table, `cpue` and `se` need no names.
 #' @inheritParams sample_posterior
 #' @return A [posterior][sample_posterior()]. With `projection = TRUE`, its element `strategies` is
@@ -68,7 +68,9 @@ jabba_assessment <- function(x, dots) {
     return(jabba_from_list(x))
   }
   is_table <- is.data.frame(x) || is.matrix(x)
-  if (!is_table && !is.null(x) && !(is.list(x) && "catch" %in% names(x) && !"refpts" %in% names(x))) {
+  # A result of fit_jabba() has a `catch` too.
+  has_tables <- is.list(x) && "catch" %in% names(x) && !"refpts" %in% names(x)
+  if (!is_table && !is.null(x) && !has_tables) {
     abort_argument("x", "JABBA's tables, or the list that build_jabba() returns", x)
   }
   given <- c(if (is_table) list(catch = x) else x, dots)

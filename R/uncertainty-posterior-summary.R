@@ -27,7 +27,8 @@ new_posterior <- function(fit, model, values, sampler) {
   is_last <- names(verdicts) == "identifiable"
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
   kept <- fit$checks$check %in% c(
-    "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid", "last_catch"
+    "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid",
+    "last_catch"
   )
   draws$checks <- stack_tables(list(
     check_table_of(verdicts[!is_last]), fit$checks[kept, ], check_table_of(verdicts[is_last])

@@ -1,5 +1,5 @@
-# Whether the sampler is exact under the annual model's options. Stocks are drawn from the priors, so
-# the truth's rank among a posterior's draws should be uniform (Talts and others 2018).
+# Whether the sampler is exact under the annual model's options. Stocks are drawn from the priors,
+# so the truth's rank among a posterior's draws should be uniform (Talts and others 2018).
 source("bench/_timing.R")
 stocks <- as.integer(Sys.getenv("SURPLUS_STOCKS", "400"))
 years <- 25
@@ -7,10 +7,13 @@ reported <- 70 * stats::approx(c(1, 10, 16, 25), c(0.3, 1.6, 0.6, 1.1), 1:years)
 warmth <- c(scale(sin(1:years)))
 
 priors <- list(
-  r = prior_lognormal(0.4, 0.3), K = prior_lognormal(1000, 0.3), sigma_proc = prior_lognormal(0.07, 0.3),
-  q = prior_lognormal(1, 0.3), sigma_obs = prior_lognormal(0.12, 0.3), autocorrelation = prior_beta(4, 4),
+  r = prior_lognormal(0.4, 0.3), K = prior_lognormal(1000, 0.3),
+  sigma_proc = prior_lognormal(0.07, 0.3),
+  q = prior_lognormal(1, 0.3), sigma_obs = prior_lognormal(0.12, 0.3),
+  autocorrelation = prior_beta(4, 4),
   r_regime1 = prior_lognormal(0.4, 0.3), covariate_effect = prior_lognormal(1, 0.2),
-  sigma_productivity = prior_lognormal(0.1, 0.3), productivity_reversion = prior_lognormal(0.2, 0.3),
+  sigma_productivity = prior_lognormal(0.1, 0.3),
+  productivity_reversion = prior_lognormal(0.2, 0.3),
   trend_cpue = prior_lognormal(1, 0.02), step_cpue_12 = prior_lognormal(1, 0.3),
   power_cpue = prior_lognormal(1, 0.2), sigma_q_cpue = prior_lognormal(0.05, 0.3)
 )
@@ -52,9 +55,12 @@ draw_stock <- function(design) {
   p <- lapply(priors[c("r", "K", "sigma_proc", design$parameters)], draw_prior)
   early <- given(design$from, 1) - 1
   errors <- c(
-    stats::rnorm(early, 0, 0.01), autoregression(years + 1 - early, p$sigma_proc, given(p$autocorrelation, 0))
+    stats::rnorm(early, 0, 0.01),
+    autoregression(years + 1 - early, p$sigma_proc, given(p$autocorrelation, 0))
   )
-  r <- ifelse(1:years < 14, given(p$r_regime1, p[["r"]]), p[["r"]]) * given(p$covariate_effect, 1)^warmth
+  r <- ifelse(
+    1:years < 14, given(p$r_regime1, p[["r"]]), p[["r"]]
+  ) * given(p$covariate_effect, 1)^warmth
   if (!is.null(p$sigma_productivity)) {
     reversion <- p$productivity_reversion
     r <- r * exp(autoregression(years, p$sigma_productivity / sqrt(2 * reversion), exp(-reversion)))
@@ -70,15 +76,22 @@ draw_stock <- function(design) {
     }
   }
   f <- removed / (p$K * x[1:years])
-  list(p = p, x = x[1:years], f = f, status = c(b_bmsy = 2 * x[years + 1], f_fmsy = 2 * f[years] / r[years]))
+  list(
+    p = p, x = x[1:years], f = f,
+    status = c(b_bmsy = 2 * x[years + 1], f_fmsy = 2 * f[years] / r[years])
+  )
 }
 
 observe <- function(stock, design) {
   p <- stock$p
   walk <- cumsum(c(0, stats::rnorm(years - 1, 0, given(p$sigma_q_cpue, 0))))
-  changes <- given(p$trend_cpue, 1)^(1:years - 1) * given(p$step_cpue_12, 1)^(1:years >= 12) * exp(walk)
+  changes <- given(p$trend_cpue, 1)^(1:years - 1) * given(
+    p$step_cpue_12, 1
+  )^(1:years >= 12) * exp(walk)
   noisy <- function(mean) {
-    values <- draw_prior(priors$q) * mean * exp(stats::rnorm(years, 0, draw_prior(priors$sigma_obs)))
+    values <- draw_prior(priors$q) * mean * exp(
+      stats::rnorm(years, 0, draw_prior(priors$sigma_obs))
+    )
     replace(values, 1:years > given(design$last_index, years), NA)
   }
   data.frame(
@@ -90,12 +103,13 @@ observe <- function(stock, design) {
 fit_design <- function(data, design) {
   has <- function(name) name %in% design$parameters
   has_index <- any(!is.na(data$cpue))
+  plain <- c("r", "K", "sigma_proc", if (has_index) c("q", "sigma_obs"))
   cpue <- if (has("trend_cpue")) {
     index_options(q_trend = "estimate", q_step = 12, q_walk = "estimate", beta = "estimate")
   }
   fit_state_space(
     data,
-    priors = priors[c("r", "K", "sigma_proc", if (has_index) c("q", "sigma_obs"), design$parameters)],
+    priors = priors[c(plain, design$parameters)],
     bounds = if (length(design$bounds)) list(depletion_all = design$bounds),
     indices = if (has_index) {
       list(cpue = given(cpue, index_options()), days = index_options(measures = "effort"))

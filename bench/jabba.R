@@ -1,5 +1,6 @@
-# from_jabba() beside JABBA's model in JAGS on two real assessments, each on one core: effective draws
-# a second, and agreement. SURPLUS_JABBA_ITERATIONS sets the length of each of JAGS's two chains.
+# from_jabba() beside JABBA's model in JAGS on two real assessments, each on one core: effective
+# draws a second, and agreement. SURPLUS_JABBA_ITERATIONS sets the length of each of JAGS's two
+# chains.
 source("bench/_timing.R")
 path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "jabba", "iccat.rdata")
 skip_unless(requireNamespace("JABBA", quietly = TRUE), "JABBA is not installed")
@@ -33,8 +34,8 @@ our_draws <- function(posterior) {
   stats::setNames(as.data.frame(draws)[names], c("msy", "K", "b_bmsy", "f_fmsy"))
 }
 
-# fit_jabba() shuffles its draws, which hides their autocorrelation, so JAGS is called directly. That
-# also spares JABBA the cost of its summaries.
+# fit_jabba() shuffles its draws, which hides their autocorrelation, so JAGS is called directly.
+# That also spares JABBA the cost of its summaries.
 run_jags <- function(input) {
   folder <- withr::local_tempdir()
   JABBA::jabba2jags(input, folder)
@@ -52,7 +53,9 @@ run_jags <- function(input) {
     f_fmsy = sprintf("HtoHmsy[%d]", data$N), r = "r", variance = "sigma2",
     depletion = sprintf("P[%d]", data$N + 1)
   )
-  chains <- rjags::coda.samples(model, nodes, iterations, iterations %/% 10000, progress.bar = "none")
+  chains <- rjags::coda.samples(
+    model, nodes, iterations, iterations %/% 10000, progress.bar = "none"
+  )
   stats::setNames(as.data.frame(do.call(rbind, chains)[, nodes]), names(nodes))
 }
 
@@ -87,7 +90,9 @@ project_jags <- function(draws, shape, catch) {
 
 compare_projections <- function(posterior, peer, shape, catch) {
   theirs <- project_jags(peer, shape, catch)
-  ours <- lapply(project(posterior, catch, 10, draws = nrow(posterior$values))$values, function(x) x[, 10])
+  ours <- lapply(
+    project(posterior, catch, 10, draws = nrow(posterior$values))$values, function(x) x[, 10]
+  )
   for (share in c(0.1, 0.5, 0.9)) compare("b_bmsy in year 10", ours$b_bmsy, theirs$b_bmsy, share)
   is_green <- function(status) status$b_bmsy > 1 & status$f_fmsy < 1
   compare(sprintf("green at %.0f", catch), is_green(ours), is_green(theirs))
@@ -100,13 +105,16 @@ for (name in names(assessments)) {
   ours <- system.time(posterior <- from_jabba(input, threads = 1))[["elapsed"]]
   sizes <- c(least_size(our_draws(posterior), 4), least_size(peer[1:4], 2))
   cat(sprintf(
-    "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", name, sizes[1], ours, sizes[2], theirs
+    "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", name, sizes[1], ours, sizes[2],
+    theirs
   ))
   report_ratio("An effective draw, to JABBA", ours / sizes[1], theirs / sizes[2], 100)
   posterior <- from_jabba(input, draws = 5000)
   drawn <- our_draws(posterior)
   for (quantity in names(drawn)) {
-    for (share in c(0.025, 0.5, 0.975)) compare(quantity, drawn[[quantity]], peer[[quantity]], share)
+    for (share in c(0.025, 0.5, 0.975)) compare(
+      quantity, drawn[[quantity]], peer[[quantity]], share
+    )
   }
   compare_projections(posterior, peer, input$jagsdata$mu.m, utils::tail(input$jagsdata$TC, 1))
 }

@@ -42,7 +42,8 @@ By default, no stock counts that could not have given the catch.}
 deviation.}
 }
 \value{
-An object for the argument \code{annual} of \code{\link[=fit_state_space]{fit_state_space()}}, or for an element of \code{bounds}.
+An object for the argument \code{annual} of \code{\link[=fit_state_space]{fit_state_space()}}, or for an element of
+\code{bounds}.
 }
 \description{
 \code{annual_options()} adds errors in the catches and changes the process of \code{\link[=fit_state_space]{fit_state_space()}}.

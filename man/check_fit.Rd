@@ -37,7 +37,7 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{fit} \tab Log-likelihood over that of a flat line \tab Under 1.92 \tab Under -1.92 \cr
    \code{autocorrelation} \tab Of residuals, year to year \tab Above 0.5 and significant \tab  \cr
    \code{effort} \tab Present if effort drives the model but is catch over CPUE \tab Always \tab  \cr
-   \code{last_catch} \tab Present if the last catch alone is 0, as if it stood for an unknown one \tab Always \tab  \cr
+   \code{last_catch} \tab Present if only the last catch is 0, as if it were unknown \tab Always \tab  \cr
    \code{status_bounds} \tab Years in which your bounds hold a state-space fit's status \tab Any \tab  \cr
    \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
    \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr

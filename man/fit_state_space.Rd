@@ -76,9 +76,9 @@ With x = B/K, log x starts normal about log \code{initial}, and each next log x 
 log(x + P/K - C/K), both with standard deviation \code{sigma_proc}. Indices are as in the
 \code{"discrete"} dynamics of \code{\link[=fit_production]{fit_production()}}, whose names for fixed values, bounds and priors also
 apply, with \code{sigma_proc}. A year's status can be fixed, given a prior or
-\link[=annual_options]{bounded}. Intervals for the states include the uncertainty of the parameters. They treat
-the two variances as known, and in simulations nominal 95\% intervals cover about 86\%; use
-\code{\link[=sample_posterior]{sample_posterior()}} for advice.
+\link[=annual_options]{bounded}. Intervals for the states include the uncertainty of the parameters.
+They treat the two variances as known, and in simulations nominal 95\% intervals cover about 86\%;
+use \code{\link[=sample_posterior]{sample_posterior()}} for advice.
 
 When catches take most of the stock, Laplace's approximation can break down. The fit then uses a
 smoother form of it, with the Gauss-Newton Hessian, and its \code{laplace} check warns.

@@ -15,8 +15,8 @@ from_jabba(
 )
 }
 \arguments{
-\item{x}{The list that \code{build_jabba()} returns; a list of the tables \code{catch}, \code{cpue} and \code{se}, and
-of any other arguments; or the catch table. The first column of each table is the year.}
+\item{x}{The list that \code{build_jabba()} returns; a list of the tables \code{catch}, \code{cpue} and \code{se},
+and of any other arguments; or the catch table. The first column of each table is the year.}
 
 \item{...}{Arguments of \code{build_jabba()}. After a catch table, \code{cpue} and \code{se} need no names.}
 
@@ -36,8 +36,8 @@ A \link[=sample_posterior]{posterior}. With \code{projection = TRUE}, its elemen
 the \code{\link[=strategy_matrix]{strategy_matrix()}} of the \code{TACs}.
 }
 \description{
-Samples the posterior of the annual state-space model that JABBA's tables and the arguments of its
-\code{build_jabba()} describe. Neither JABBA nor JAGS is needed.
+Samples the posterior of the annual state-space model that JABBA's tables and the arguments of
+its \code{build_jabba()} describe. Neither JABBA nor JAGS is needed.
 }
 \details{
 The arguments have JABBA's names and defaults. Those for labels and messages have no effect, but

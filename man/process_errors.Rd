@@ -19,7 +19,8 @@ A data frame of \code{year}, \code{estimate}, \code{lower} and \code{upper}.
 \description{
 How far the stock strayed from its production curve: the logarithm of the biomass at the start of
 each year, less that which the year before led the model to expect. A run of one sign suggests a
-change in productivity or catchability, or misreported catches. \code{plot(fit, "process")} draws them.
+change in productivity or catchability, or misreported catches. \code{plot(fit, "process")} draws
+them.
 }
 \details{
 The first is the error about \code{initial}. Where the indices say little, as in the last year, an

@@ -43,10 +43,10 @@ gives a fit without one.
 \section{Differences from ASPIC}{
 
 The search is global, so starting guesses, restarts and tolerances are not used. In ASPIC 5, \code{q}
-has no bounds. The generalised model is solved exactly, whatever the steps in a year. F may reach 10,
-and a fit whose F exceeds the file's maximum warns. Unless the file bounds it, an estimated B1/K runs from 0.01 to 10. A
-bootstrap trial that reaches a bound is kept there, where ASPIC replaces it and so narrows its
-intervals.
+has no bounds. The generalised model is solved exactly, whatever the steps in a year. F may reach
+10, and a fit whose F exceeds the file's maximum warns. Unless the file bounds it, an estimated
+B1/K runs from 0.01 to 10. A bootstrap trial that reaches a bound is kept there, where ASPIC
+replaces it and so narrows its intervals.
 }
 
 \section{ASPIC 7}{
@@ -56,8 +56,8 @@ that write it, so whatever they do not show is refused with its line: \code{MAP}
 word or field. The bounds on B1/K, Fmsy and \code{q} are honoured. The bounds multiple after \code{pos} and
 the width of intervals are not used.
 
-The tests check that \code{LOGISTIC} and \code{GENFIT} files give the fits of the same problems in ASPIC 5's
-format. Files from SPiCT 1.3.9's \code{write.aspic()} were also run. No result was compared with
+The tests check that \code{LOGISTIC} and \code{GENFIT} files give the fits of the same problems in ASPIC
+5's format. Files from SPiCT 1.3.9's \code{write.aspic()} were also run. No result was compared with
 ASPIC 7 itself. Two readings are presumptions, and a message says when either matters: that the
 third number after \code{q} is its series' weight, and that \code{MLE} means lognormal errors with the
 file's CVs. \code{deviance()} is then a sum of squares, and not ASPIC's objective.

@@ -6,7 +6,9 @@ simulate_changing_stock <- function(years = 50, r = 0.4, sigma_proc = 0.04, rho 
                                     catch_errors = 0, sigma_obs = 0.08, depth = 1.7,
                                     indices = list(cpue = function(stock) stock$biomass / 100)) {
   r <- rep_len(r, years)
-  f <- r / 2 * stats::approx(0:5 / 5, c(0.1, depth, 0.2, depth, 0.3, 1), n = years)$y * exp(catch_errors)
+  f <- r / 2 * stats::approx(
+    0:5 / 5, c(0.1, depth, 0.2, depth, 0.3, 1), n = years
+  )$y * exp(catch_errors)
   errors <- sigma_proc * stats::rnorm(years + 1)
   for (t in 1:years) errors[t + 1] <- rho * errors[t] + sqrt(1 - rho^2) * errors[t + 1]
   x <- exp(errors[1])
@@ -82,13 +84,22 @@ plain_every_option <- function(data) {
     f <- removed / (280 * x[-13])
     z <- 0.2 - log(1 - f)
     walk <- function(steps) c(numeric(13 - length(steps)), steps)
-    misfit <- function(seen, expected) -sum(stats::dnorm(log(seen / expected), 0, 0.15, TRUE), na.rm = TRUE)
+    misfit <- function(seen, expected) -sum(
+      stats::dnorm(log(seen / expected), 0, 0.15, TRUE), na.rm = TRUE
+    )
     steps <- function(walk, sd) -sum(stats::dnorm(diff(c(0, walk)), 0, sd, TRUE))
     lagged <- c(rep(NA, 5), vapply(6:13, function(t) mean(z[t - 1:3]), 1))
-    -sum(stats::dnorm(errors[1:2], 0, 0.01, TRUE)) + plain_autoregression(errors[-(1:2)], 0.08, 0.5) -
-      sum(stats::dnorm(u, log = TRUE)) + plain_autoregression(parts[[3]], 0.1 / sqrt(0.6), exp(-0.3)) +
+    -sum(
+      stats::dnorm(errors[1:2], 0, 0.01, TRUE)
+    ) + plain_autoregression(errors[-(1:2)], 0.08, 0.5) -
+      sum(stats::dnorm(u, log = TRUE)) + plain_autoregression(
+        parts[[3]], 0.1 / sqrt(0.6), exp(-0.3)
+      ) +
       steps(parts[[4]], 0.04) + steps(parts[[5]], 0.03) + steps(parts[[6]], 0.02) +
-      misfit(data$cpue, 0.24 * 280 * x^0.8 * 1.01^(0:12) * ifelse(1:13 >= 7, 1.1, 1) * exp(walk(parts[[4]]))) +
+      misfit(
+        data$cpue,
+        0.24 * 280 * x^0.8 * 1.01^(0:12) * ifelse(1:13 >= 7, 1.1, 1) * exp(walk(parts[[4]]))
+      ) +
       misfit(data$survey, 0.9 * 280 * (0.6 * x + 0.4 * c(x[-1], NA)) * exp(walk(parts[[5]]))) +
       misfit(data$mortality, lagged) + misfit(data$days, 100 * c(f, NA) * exp(walk(parts[[6]])))
   }

@@ -73,7 +73,9 @@ test_that("units and the order of rows change nothing", {
   arguments <- every_option()
   arguments$fixed[c("K", "q_cpue", "q_survey", "q_days", "step", "sigma_obs")] <- NULL
   fit <- quietly(do.call(fit_state_space, arguments))
-  other <- transform(arguments$data, catch = catch * 1e6, days = days / 50, warmth = 20 + 3 * warmth)
+  other <- transform(
+    arguments$data, catch = catch * 1e6, days = days / 50, warmth = 20 + 3 * warmth
+  )
   other <- quietly(update(fit, data = other[13:1, ]))
   expect_within(point(other, c("b_bmsy", "f_fmsy")), point(fit, c("b_bmsy", "f_fmsy")), 1e-4)
   expect_within(course(other, "catch"), 1e6 * course(fit, "catch"), 1e-4)
@@ -82,7 +84,9 @@ test_that("units and the order of rows change nothing", {
 test_that("process errors are those of the fitted trajectory, with the dense Hessian's limits", {
   fixed <- list(r = 0.3, K = 260, q = 0.25, sigma_obs = 0.15, sigma_proc = 0.08)
   fit <- quietly(fit_state_space(albacore, fixed = fixed))
-  errors <- function(z) z - log(c(1, exp(z[-24]) * (1.3 - 0.3 * exp(z[-24])) - albacore$catch / 260))
+  errors <- function(z) z - log(
+    c(1, exp(z[-24]) * (1.3 - 0.3 * exp(z[-24])) - albacore$catch / 260)
+  )
   joint <- function(z) {
     sum((errors(z) / 0.08)^2, (log(albacore$cpue / 65 / exp(z[-24])) / 0.15)^2) / 2
   }

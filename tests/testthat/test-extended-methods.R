@@ -1,7 +1,11 @@
 test_that("an index in the year after the last catch is used", {
-  later <- rbind(albacore[c("year", "catch", "cpue")], data.frame(year = 1990, catch = NA, cpue = 12))
+  later <- rbind(
+    albacore[c("year", "catch", "cpue")], data.frame(year = 1990, catch = NA, cpue = 12)
+  )
   # That is the same as an index at the very end of the last year.
-  at_end <- cbind(albacore[c("year", "catch", "cpue")], index = c(rep(NA, 22), 12), timing_index = 1)
+  at_end <- cbind(
+    albacore[c("year", "catch", "cpue")], index = c(rep(NA, 22), 12), timing_index = 1
+  )
   for (fitter in list(fit_state_space, fit_production)) {
     fit <- quietly(fitter(later))
     expect_within(coef(fit), coef(quietly(fitter(at_end, shared = c("q", "sigma_obs")))), 1e-5)
@@ -26,10 +30,14 @@ test_that("a general prior or fixed value gives way to one for an index", {
   narrow <- prior_lognormal(0.05, 0.1)
   settings <- function(...) quietly(fit_state_space(swordfish, ...))$settings
   for (priors in list(
-    list(sigma_obs = wide, sigma_obs_cpue_late = narrow), list(sigma_obs_cpue_late = narrow, sigma_obs = wide)
+    list(sigma_obs = wide, sigma_obs_cpue_late = narrow),
+    list(sigma_obs_cpue_late = narrow, sigma_obs = wide)
   )) {
     found <- settings(priors = priors)$priors
-    expect_equal(found[c("sigma_obs_cpue_early", "sigma_obs_cpue_late")], list(wide, narrow), ignore_attr = "names")
+    expect_equal(
+      found[c("sigma_obs_cpue_early", "sigma_obs_cpue_late")], list(wide, narrow),
+      ignore_attr = "names"
+    )
   }
   found <- settings(fixed = list(sigma_obs = 0.2), priors = list(sigma_obs_cpue_late = narrow))
   expect_equal(found$fixed, list(sigma_obs_cpue_early = 0.2))
@@ -104,28 +112,51 @@ test_that("diagnostics, draws, plots and the report take every option together",
   code <- reproducing_code(fit, list())
   again <- quietly(eval(parse(text = c(utils::head(code, -1), "fit")), new.env()))
   expect_equal(coef(again), coef(fit))
-  expect_true(file.exists(quietly(write_report(fit, withr::local_tempfile(fileext = ".html"), peels = 2))))
+  expect_true(
+    file.exists(quietly(write_report(fit, withr::local_tempfile(fileext = ".html"), peels = 2)))
+  )
 })
 
 test_that("options that cannot work are refused by name", {
-  refused <- function(pattern, ..., data = albacore) expect_refusal(fit_state_space(data, ...), pattern)
+  refused <- function(pattern, ..., data = albacore) expect_refusal(
+    fit_state_space(data, ...), pattern
+  )
   with_cpue <- function(...) list(cpue = index_options(...))
-  refused("missing in 1970.*sigma_catch = 0", data = transform(albacore, catch = replace(catch, 4, NA)))
-  refused("`sd` must be from 0 to 2 in 1967-1989", annual = annual_options("sd"), data = cbind(albacore, sd = 20))
+  refused(
+    "missing in 1970.*sigma_catch = 0", data = transform(albacore, catch = replace(catch, 4, NA))
+  )
+  refused(
+    "`sd` must be from 0 to 2 in 1967-1989", annual = annual_options("sd"),
+    data = cbind(albacore, sd = 20)
+  )
   refused("under_reported.* has 1950", annual = annual_options(0.1, 1950))
   refused("needs a `sigma_catch`", annual = annual_options(under_reported = TRUE))
   refused("process_from.* is 2000", annual = annual_options(process_from = 2000))
   refused("below Bmsy/K", annual = annual_options(production_limit = 0.6))
-  refused("both as an option", annual = annual_options(autocorrelation = 0.5), fixed = list(autocorrelation = 0.2))
+  refused(
+    "both as an option", annual = annual_options(autocorrelation = 0.5),
+    fixed = list(autocorrelation = 0.2)
+  )
   refused("regime begins in 1967", productivity = productivity_options(1967))
-  refused("`x` is missing in 1967", productivity = productivity_options(covariate = "x"), data = cbind(albacore, x = c(NA, 1:22)))
+  refused(
+    "`x` is missing in 1967", productivity = productivity_options(covariate = "x"),
+    data = cbind(albacore, x = c(NA, 1:22))
+  )
   refused("1.02 for 2%", indices = with_cpue(q_trend = 0.02))
   refused("before and after each `q_step`", indices = with_cpue(q_step = 1995))
   refused("need each other", indices = with_cpue(measures = "z"))
   refused("has no timing", indices = with_cpue(measures = "effort", timing = 0.5))
-  refused("measures fishing in 1970", indices = with_cpue(measures = "effort"), data = transform(albacore, catch = replace(catch, 4, 0)))
-  refused("cannot share", indices = c(with_cpue(), list(days = index_options(measures = "effort"))), shared = "q", data = cbind(albacore, days = 1))
+  refused(
+    "measures fishing in 1970", indices = with_cpue(measures = "effort"),
+    data = transform(albacore, catch = replace(catch, 4, 0))
+  )
+  refused(
+    "cannot share", indices = c(with_cpue(), list(days = index_options(measures = "effort"))),
+    shared = "q", data = cbind(albacore, days = 1)
+  )
   refused("Only the annual .* `q_walk`", indices = with_cpue(q_walk = 0.1), dynamics = "continuous")
-  expect_refusal(fit_production(albacore, indices = with_cpue(beta = 0.2)), "Only the annual .* `beta`")
+  expect_refusal(
+    fit_production(albacore, indices = with_cpue(beta = 0.2)), "Only the annual .* `beta`"
+  )
   expect_refusal(fit_production(albacore, bounds = list(K = soft_bounds(1, 2))), "`soft_bounds`")
 })

@@ -15,13 +15,15 @@ prior_stocks <- function(catch, r, k, sigma, rho = 0, removed = function(count) 
 # The posterior's quartiles must cut the weighted stocks in the same shares.
 expect_same_quartiles <- function(drawn, values, weight) {
   expect_gt(sum(weight)^2 / sum(weight^2), 3000)
-  shares <- vapply(stats::quantile(drawn, 1:3 / 4), function(q) sum(weight[values < q]) / sum(weight), 1)
+  shares <- vapply(
+    stats::quantile(drawn, 1:3 / 4), function(q) sum(weight[values < q]) / sum(weight), 1
+  )
   expect_lt(max(abs(shares - 1:3 / 4)), 0.045)
 }
 
 priors <- list(r = prior_lognormal(0.3, 0.4), K = prior_lognormal(280, 0.3))
 
-test_that("a catch-only posterior equals rejection sampling, and says where its status comes from", {
+test_that("a catch-only posterior equals rejection sampling, and says what its status rests on", {
   withr::local_seed(1)
   count <- 2e5
   r <- stats::rlnorm(count, log(0.3), 0.4)
@@ -99,7 +101,9 @@ test_that("under-reporting, autocorrelation and soft bounds together equal impor
 
 test_that("hard bounds on a status hold the fit and every draw", {
   withr::local_seed(4)
-  fit <- quietly(fit_state_space(albacore, bounds = list(depletion_all = c(0.4, 1.02), f_fmsy = c(0, 1.2))))
+  fit <- quietly(
+    fit_state_space(albacore, bounds = list(depletion_all = c(0.4, 1.02), f_fmsy = c(0, 1.2)))
+  )
   expect_match(advice_of(fit, "status_bounds"), "Your bounds hold .*depletion")
   expect_gte(min(course(fit, "depletion", "lower")[1:23]), 0.4)
   expect_gt(min(exp(fit$core$states[1:23])), 0.399)
@@ -114,7 +118,9 @@ test_that("priors flat in q are said to move the answer, and vague ones not to d
   data <- albacore[c("year", "catch")]
   for (i in 1:8) data[[paste0("index", i)]] <- albacore$cpue * exp(stats::rnorm(23, 0, 0.3))
   vague <- prior_inverse_gamma(0.001, 0.001, variance = TRUE)
-  fit <- quietly(fit_state_space(data, priors = list(sigma_obs = vague, q = prior_uniform(0, 1000))))
+  fit <- quietly(
+    fit_state_space(data, priors = list(sigma_obs = vague, q = prior_uniform(0, 1000)))
+  )
   expect_equal(status_of(fit, "priors"), "pass")
   flat <- quietly(sample_posterior(fit, 2, 500))
   usual <- quietly(sample_posterior(fit, 2, 500, priors = list(q = prior_lognormal(0.2, 10))))

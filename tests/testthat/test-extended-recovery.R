@@ -35,7 +35,9 @@ test_that("random walks in catchability are followed, each by its own index", {
     survey = survey
   ))
   walking <- index_options(q_walk = "estimate")
-  fit <- quietly(fit_state_space(data, indices = list(a = walking, b = walking, survey = index_options())))
+  fit <- quietly(
+    fit_state_space(data, indices = list(a = walking, b = walking, survey = index_options()))
+  )
   recovers(fit, c(sigma_q_a = 0.08, sigma_q_b = 0.08, msy = 100))
   expect_gt(stats::cor(log(course(fit, "walk_a")[1:50]), log(walks[, 1])), 0.85)
   expect_gt(stats::cor(log(course(fit, "walk_b")[1:50]), log(walks[, 2])), 0.85)
@@ -80,7 +82,9 @@ test_that("errors in the catches, under-reporting and missing catches are allowe
   fit <- quietly(fit_state_space(noisy, annual = annual_options(sigma_catch = 0.3)))
   removed <- with(attr(noisy, "truth"), f * biomass)
   recovers(fit, c(r = 0.8, K = 1000))
-  expect_lt(stats::sd(log(course(fit, "catch") / removed)), 0.6 * stats::sd(log(noisy$catch / removed)))
+  expect_lt(
+    stats::sd(log(course(fit, "catch") / removed)), 0.6 * stats::sd(log(noisy$catch / removed))
+  )
   expect_equal(course(fit, "f"), course(fit, "catch") / course(fit, "biomass")[1:50])
 
   under <- simulate_changing_stock(catch_errors = abs(stats::rnorm(50, 0, 0.5)), depth = 1.2)

@@ -34,10 +34,15 @@ test_that("JABBA's arguments become the priors that it uses", {
     r = c(0.1581139, 0.5756463), K = c(1866061, 0.5756463), initial = c(19.2, 4.8),
     `q_TAI (new)` = c(9.578263e-7, 0.2935604), shape = c(0.958, 0.3), f_fmsy_1989 = c(0.5, 0.2)
   )
-  for (name in names(expected)) expect_within(numbers_of(other$priors[[name]]), expected[[name]], 1e-6)
+  for (name in names(expected)) expect_within(
+    numbers_of(other$priors[[name]]), expected[[name]], 1e-6
+  )
   expect_equal(other$annual$process_from, 1970)
   expect_equal(translated(sigma.est = FALSE, sets.var = c(1, 1))$fixed, list(sigma_obs = 0))
-  expect_equal(translated(model.type = "Fox", sigma.proc = 0.07)[c("shape", "fixed")], list(shape = 1.001, fixed = list(sigma_proc = 0.07)))
+  expect_equal(
+    translated(model.type = "Fox", sigma.proc = 0.07)[c("shape", "fixed")],
+    list(shape = 1.001, fixed = list(sigma_proc = 0.07))
+  )
 })
 
 test_that("the list that build_jabba() returns is the same assessment", {
@@ -50,9 +55,11 @@ test_that("the list that build_jabba() returns is the same assessment", {
       r.pr = c(0.2, 0.5), psi.pr = c(0.9, sqrt(log(1.0625))), K.pr = c(300, sqrt(log(2))),
       q1.pr = c(1e-30, 1000), sets.var = c(1, 1), sets.q = 1:2, Plim = 0.2, igamma = c(4, 0.01),
       stI = 4, P_bound = c(0.02, 1.3), q_bounds = c(1e-30, 1000), sigmaobs_bound = 1,
-      sigmaproc_bound = 0.2, K_bounds = c(0.01, 1e10), mu.m = 1.188, b.yr = 1 * (albacore$year == 1980),
+      sigmaproc_bound = 0.2, K_bounds = c(0.01, 1e10), mu.m = 1.188,
+      b.yr = 1 * (albacore$year == 1980),
       b.pr = c(0.9, 0.2, 1980, 1), CV.C = rep(0.1, 23), A = cbind(20:42), A.SE2 = matrix(0.01, 23),
-      sets.varA = 1, qA_bounds = c(1e-30, 1000), qA.cv = 0.1, TAC = cbind(c(25, 10, 10), c(25, 20, 20))
+      sets.varA = 1, qA_bounds = c(1e-30, 1000), qA.cv = 0.1,
+      TAC = cbind(c(25, 10, 10), c(25, 20, 20))
     ),
     settings = list(
       psi.dist = "lnorm", q1.dist = "range", sigma.proc = TRUE, proc.dyn = FALSE, sigma.est = TRUE,
@@ -74,7 +81,10 @@ test_that("the list that build_jabba() returns is the same assessment", {
   posterior <- quietly(from_jabba(built, chains = 2, draws = 300))
   expect_s3_class(posterior, "surplus_posterior")
   expect_equal(unique(augment(posterior)$index), c("JPN LL", "TAI (new)", "hooks"))
-  expect_match(printed(posterior), sprintf("JABBA quotes B/Bmsy for 1989.*: %.2f", course(posterior, "b_bmsy")[23]))
+  expect_match(
+    printed(posterior),
+    sprintf("JABBA quotes B/Bmsy for 1989.*: %.2f", course(posterior, "b_bmsy")[23])
+  )
   expect_equal(unique(posterior$strategies$year), 1991:1992)
   expect_draws(autoplot(posterior))
   expect_equal(nrow(quietly(retrospective(posterior, 1))$peels), 1)
@@ -120,7 +130,8 @@ test_that("swordfish and blue marlin agree with long runs of JABBA", {
   withr::local_seed(1)
   agrees <- function(posterior, expected) {
     by_year <- trajectory(posterior)
-    status <- by_year[by_year$year == max(by_year$year) - 1 & by_year$quantity %in% c("b_bmsy", "f_fmsy"), ]
+    last <- by_year[by_year$year == max(by_year$year) - 1, ]
+    status <- last[last$quantity %in% c("b_bmsy", "f_fmsy"), ]
     found <- rbind(reference_points(posterior)[1:2, -1], status[-(1:2)])
     expect_within(found$estimate, expected[, 1], 0.025)
     expect_within(c(found$lower, found$upper), c(expected[, 2:3]), 0.06)
@@ -131,13 +142,19 @@ test_that("swordfish and blue marlin agree with long runs of JABBA", {
       model.type = "Pella", BmsyK = 0.36, K.prior = c(50000, 2), r.prior = c(0.098, 0.18),
       psi.prior = c(1, 0.25), fixed.obsE = 0.25, proc.dev.all = FALSE, sigma.proc = 0.07
     ),
-    rbind(c(3200, 2666, 3771), c(80870, 61640, 110000), c(0.7433, 0.4703, 1.136), c(0.8593, 0.5125, 1.447))
+    rbind(
+      c(3200, 2666, 3771), c(80870, 61640, 110000), c(0.7433, 0.4703, 1.136),
+      c(0.8593, 0.5125, 1.447)
+    )
   )
   agrees(
     from_jabba(
       stocks$iccat$swos,
       r.prior = c(0.42, 0.37), K.prior = c(2e5, 1), psi.prior = c(1, 0.1), fixed.obsE = 0.2
     ),
-    rbind(c(14680, 12850, 16340), c(108200, 74150, 168000), c(0.6853, 0.5139, 0.9242), c(1.021, 0.7211, 1.447))
+    rbind(
+      c(14680, 12850, 16340), c(108200, 74150, 168000), c(0.6853, 0.5139, 0.9242),
+      c(1.021, 0.7211, 1.447)
+    )
   )
 })
