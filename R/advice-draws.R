@@ -113,14 +113,14 @@ present_state <- function(x, count) {
     state$last_catch <- x[["last_catch"]]
     state$stocks <- take_rows(x$stocks, even_sample(seq_len(nrow(x$stocks)), count))
     state$source <- "the ensemble"
-    state$productivity <- x[["productivity"]]
+    state$notes <- x[["notes"]]
     state$model <- x$projected_by %||% annual_projection
   } else {
     fit <- dynamic_fit(x)
     drawn <- draws_of(x, count)
     state <- c(stocks_from(fit, drawn$values), list(
       last_year = max(catch_years(fit)), catches = catches(fit), caution = caution_of(fit),
-      source = drawn$source, productivity = describe_onward_productivity(fit),
+      source = drawn$source, notes = projection_notes(fit),
       last_catch = last_whole_catch(fit)
     ))
   }
@@ -142,17 +142,20 @@ last_whole_catch <- function(fit) {
 
 describe_source <- function(state) {
   count <- format_number(nrow(state$stocks))
-  paste0(
-    "From ", if (!state$is_point) paste(count, "draws of "), state$source, ".",
-    if (length(state$productivity)) " ", state$productivity
-  )
+  origin <- paste0("From ", if (!state$is_point) paste(count, "draws of "), state$source, ".")
+  paste(c(origin, state$notes), collapse = " ")
 }
 
-describe_onward_productivity <- function(fit) {
-  if (has_changing_productivity(fit)) {
-    sprintf(
-      "F/Fmsy is against each year's own Fmsy, and productivity carries on from that of %d.",
-      max(catch_years(fit)) + 1L
-    )
-  }
+projection_notes <- function(fit) {
+  c(
+    if (has_changing_productivity(fit)) {
+      sprintf(
+        "F/Fmsy is against each year's own Fmsy, and productivity carries on from that of %d.",
+        max(catch_years(fit)) + 1L
+      )
+    },
+    if (any(is_under_reported(fit))) {
+      "Catches are those removed, unreported ones included: a limit on reported catch is lower."
+    }
+  )
 }

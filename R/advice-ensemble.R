@@ -49,6 +49,7 @@ ensemble <- function(..., weights = NULL, draws = 10000) {
     caution = scenarios_caution(fits[is_used])
   )
   result$productivity <- comparison[["productivity"]]
+  result$notes <- unique(unlist(lapply(fits[is_used], projection_notes), use.names = FALSE))
   warn_of_caution(result)
 }
 

@@ -17,6 +17,7 @@
 #' | `effort` | Present if effort drives the model but is catch over CPUE | Always | |
 #' | `last_catch` | Present if only the last catch is 0, as if it were unknown | Always | |
 #' | `status_bounds` | Years in which your bounds hold a state-space fit's status | Any | |
+#' | `production_limit` | Share of draws whose Bmsy/K is below it | Above 0.05 | Above 0.5 |
 #' | `variances` | A state-space fit's least sigma | Collapsed, or any above 1 | |
 #' | `laplace` | 1 if its approximation held | 0 | |
 #' | `reference_points` | How far process error moves them | Over 0.25, or if they do not exist | |

@@ -11,6 +11,7 @@ stored_thresholds <- c(
   ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
   effort = "measured", bias = "at most 0.02, or half MSY's error",
   last_catch = "above 0", status_bounds = "none reached", q_prior = "at most 0.1",
+  production_limit = "at most 0.05",
   reference_points = "exist, and move at most 0.25", grid = "at most 0.5"
 )
 
@@ -96,7 +97,8 @@ retrospective_verdicts <- function(retrospective, short_lived) {
       sprintf(
         "Past estimates of %s were too %s by %.0f%%, and this one may be. %s", label,
         if (rho > 0) "high" else "low", 100 * abs(rho),
-        "Look for a change in catchability, productivity or the reporting of catch."
+        retrospective[["note"]] %||%
+          "Look for a change in catchability, productivity or the reporting of catch."
       ),
       "no peel gave an estimate."
     )

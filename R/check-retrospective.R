@@ -60,7 +60,7 @@ retrospective <- function(fit, peels = 5, ...) {
   rho <- vapply(errors, mean, numeric(1), na.rm = TRUE, USE.NAMES = FALSE)
   trajectories <- status_trajectories(stats::setNames(c(list(full), refits), c(0L, peel)), "peel")
   trajectories$peel <- as.integer(trajectories$peel)
-  new_result(
+  result <- new_result(
     "surplus_retrospective",
     rho = new_table(
       quantity = names(errors), rho = replace(rho, used == 0L, NA), used = used,
@@ -68,6 +68,19 @@ retrospective <- function(fit, peels = 5, ...) {
     ),
     peels = table, courses = trajectories, caution = caution_of(full)
   )
+  result$note <- describe_lost_knowledge(full$settings, min(table$last_year))
+  result
+}
+
+describe_lost_knowledge <- function(settings, last_year) {
+  named <- function(settings) c(restricted_names(settings), names(settings$soft_bounds))
+  lost <- setdiff(named(settings), named(without_later_knowledge(settings, last_year, NULL)))
+  if (length(lost)) {
+    paste0(
+      "A peel loses what you set for ", format_list(lost), " once that year is removed, which can ",
+      "cause a pattern by itself."
+    )
+  }
 }
 
 # The `part` of the data in each peel, as refit_part() takes it, with the years removed as `peel`.
@@ -98,6 +111,7 @@ print.surplus_retrospective <- function(x, ...) {
   print_table(x$rho)
   writeLines("")
   print_table(x$peels[names(x$peels) != "failure"])
+  if (length(x[["note"]])) print_wrapped(x$note)
   print_failures(paste("peel", x$peels$peel), x$peels$failure)
   invisible(x)
 }

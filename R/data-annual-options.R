@@ -73,6 +73,9 @@ annual_options <- function(sigma_catch = NULL, under_reported = FALSE, process_f
   if (!is.null(sigma_catch) && !is_string(sigma_catch)) {
     check_number(sigma_catch, "sigma_catch", at_least = 0, at_most = largest_sigma_catch)
   }
+  if (identical(sigma_catch, "estimate")) {
+    abort_input("{.arg sigma_catch} cannot be told from process error, so it must be given.")
+  }
   if (is.numeric(under_reported)) {
     check_numbers(under_reported, "under_reported", whole = TRUE)
   } else {

@@ -29,13 +29,14 @@ abort_missing_catch <- function(year, catch) {
 
 # The model ends with the biomass at the start of the year after the last catch. A last row that
 # needs no more than that is no year of catch. `needs_catch` is for each observation.
-with_catches_settled <- function(stock, observed, needs_catch, estimates_missing = FALSE) {
+with_catches_settled <- function(stock, observed, needs_catch, estimates_missing = FALSE,
+                                 has_covariate = FALSE) {
   last <- length(stock$year)
   if (!is.na(stock$catch[last])) {
     return(stock)
   }
   is_last <- observed$row == last
-  if (!any(is_last & needs_catch) && (any(is_last) || estimates_missing)) {
+  if (!any(is_last & needs_catch) && (any(is_last) || has_covariate)) {
     stock[c("year", "catch", "has_later_row")] <- list(stock$year[-last], stock$catch[-last], TRUE)
   } else if (!estimates_missing) {
     abort_missing_catch(stock$year, stock$catch)

@@ -25,6 +25,18 @@ resolve_soft_bounds <- function(bounds, rename) {
   resolved
 }
 
+check_yearly_bounds_agree <- function(settings, last_catch) {
+  for (name in Filter(is_status_name, restricted_names(settings))) {
+    general <- paste0(undated(name), "_all")
+    yearly <- settings$soft_bounds[[general]]
+    if (!identical(yearly[3L], 0) || as.integer(sub(".*_", "", name)) > last_catch) next
+    own <- allowed_range(settings, name)
+    if (own[1L] >= yearly[2L] || own[2L] <= yearly[1L]) {
+      abort_input("What is set for {.field {name}} lies outside the bounds of {.field {general}}.")
+    }
+  }
+}
+
 # As the engine takes them, with a name for each year.
 soft_bounds_by_year <- function(bounds, years) {
   unlist(recursive = FALSE, lapply(names(bounds), function(name) {

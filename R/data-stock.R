@@ -60,9 +60,17 @@ reported_catches <- function(fit) {
     as.double(fit$data[[find_column(fit$data, "catch")]])
 }
 
-# With the fit's estimates for any that a state-space model lacked.
+# With the fit's estimates for any that a state-space model lacked, or took as under-reported.
 catches <- function(fit) {
   catch <- reported_catches(fit)
-  if (anyNA(fit$core[["catch"]])) catch[is.na(catch)] <- estimate_of(fit, "catch")[is.na(catch)]
+  is_estimated <- is.na(catch) | is_under_reported(fit)
+  if (!is.null(fit$settings$extension)) {
+    catch[is_estimated] <- estimate_of(fit, "catch")[is_estimated]
+  }
   catch
+}
+
+is_under_reported <- function(fit) {
+  under <- fit$settings$extension$under_reported %||% FALSE
+  if (is.numeric(under)) catch_years(fit) %in% under else under
 }

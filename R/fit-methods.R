@@ -79,7 +79,8 @@ nobs.surplus_fit <- function(object, ...) nrow(object$observations)
 #' @rdname surplus_fit
 #' @export
 logLik.surplus_fit <- function(object, ...) {
-  structure(object$log_likelihood, df = object$df, nobs = nobs(object), class = "logLik")
+  value <- if (is_catch_only(object)) NA_real_ else object$log_likelihood
+  structure(value, df = object$df, nobs = nobs(object), class = "logLik")
 }
 
 #' @rdname surplus_fit
@@ -116,6 +117,7 @@ update.surplus_fit <- function(object, ...) {
 simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   check_number(nsim, "nsim", at_least = 1, whole = TRUE)
+  refuse_catch_only(object, "observations to draw")
   observations <- object$observations
   count <- nrow(observations) * nsim
   noise <- with_seed(seed, random_errors(count, object$settings)) * observations$sd

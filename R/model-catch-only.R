@@ -20,7 +20,7 @@ check_catch_only <- function(settings) {
 refuse_catch_only <- function(fit, what) {
   if (is_catch_only(fit)) {
     abort_input(
-      "A catch-only fit has no observations, so it has no {what}.",
+      "A catch-only fit has no index, so it has no {what}.",
       i = "Use {.fn sample_posterior}, and try other priors with {.fn compare_scenarios}."
     )
   }

@@ -9,6 +9,9 @@ continuous_model <- function(data, arguments) {
     arguments <- expand_productivity(arguments)
   }
   refuse_annual_options(arguments)
+  if (identical(arguments$indices, "none") && !"none" %in% names(data)) {
+    abort_input("A catch-only fit needs {.code dynamics = \"discrete\"}.")
+  }
   if (!identical(arguments$student_df %||% Inf, Inf)) {
     abort_input(
       "{.arg student_df} is for the annual model.",

@@ -106,8 +106,9 @@ check_rates_have_fishing <- function(parts) {
 check_production_limit <- function(limit, shape) {
   if (limit > 0 && !is.na(shape) && limit >= exp(curve_log_bmsy(shape))) {
     abort_input(
-      "{.arg production_limit} is {limit}, but must be below Bmsy/K, which is
-       {signif(exp(curve_log_bmsy(shape)), 3)}."
+      "The limit on production is {limit}, but must be below Bmsy/K, which is
+       {signif(exp(curve_log_bmsy(shape)), 3)}.",
+      i = "It is {.arg production_limit}, or JABBA's {.arg Plim}."
     )
   }
 }

@@ -13,6 +13,7 @@ state_space_model <- function(data, arguments) {
   parts <- with_production_settings(parts, arguments)
   parts$settings <- state_space_settings(parts$settings, arguments)
   if (length(bounds$soft)) parts$settings$soft_bounds <- resolve_soft_bounds(bounds$soft, rename)
+  check_yearly_bounds_agree(parts$settings, max(parts$stock$year))
   parts$observed$se <- sqrt(parts$observed$se^2 + parts$settings$min_obs_error^2)
   if (is.null(extension)) {
     return(new_model("surplus_state_space", parts, default_priors_for(arguments)))
@@ -29,7 +30,10 @@ state_space_parts <- function(data, arguments, options) {
   parts <- observed_parts(stock, indices, arguments$shared, default_timing = 0)
   observed <- parts$observed
   needs_catch <- observed$timing != 0 | is_of_own_fishing(indices, observed)
-  parts$stock <- with_catches_settled(stock, observed, needs_catch, estimates_missing)
+  has_covariate <- !is.null(options$covariate)
+  parts$stock <- with_catches_settled(
+    stock, observed, needs_catch, estimates_missing, has_covariate
+  )
   c(parts, list(indices = indices))
 }
 
@@ -76,7 +80,10 @@ engine_model.surplus_state_space <- function(model) {
 
 #' @export
 model_verdicts.surplus_state_space <- function(model, solution) {
-  c(last_catch_verdict(model), status_bounds_verdict(model, solution$quantities))
+  c(
+    last_catch_verdict(model), status_bounds_verdict(model, solution$quantities),
+    production_limit_verdict(model$settings, estimate_of(solution, "bmsy_k"))
+  )
 }
 
 #' @export

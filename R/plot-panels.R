@@ -151,7 +151,8 @@ production_panel <- function(fit, options) {
   path <- new_table(year = year, biomass = biomass$estimate[rows], yield = catches(fit))
   is_escapement <- identical(fit$settings$dynamics, "catch_first")
   if (is_escapement) path$biomass <- path$biomass - path$yield
-  ggplot2::ggplot(equilibrium_yield(curve_of(fit)), ggplot2::aes(.data$biomass, .data$yield)) +
+  curve <- suppressWarnings(equilibrium_yield(fit), "surplus_warning")
+  ggplot2::ggplot(curve, ggplot2::aes(.data$biomass, .data$yield)) +
     dashed_line(x = estimate_of(fit, "bmsy"), y = estimate_of(fit, "msy")) +
     fitted_line() +
     year_path(path) +

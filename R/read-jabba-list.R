@@ -83,6 +83,6 @@ listed_series <- function(table, parts, is_estimated) {
   }
   list(
     values = columns(parts[[1L]]), errors = lapply(columns(parts[[2L]]), sqrt),
-    sigma_sets = parts[[3L]], is_estimated = isTRUE(is_estimated)
+    sigma_sets = parts[[3L]] %||% seq_len(ncol(table) - 1L), is_estimated = isTRUE(is_estimated)
   )
 }

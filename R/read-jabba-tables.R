@@ -36,6 +36,16 @@ jabba_columns <- function(table, name, year) {
 jabba_catches <- function(table) {
   if (is.null(table)) abort_input("Give JABBA's {.arg catch} table.")
   table <- jabba_table(table, "catch")
+  names <- names(table$columns)
+  is_other <- guess_roles(names) %in% c("index", "effort", "se")
+  if (length(names) > 1L && any(is_other)) {
+    abort_input(
+      "Every column of {.arg catch} is added up, but {.var {names[is_other]}} {?does/do} not look
+       like a catch.",
+      i = "Give the indices as their own table, {.arg cpue}."
+    )
+  }
+  if (length(names) > 1L) cli::cli_inform("Adding up the catches of {.var {names}}.")
   fleets <- do.call(cbind, lapply(table$columns, check_not_negative, "catch", table$year))
   is_partial <- rowSums(is.na(fleets)) %in% seq_len(ncol(fleets) - 1L)
   if (any(is_partial)) {

@@ -24,6 +24,8 @@ new_posterior <- function(fit, model, values, sampler) {
     draws$prior_shifts <- prior_shifts(fit, values)
   }
   verdicts$q_prior <- q_prior_verdict(draws)
+  peaks <- exp(values[, fit$quantities$quantity == "bmsy_k"])
+  verdicts <- c(verdicts, production_limit_verdict(fit$settings, peaks))
   is_last <- names(verdicts) == "identifiable"
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
   kept <- fit$checks$check %in% c(

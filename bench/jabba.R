@@ -101,8 +101,8 @@ compare_projections <- function(posterior, peer, shape, catch) {
 set.seed(1)
 for (name in names(assessments)) {
   input <- silently(do.call(JABBA::build_jabba, assessments[[name]]))
-  theirs <- system.time(peer <- run_jags(input))[["elapsed"]]
-  ours <- system.time(posterior <- from_jabba(input, threads = 1))[["elapsed"]]
+  theirs <- system.time(peer <- run_jags(input))[["user.self"]]
+  ours <- system.time(posterior <- from_jabba(input, threads = 1))[["user.self"]]
   sizes <- c(least_size(our_draws(posterior), 4), least_size(peer[1:4], 2))
   cat(sprintf(
     "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", name, sizes[1], ours, sizes[2],

@@ -39,6 +39,7 @@ Lists the checks of a fit. One that does not pass says what was found and what t
    \code{effort} \tab Present if effort drives the model but is catch over CPUE \tab Always \tab  \cr
    \code{last_catch} \tab Present if only the last catch is 0, as if it were unknown \tab Always \tab  \cr
    \code{status_bounds} \tab Years in which your bounds hold a state-space fit's status \tab Any \tab  \cr
+   \code{production_limit} \tab Share of draws whose Bmsy/K is below it \tab Above 0.05 \tab Above 0.5 \cr
    \code{variances} \tab A state-space fit's least sigma \tab Collapsed, or any above 1 \tab  \cr
    \code{laplace} \tab 1 if its approximation held \tab 0 \tab  \cr
    \code{reference_points} \tab How far process error moves them \tab Over 0.25, or if they do not exist \tab  \cr

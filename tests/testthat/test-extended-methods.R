@@ -21,6 +21,8 @@ test_that("an index in the year after the last catch is used", {
   expect_refusal(fit_state_space(later, indices = mid_year), "Do not enter 0.*sigma_catch = 0")
   fit <- quietly(fit_state_space(later, indices = mid_year, annual = annual_options(0)))
   expect_length(course(fit, "catch"), 24)
+  later$cpue[24] <- NA
+  expect_length(course(quietly(fit_state_space(later, annual = annual_options(0))), "catch"), 24)
   zero <- quietly(fit_state_space(transform(later, catch = replace(catch, 24, 0))))
   expect_match(advice_of(zero, "last_catch"), "1990 is 0.*enter NA")
 })
@@ -117,6 +119,42 @@ test_that("diagnostics, draws, plots and the report take every option together",
   )
 })
 
+test_that("the yield curve has the limit on production, which must lie below Bmsy", {
+  fit <- quietly(fit_state_space(albacore, annual = annual_options(production_limit = 0.4)))
+  x <- c(0.1, 0.3, 0.6)
+  curve <- equilibrium_yield(fit, depletion = x)
+  expect_equal(curve$yield, 4 * point(fit, "msy") * x * (1 - x) * c(0.25, 0.75, 1))
+  expect_equal(curve$stable, c(FALSE, FALSE, TRUE))
+  expect_refusal(production_curve(fit), "cannot hold")
+  skewed <- quietly(
+    update(fit, shape = "estimate", priors = list(shape = prior_lognormal(0.6, 0.1)))
+  )
+  expect_equal(status_of(skewed, "production_limit"), "fail")
+  withr::local_seed(1)
+  expect_equal(status_of(quietly(sample_posterior(skewed, 1, 100)), "production_limit"), "fail")
+  hyperstable <- quietly(
+    fit_state_space(albacore, indices = list(cpue = index_options(beta = -0.2)))
+  )
+  expect_named(quietly(equilibrium_yield(hyperstable)), c("depletion", "biomass", "f", "yield"))
+})
+
+test_that("under under-reporting, advice is all in catch removed, and says so", {
+  withr::local_seed(1)
+  fit <- quietly(fit_state_space(albacore, annual = annual_options(0.3, under_reported = TRUE)))
+  expect_true(all(course(fit, "catch", "lower") >= albacore$catch))
+  advice <- quietly(catch_advice(fit, draws = 100))
+  expect_equal(advice$options$catch[2], course(fit, "catch")[23])
+  expect_match(printed(advice), "Catches are those removed")
+})
+
+test_that("a retrospective says when its peels lose a prior on status", {
+  fit <- quietly(
+    fit_state_space(albacore, priors = list(depletion_1988 = prior_lognormal(0.5, 0.1)))
+  )
+  expect_match(printed(retrospective(fit, 3)), "loses what you set for depletion_1988")
+  expect_null(retrospective(fit, 2)$note)
+})
+
 test_that("options that cannot work are refused by name", {
   refused <- function(pattern, ..., data = albacore) expect_refusal(
     fit_state_space(data, ...), pattern
@@ -136,6 +174,10 @@ test_that("options that cannot work are refused by name", {
   refused(
     "both as an option", annual = annual_options(autocorrelation = 0.5),
     fixed = list(autocorrelation = 0.2)
+  )
+  refused(
+    "depletion_1980 lies outside the bounds of depletion_all",
+    bounds = list(depletion_all = c(0.3, 1.2)), fixed = list(depletion_1980 = 0.2)
   )
   refused("regime begins in 1967", productivity = productivity_options(1967))
   refused(

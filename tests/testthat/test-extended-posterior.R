@@ -50,7 +50,7 @@ test_that("a catch-only posterior equals rejection sampling, and says what its s
   expect_draws(autoplot(posterior))
   expect_refusal(project(fit, 15), "only the mode of its priors")
   for (method in list(bootstrap_fit, retrospective, hindcast, residual_tests, leave_one_out)) {
-    expect_refusal(method(fit), "catch-only fit has no observations")
+    expect_refusal(method(fit), "catch-only fit has no index")
   }
   expect_refusal(update(fit, priors = priors["K"]), "comes from priors on r")
   path <- write_report(posterior, withr::local_tempfile(fileext = ".html"))

@@ -1,7 +1,7 @@
 jabba_tables <- function() {
   year <- albacore$year
   list(
-    catch = data.frame(Yr = year, North = albacore$catch - 5, South = 5),
+    catch = data.frame(Yr = year, Total = albacore$catch),
     cpue = data.frame(
       Yr = year, `JPN LL` = replace(albacore$cpue, 1:3, NA),
       `TAI (new)` = replace(albacore$cpue * exp(sin(year) / 8), 1:10, NA), check.names = FALSE
@@ -89,6 +89,9 @@ test_that("the list that build_jabba() returns is the same assessment", {
   expect_draws(autoplot(posterior))
   expect_equal(nrow(quietly(retrospective(posterior, 1))$peels), 1)
   expect_refusal(from_jabba(built, Plim = 0), "takes no `Plim`")
+  built$settings$auxiliary.sigma <- FALSE
+  built$jagsdata$sets.varA <- NULL
+  expect_equal(jabba_arguments(jabba_assessment(built, list()))$fixed, list(sigma_obs_hooks = 0))
   built$jagsdata$SE2 <- NULL
   expect_refusal(from_jabba(built), "lacks SE2")
 })
@@ -118,8 +121,13 @@ test_that("a setting that cannot be honoured is an error that names it", {
   expect_refusal(from_jabba(fit_production(albacore)), "`x` must be JABBA's tables")
   tables <- jabba_tables()
   expect_refusal(from_jabba(tables$catch, tables$cpue, tables$cpue[c(1, 3, 2)]), "another order")
+  expect_refusal(from_jabba(albacore), "`cpue` does not look like a catch")
+  tables$catch$South <- 5
+  expect_message(
+    expect_equal(jabba_assessment(tables, list())$catch, albacore$catch + 5), "Adding up"
+  )
   tables$catch$South[3] <- NA
-  expect_refusal(from_jabba(tables), "fleets' catches are missing in 1969")
+  expect_refusal(suppressMessages(from_jabba(tables)), "fleets' catches are missing in 1969")
 })
 
 # Medians and 95% limits of MSY, K and the last year's status, from 700,000 iterations of JABBA
