@@ -61,7 +61,10 @@ print_wrapped <- function(text, exdent = 2) {
   writeLines(strwrap(text, width = min(getOption("width"), 100), exdent = exdent))
 }
 
-stack_tables <- function(tables) take_rows(do.call(rbind, unname(tables)), TRUE)
+stack_tables <- function(tables) {
+  table <- do.call(rbind, unname(tables))
+  take_rows(table, seq_len(NROW(table)))
+}
 
 axis_title <- function(name) {
   known <- c(z = "Total mortality, Z", f = "Fishing mortality, F")

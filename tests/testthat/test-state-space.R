@@ -92,7 +92,8 @@ test_that("units change nothing, and fixed values and outliers are handled", {
   )
   pinned <- quietly(update(base, fixed = list(depletion_2000 = 0.5, msy_ratio = 0.1)))
   expect_equal(course(pinned, "biomass")[51] / point(pinned, "K"), 0.5, tolerance = 1e-5)
-  expect_refusal(update(base, bounds = list(depletion = c(0.2, 0.4))), "cannot bound")
+  bounded <- quietly(update(base, bounds = list(depletion = c(0.2, 0.4))))
+  expect_within(exp(utils::tail(bounded$core$states, 1)), 0.4, 0.002)
   expect_refusal(update(base, fixed = list(sigma_proc = 0)), "fit_production")
 
   spoiled <- transform(swordfish, cpue_late = cpue_late * ifelse(year == 2015, 4, 1))
