@@ -30,7 +30,7 @@ leave_one_out <- function(fit, ...) {
   changes <- finals / final_estimates(full, names) - 1
   changes[, !is.na(failure)] <- NA
   fits <- stats::setNames(c(list(full), refits), c(NA, indices))
-  new_result(
+  result <- new_result(
     "surplus_leave_one_out",
     refits = new_table(
       left_out = indices, msy = finals[1L, ], b_bmsy = finals[2L, ], f_fmsy = finals[3L, ],
@@ -39,6 +39,8 @@ leave_one_out <- function(fit, ...) {
     courses = status_trajectories(fits, "left_out"),
     caution = caution_of(full)
   )
+  result$productivity <- describe_refits_reference(full)
+  result
 }
 
 # A continuous-time model can do without its effort, but not its catch.
@@ -48,6 +50,7 @@ removable_series <- function(fit) setdiff(fit$observations$index, if (is_continu
 print.surplus_leave_one_out <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, "The fit without each index"))
   print_table(x$refits[names(x$refits) != "failure"])
+  if (length(x[["productivity"]])) print_wrapped(x$productivity)
   print_failures(paste("without", x$refits$left_out), x$refits$failure)
   invisible(x)
 }

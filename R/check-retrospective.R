@@ -69,6 +69,7 @@ retrospective <- function(fit, peels = 5, ...) {
     peels = table, courses = trajectories, caution = caution_of(full)
   )
   result$note <- describe_lost_knowledge(full$settings, min(table$last_year))
+  result$productivity <- describe_refits_reference(full)
   result
 }
 
@@ -111,7 +112,7 @@ print.surplus_retrospective <- function(x, ...) {
   print_table(x$rho)
   writeLines("")
   print_table(x$peels[names(x$peels) != "failure"])
-  if (length(x[["note"]])) print_wrapped(x$note)
+  for (note in c(x[["productivity"]], x[["note"]])) print_wrapped(note)
   print_failures(paste("peel", x$peels$peel), x$peels$failure)
   invisible(x)
 }

@@ -40,7 +40,8 @@
 #' * `msy`, `K`, `r`, `shape`, `initial`, `bmsy`, `fmsy`, `msy_ratio` (MSY/K), `bmsy_k` (Bmsy/K).
 #' * `biomass`, `depletion` (B/K), `b_bmsy`, `f` and `f_fmsy` with a year, as in `depletion_1990`.
 #'   Without a year they mean the final status.
-#' * `q` and `sigma_obs`, which apply to every index; or one index's, as in `q_cpue_late`.
+#' * `q` and `sigma_obs`, which apply to every index; or one index's, as in `q_cpue_late`. Given
+#'   both, the index's own is the exception.
 #'
 #' The search covers `r` from 0.01 to 2, `K` from 0.1 to 1,000 times the largest catch (or to 100
 #' times the largest absolute index, if that is more), `initial` from 0.01 to 2 and `shape` from
@@ -49,7 +50,8 @@
 #' @param data A data frame with a row for each year, in any order, and the columns `year` and
 #'   `catch`. Columns whose names start with `cpue` or `index` are indices; with none, CPUE is
 #'   `catch` over `effort`. Letter case does not matter. `NA` marks a year without an index; a zero
-#'   catch is a real zero.
+#'   catch is a real zero. The last row's catch may be `NA` if its indices are at the start of the
+#'   year.
 #' @param shape `"schaefer"`, `"fox"`, the exponent m, or `"estimate"`.
 #' @param dynamics `"discrete"`, `"catch_first"` or `"continuous"`; see the table below.
 #' @param initial B/K at the start of the first year, or `"estimate"`.

@@ -20,3 +20,10 @@ baseline_of <- function(fit) {
   changes <- fit$settings$extension$regimes %||% fit$settings$form$regime_changes
   if (length(changes)) paste("the baseline from", format_time(max(changes))) else "the baseline"
 }
+
+# For a table of refits, each of which has its own final year.
+describe_refits_reference <- function(fit) {
+  if (has_changing_productivity(fit)) {
+    "F/Fmsy is against each year's own Fmsy, and msy at the baseline of each refit's last regime."
+  }
+}

@@ -25,7 +25,8 @@ fit_production(
 \item{data}{A data frame with a row for each year, in any order, and the columns \code{year} and
 \code{catch}. Columns whose names start with \code{cpue} or \code{index} are indices; with none, CPUE is
 \code{catch} over \code{effort}. Letter case does not matter. \code{NA} marks a year without an index; a zero
-catch is a real zero.}
+catch is a real zero. The last row's catch may be \code{NA} if its indices are at the start of the
+year.}
 
 \item{shape}{\code{"schaefer"}, \code{"fox"}, the exponent m, or \code{"estimate"}.}
 
@@ -107,7 +108,8 @@ These take any of the names below, in the units of the data.
 \item \code{msy}, \code{K}, \code{r}, \code{shape}, \code{initial}, \code{bmsy}, \code{fmsy}, \code{msy_ratio} (MSY/K), \code{bmsy_k} (Bmsy/K).
 \item \code{biomass}, \code{depletion} (B/K), \code{b_bmsy}, \code{f} and \code{f_fmsy} with a year, as in \code{depletion_1990}.
 Without a year they mean the final status.
-\item \code{q} and \code{sigma_obs}, which apply to every index; or one index's, as in \code{q_cpue_late}.
+\item \code{q} and \code{sigma_obs}, which apply to every index; or one index's, as in \code{q_cpue_late}. Given
+both, the index's own is the exception.
 }
 
 The search covers \code{r} from 0.01 to 2, \code{K} from 0.1 to 1,000 times the largest catch (or to 100

@@ -26,7 +26,8 @@ fit_state_space(
 \item{data}{A data frame with a row for each year, in any order, and the columns \code{year} and
 \code{catch}. Columns whose names start with \code{cpue} or \code{index} are indices; with none, CPUE is
 \code{catch} over \code{effort}. Letter case does not matter. \code{NA} marks a year without an index; a zero
-catch is a real zero.}
+catch is a real zero. The last row's catch may be \code{NA} if its indices are at the start of the
+year.}
 
 \item{shape}{\code{"schaefer"}, \code{"fox"}, the exponent m, or \code{"estimate"}.}
 

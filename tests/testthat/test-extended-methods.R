@@ -79,6 +79,7 @@ test_that("every printout says which year's reference points it uses", {
   expect_equal(points$year[points$quantity == "current_msy"], 2015)
   plain <- fit_state_space(swordfish)
   results <- quietly(list(
+    retrospective(fit, 1), leave_one_out(fit),
     fit, summary(fit), project(fit, 3e4, 2, draws = 100), strategy_matrix(fit, 3e4, 2, draws = 100),
     catch_advice(fit, draws = 100), compare_scenarios(a = fit, b = plain),
     ensemble(a = fit, b = plain, draws = 200),

@@ -1,6 +1,7 @@
 // A model's posterior, as the sampler sees it: the free parameters, then a shock for each state.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <type_traits>
@@ -41,14 +42,17 @@ class Posterior final : public Target {
     const Evaluator<E, Taped> model(equations_, problem_, parameters);
     if (!model.survives()) return kInfinity;
     if constexpr (E::kStates > 0) {
-      total += latent_.taped.draw(model, {equations_, problem_, values_}, shocks(inputs_));
+      total += latent_.proposal.draw(model, {equations_, problem_, values_}, shocks(inputs_));
       if (!std::isfinite(total.value)) return kInfinity;
     }
-    const std::vector<Taped>& states = latent_.taped.states();
+    const std::vector<Taped>& states = latent_.proposal.states();
     for (const auto& [output, constraint] : problem_.constraints) {
       if (constraint.violation(model.output(output, states).value) > 1e-9) {
         return std::numeric_limits<double>::quiet_NaN();
       }
+    }
+    if (!kProposesWithinBounds && breaks_hard_bounds(model, states)) {
+      return std::numeric_limits<double>::quiet_NaN();
     }
     observations_.set_parameters(values_);
     direct_.assign(values_.size(), 0.0);
@@ -65,34 +69,47 @@ class Posterior final : public Target {
     double unused = 0.0;
     const Numbers parameters = soft_.constrain(position, unused);
     const Evaluator<E, double> model(equations_, problem_, parameters);
-    if constexpr (E::kStates > 0) latent_.plain.draw(model, model, shocks(position));
-    return outputs_of(model, latent_.plain.states());
+    Numbers states;
+    if constexpr (E::kStates > 0) {
+      // Constants are off the tape, and spare compiling the proposal for doubles too.
+      const std::vector<Taped> constants(parameters.begin(), parameters.end());
+      const std::vector<Taped> coordinates(position.begin(), position.end());
+      latent_.proposal.draw({equations_, problem_, constants}, model, shocks(coordinates));
+      for (const Taped& state : latent_.proposal.states()) states.push_back(state.value);
+    }
+    return outputs_of(model, states);
   }
 
  private:
-  struct Proposals {
-    Proposals(const Evaluator<E, double>& at_mode, const Numbers& states) : data(at_mode, states) {}
+  static constexpr bool kProposesWithinBounds = E::kStates - E::kDrivers == 1;
+
+  struct Latent {
+    Latent(const Evaluator<E, double>& at_mode, const Numbers& states) : data(at_mode, states) {}
 
     ProposalData<E> data;
-    StateProposal<E, Taped> taped{data};
-    StateProposal<E, double> plain{data};
+    StateProposal<E, Taped> proposal{data};
   };
 
-  struct NoProposals {
-    template <class S>
+  struct NoLatent {
     struct Empty {
-      std::vector<S> states() const { return {}; }
+      std::vector<Taped> states() const { return {}; }
     };
 
-    NoProposals(const Evaluator<E, double>& /*at_mode*/, const Numbers& /*states*/) {}
+    NoLatent(const Evaluator<E, double>& /*at_mode*/, const Numbers& /*states*/) {}
 
-    Empty<Taped> taped;
-    Empty<double> plain;
+    Empty proposal;
   };
 
-  template <class S>
-  const S* shocks(const std::vector<S>& position) const {
+  const Taped* shocks(const std::vector<Taped>& position) const {
     return position.data() + soft_.size();
+  }
+
+  bool breaks_hard_bounds(const Evaluator<E, Taped>& model,
+                          const std::vector<Taped>& states) const {
+    const auto& ranges = problem_.soft_ranges;
+    return std::any_of(ranges.begin(), ranges.end(), [&](const auto& entry) {
+      return entry.second.is_hard() && !entry.second.holds(model.output(entry.first, states).value);
+    });
   }
 
   // Each prior as a density of the output's logarithm.
@@ -105,7 +122,6 @@ class Posterior final : public Target {
       total += at.chain(penalty.value - prior.jacobian_power() * at.value,
                         penalty.slope - prior.jacobian_power());
     }
-    // The proposal keeps the states within hard bounds.
     for (const auto& [output, range] : problem_.soft_ranges) {
       if (!range.is_hard()) total += range.penalty(model.output(output, states)).value;
     }
@@ -117,7 +133,7 @@ class Posterior final : public Target {
   ObservationLikelihood observations_;
   SoftBounds soft_;
   Numbers start_;
-  std::conditional_t<(E::kStates > 0), Proposals, NoProposals> latent_;
+  std::conditional_t<(E::kStates > 0), Latent, NoLatent> latent_;
   Tape tape_;
   std::vector<Taped> inputs_;
   Numbers values_;

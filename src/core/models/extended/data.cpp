@@ -45,9 +45,9 @@ ExtendedData::ExtendedData(const Inputs& inputs, Restrictions& restrictions,
   add_views(inputs, add_catchability(inputs, declaration), declaration);
 }
 
-// A factor, whose prior in a posterior is about 1.
-int ExtendedData::add(Declaration& declaration, const std::string& name, const Range& limits,
-                      double sdlog) {
+// In a posterior it has a lognormal prior about 1.
+int ExtendedData::add_factor(Declaration& declaration, const std::string& name, const Range& limits,
+                             double sdlog) {
   effect_priors_.emplace_back(name, Prior(PriorFamily::kLognormal, 1.0, sdlog));
   return add_limited(declaration, name, limits);
 }
@@ -80,7 +80,7 @@ void ExtendedData::add_productivity(const Inputs& inputs, Declaration& declarati
         {add_parameter(declaration, "r" + suffix, Kind::kCurve), "msy" + suffix, "fmsy" + suffix});
   }
   if (inputs.has("covariate")) {
-    const int effect = add(declaration, "covariate_effect", {0.1, 10.0}, 0.5);
+    const int effect = add_factor(declaration, "covariate_effect", {0.1, 10.0}, 0.5);
     for (year = 0; year <= years(); ++year) {
       by_year[year].productivity.push_back({effect, inputs.numbers("covariate").at(year)});
     }
@@ -109,14 +109,15 @@ std::vector<ExtendedData::Changes> ExtendedData::add_catchability(const Inputs& 
     }
   };
   for_each("trend", [&](Changes& own, const std::string& name, std::size_t /*i*/) {
-    own.trend = add(declaration, name, {0.7, 1.4}, 0.05);
+    own.trend = add_factor(declaration, name, {0.7, 1.4}, 0.05);
   });
   for_each("power", [&](Changes& own, const std::string& name, std::size_t /*i*/) {
-    own.power = add(declaration, name, {0.05, 10.0}, 0.5);
+    own.power = add_factor(declaration, name, {0.05, 10.0}, 0.5);
   });
   for_each("step", [&](Changes& own, const std::string& name, std::size_t i) {
     const double year = inputs.numbers("step_years").at(i) - declaration.times.front();
-    own.steps.emplace_back(static_cast<int>(year), add(declaration, name, {0.001, 1000.0}, 1.0));
+    own.steps.emplace_back(static_cast<int>(year),
+                           add_factor(declaration, name, {0.001, 1000.0}, 1.0));
   });
   for_each("walk", [&](Changes& own, const std::string& name, std::size_t i) {
     own.walk = static_cast<int>(declaration.state_kinds.size());

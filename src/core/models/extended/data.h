@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/models/production_data.h"
@@ -35,7 +36,7 @@ struct ExtendedData : ProductionData {
   struct Year {
     double catch_sd = 0.0;
     bool is_under_reported = false;
-    std::vector<Effect> productivity{};  // Log r, less that of the last regime.
+    std::vector<Effect> productivity{};  // On log r, beside its regime's.
   };
 
   // An earlier one than the last, with the names of its outputs.
@@ -83,7 +84,8 @@ struct ExtendedData : ProductionData {
     std::vector<std::pair<int, int>> steps{};  // The first year of each, and its parameter.
   };
 
-  int add(Declaration& declaration, const std::string& name, const Range& limits, double sdlog);
+  int add_factor(Declaration& declaration, const std::string& name, const Range& limits,
+                 double sdlog);
   void add_process(const Inputs& inputs, Declaration& declaration);
   void add_productivity(const Inputs& inputs, Declaration& declaration);
   std::vector<Changes> add_catchability(const Inputs& inputs, Declaration& declaration);
