@@ -9,6 +9,8 @@ changing_index <- list(
 # In the order of the core's ExtendedData::Seen.
 measured_kinds <- c("biomass", "depletion", "b_bmsy", "effort", "f_fmsy", "z", "deaths")
 
+is_of_fishing <- function(measures) measures %in% c("effort", "f_fmsy", "z", "deaths")
+
 # Checks those options, and returns the ones that are not at their defaults.
 index_changes <- function(options) {
   check_choice(options$measures, "measures", measured_kinds)
@@ -51,7 +53,7 @@ index_option <- function(indices, name, otherwise = changing_index[[name]]) {
 
 # Whether each observation is of the fishing in its own year.
 is_of_own_fishing <- function(indices, observed) {
-  is_rate <- match(unlist(index_option(indices, "measures")), measured_kinds) > 3L
+  is_rate <- is_of_fishing(unlist(index_option(indices, "measures")))
   (is_rate & unlist(index_option(indices, "lag")) == 0)[observed$index]
 }
 

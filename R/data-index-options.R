@@ -69,17 +69,10 @@ index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE
                           beta = 0) {
   changes <- index_changes(mget(names(changing_index)))
   if (missing(absolute) && is.null(q_group)) absolute <- !measures %in% c("biomass", "effort")
-  if (!is.null(timing) && (lag > 0 || match(measures, measured_kinds) > 3L)) {
-    abort_input("A series of fishing, or with a {.arg lag}, is of whole years and has no timing.")
-  }
   if (!is.null(se) && !is_string(se) && !(is_number(se) && se >= 0)) {
     abort_argument("se", "the name of a column or one number, at least 0", se)
   }
-  if (!is.null(timing) && !is_string(timing)) {
-    if (!is_number(timing) || timing < 0 || timing > 1) {
-      abort_argument("timing", "\"mean\", a column, or a fraction of the year from 0 to 1", timing)
-    }
-  }
+  if (!is.null(timing)) check_timing(timing, measures, lag)
   if (!is_string(weight)) weight <- check_number(weight, "weight", above = 0)
   check_label(effort, "effort")
   check_label(q_group, "q_group")
@@ -92,4 +85,13 @@ index_options <- function(se = NULL, weight = 1, timing = NULL, absolute = FALSE
     sigma_group = sigma_group, effort = effort
   )
   structure(c(options, changes), class = "surplus_index_options")
+}
+
+check_timing <- function(timing, measures, lag) {
+  if (lag > 0 || is_of_fishing(measures)) {
+    abort_input("A series of fishing, or with a {.arg lag}, is of whole years and has no timing.")
+  }
+  if (!is_string(timing) && (!is_number(timing) || timing < 0 || timing > 1)) {
+    abort_argument("timing", "\"mean\", a column, or a fraction of the year from 0 to 1", timing)
+  }
 }

@@ -3,8 +3,10 @@
 plain_index <- list(weight = 1, absolute = FALSE)
 
 # A named list with, for each index, its options, its `values` and their `errors`.
+# `other_columns` are those that the model uses for something else.
 resolve_indices <- function(stock, indices, other_columns = NULL) {
   options <- if (is.null(indices)) detect_indices(stock$data) else named_indices(indices)
+  if (is.null(indices) && length(other_columns)) options[other_columns] <- NULL
   if (length(options) == 0L) options <- list(cpue = plain_index)
   check_size(length(options), "indices")
   for (name in names(options)) {

@@ -7,7 +7,7 @@ extension_of <- function(parts, options) {
   indices <- parts$indices
   is_plain <- length(indices) > 0L &&
     !any(unlist(lapply(indices, names)) %in% names(changing_index)) &&
-    isTRUE(all.equal(options, c(unclass(annual_options()), unclass(productivity_options()))))
+    identical(options, c(annual_options(), productivity_options()))
   if (is_plain) {
     return(NULL)
   }

@@ -25,7 +25,7 @@ state_space_parts <- function(data, arguments, options) {
   estimates_missing <- !is.null(options$sigma_catch)
   stock <- stock_with_gaps(data, estimates_missing)
   is_catch_only <- identical(arguments$indices, "none") && !"none" %in% names(stock$data)
-  own_columns <- c(options$sigma_catch, options$covariate)
+  own_columns <- unlist(Filter(is.character, options[c("sigma_catch", "covariate")]))
   indices <- if (is_catch_only) list() else resolve_indices(stock, arguments$indices, own_columns)
   parts <- observed_parts(stock, indices, arguments$shared, default_timing = 0)
   observed <- parts$observed

@@ -84,9 +84,9 @@ plain_every_option <- function(data) {
     f <- removed / (280 * x[-13])
     z <- 0.2 - log(1 - f)
     walk <- function(steps) c(numeric(13 - length(steps)), steps)
-    misfit <- function(seen, expected) -sum(
-      stats::dnorm(log(seen / expected), 0, 0.15, TRUE), na.rm = TRUE
-    )
+    misfit <- function(seen, expected) {
+      -sum(stats::dnorm(log(seen / expected), 0, 0.15, TRUE), na.rm = TRUE)
+    }
     steps <- function(walk, sd) -sum(stats::dnorm(diff(c(0, walk)), 0, sd, TRUE))
     lagged <- c(rep(NA, 5), vapply(6:13, function(t) mean(z[t - 1:3]), 1))
     -sum(

@@ -84,9 +84,9 @@ test_that("units and the order of rows change nothing", {
 test_that("process errors are those of the fitted trajectory, with the dense Hessian's limits", {
   fixed <- list(r = 0.3, K = 260, q = 0.25, sigma_obs = 0.15, sigma_proc = 0.08)
   fit <- quietly(fit_state_space(albacore, fixed = fixed))
-  errors <- function(z) z - log(
-    c(1, exp(z[-24]) * (1.3 - 0.3 * exp(z[-24])) - albacore$catch / 260)
-  )
+  errors <- function(z) {
+    z - log(c(1, exp(z[-24]) * (1.3 - 0.3 * exp(z[-24])) - albacore$catch / 260))
+  }
   joint <- function(z) {
     sum((errors(z) / 0.08)^2, (log(albacore$cpue / 65 / exp(z[-24])) / 0.15)^2) / 2
   }

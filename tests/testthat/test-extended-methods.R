@@ -27,6 +27,15 @@ test_that("an index in the year after the last catch is used", {
   expect_match(advice_of(zero, "last_catch"), "1990 is 0.*enter NA")
 })
 
+test_that("a covariate is no index, whatever its name", {
+  data <- cbind(albacore, index_nao = 2 + sin(1:23))
+  fit <- quietly(
+    fit_state_space(data, productivity = productivity_options(covariate = "index_nao"))
+  )
+  expect_equal(unique(augment(fit)$index), "cpue")
+  expect_false(inherits(fit_state_space(albacore, annual = annual_options()), "surplus_extended"))
+})
+
 test_that("a general prior or fixed value gives way to one for an index", {
   wide <- prior_lognormal(0.2, 1)
   narrow <- prior_lognormal(0.05, 0.1)
@@ -157,9 +166,9 @@ test_that("a retrospective says when its peels lose a prior on status", {
 })
 
 test_that("options that cannot work are refused by name", {
-  refused <- function(pattern, ..., data = albacore) expect_refusal(
-    fit_state_space(data, ...), pattern
-  )
+  refused <- function(pattern, ..., data = albacore) {
+    expect_refusal(fit_state_space(data, ...), pattern)
+  }
   with_cpue <- function(...) list(cpue = index_options(...))
   refused(
     "missing in 1970.*sigma_catch = 0", data = transform(albacore, catch = replace(catch, 4, NA))
