@@ -98,7 +98,7 @@ overview_page <- function(plots, index_count) {
   # Aligned with the residuals' names and key, the last row would lose a third of its width.
   rest <- patchwork::wrap_elements(full = patchwork::wrap_plots(plots[-(1:2)], nrow = 1) &
     ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE)))
-  heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.8)
+  heights <- c(ceiling(index_count / 5), 0.5 + index_count / 9, 1.4 + index_count / 11)
   patchwork::wrap_plots(plots[[1]], plots[[2]], rest, ncol = 1, heights = heights)
 }
 
