@@ -110,9 +110,9 @@ missing_catches <- function(catch) {
 
 # A 0 is often entered for a catch that is not yet known, and then gives an F of 0.
 last_catch_verdict <- function(model) {
-  catch <- utils::tail(model$stock$catch, 2L)
+  catch <- model$stock$catch[length(model$stock$catch) - 1:0]
   year <- max(model$stock$year)
-  if (catch[2L] %in% 0 && catch[1L] > 0) {
+  if (isTRUE(catch[2L] == 0 && catch[1L] > 0)) {
     list(last_catch = verdict(0, warns = TRUE, advice = paste0(
       "The catch of ", year, " is 0, so the final F is 0. If it is only not known yet, enter NA; ",
       "an index at the start of that year is still used."

@@ -74,6 +74,9 @@ status_bounds_verdict <- function(model, quantities) {
   settings <- model$settings
   is_uniform <- vapply(settings$priors, function(prior) prior$family == "uniform", logical(1))
   hard <- c(names(settings$bounds), names(settings$priors)[is_uniform])
+  if (length(hard) + length(settings$soft_bounds) == 0L) {
+    return(NULL)
+  }
   ranges <- c(
     model$setup$soft_bounds,
     lapply(stats::setNames(nm = hard), allowed_range, restrictions = settings)

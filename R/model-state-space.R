@@ -6,14 +6,16 @@ state_space_model <- function(data, arguments) {
   parts <- state_space_parts(data, arguments, options)
   extension <- extension_of(parts, options)
   parts$error_names$process <- c("sigma_proc", extension$parameters)
-  rename <- restriction_renamer(parts$stock, curve_quantities, parts$error_names)
   bounds <- split_bounds(arguments$bounds)
   arguments$bounds <- bounds$plain
   arguments$fixed <- with_known_values(arguments$fixed, extension$known)
   parts <- with_production_settings(parts, arguments)
   parts$settings <- state_space_settings(parts$settings, arguments)
-  if (length(bounds$soft)) parts$settings$soft_bounds <- resolve_soft_bounds(bounds$soft, rename)
-  check_yearly_bounds_agree(parts$settings, max(parts$stock$year))
+  if (length(bounds$soft)) {
+    rename <- restriction_renamer(parts$stock, curve_quantities, parts$error_names)
+    parts$settings$soft_bounds <- resolve_soft_bounds(bounds$soft, rename)
+    check_yearly_bounds_agree(parts$settings, max(parts$stock$year))
+  }
   parts$observed$se <- sqrt(parts$observed$se^2 + parts$settings$min_obs_error^2)
   if (is.null(extension)) {
     return(new_model("surplus_state_space", parts, default_priors_for(arguments)))

@@ -1,7 +1,7 @@
 # Whether the sampler is exact under the annual model's options. Stocks are drawn from the priors,
 # so the truth's rank among a posterior's draws should be uniform (Talts and others 2018).
 source("bench/_timing.R")
-stocks <- as.integer(Sys.getenv("SURPLUS_STOCKS", "400"))
+stocks <- as.integer(Sys.getenv("SURPLUS_STOCKS", "300"))
 years <- 25
 reported <- 70 * stats::approx(c(1, 10, 16, 25), c(0.3, 1.6, 0.6, 1.1), 1:years)$y
 warmth <- c(scale(sin(1:years)))

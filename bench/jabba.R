@@ -8,7 +8,7 @@ skip_unless(file.exists(path), "SURPLUS_OUTSIDE_DATA does not hold JABBA's data"
 load(path)
 grDevices::pdf(NULL)
 invisible(loadNamespace("posterior"))
-iterations <- as.integer(Sys.getenv("SURPLUS_JABBA_ITERATIONS", "100000"))
+iterations <- as.integer(Sys.getenv("SURPLUS_JABBA_ITERATIONS", "300000"))
 
 assessments <- list(
   Swordfish = c(iccat$swos, list(

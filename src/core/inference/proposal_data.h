@@ -50,7 +50,9 @@ class ProposalData {
 
   const Numbers& mode() const { return mode_; }
   int steps() const { return problem_.steps(); }
+  // The last steps with an observation, and with either that or a prior.
   int last_seen() const { return last_seen_; }
+  int last_informed() const { return std::max(last_seen_, last_with_prior_); }
   // The bounds on a step's outputs.
   const auto& ranges(int step) const { return ranges_[step]; }
 
@@ -101,6 +103,7 @@ class ProposalData {
   void add_quadratic(const Output& output, double centre, double precision,
                      const Linearisation& linear) {
     QuadraticPrior& quadratic = priors_.emplace_back(QuadraticPrior{output, precision, centre, {}});
+    last_with_prior_ = std::max(last_with_prior_, output.step);
     std::copy_n(linear.output_slopes[output.row].begin(), N, quadratic.slopes.begin());
   }
 
@@ -184,6 +187,7 @@ class ProposalData {
   Numbers mode_;
   int first_seen_;
   int last_seen_ = 0;
+  int last_with_prior_ = 0;
   std::vector<std::vector<const std::pair<Output, SoftRange>*>> ranges_;
   std::vector<Share> shares_;
   std::vector<QuadraticPrior> priors_;

@@ -82,7 +82,7 @@ class StateProposal {
     for (int step = steps_ - 1; step >= 0; --step) {
       StepEvidence<S, N> evidence = evidence_[step];
       StepAhead<S, N>& ahead = ahead_[step];
-      if (step + 1 < steps_) {
+      if (step < data_.last_informed()) {
         ahead.next = mode_.next_mean(model, step, reference_[step], reference_[step + 1]);
         evidence.add_later(ahead_[step + 1].conditioned.on_means(), ahead.next.intercepts,
                            ahead.next.slopes);
@@ -96,7 +96,7 @@ class StateProposal {
     for (int step = 0; step < steps_; ++step) {
       const StepAhead<S, N>& ahead = ahead_[step];
       reference_[step] = ahead.conditioned.expected(mean, variances(model, step));
-      if (step + 1 == steps_) break;
+      if (step == data_.last_informed()) break;
       // With no data to hold it, a linear model of a failing stock would run off without limit.
       for (int j = 0; j < N && step > data_.last_seen(); ++j) {
         S& departure = reference_[step][j];
