@@ -121,7 +121,9 @@ class Evaluator {
   // One output of a trajectory.
   template <class T>
   T output_at(const Output& wanted, const State<T>& state) const {
-    if (wanted.state >= 0 && wanted.state < N) return state[wanted.state];
+    if constexpr (N > 0) {
+      if (wanted.state >= 0 && wanted.state < N) return state[wanted.state];
+    }
     T found;
     report(wanted.step, state, picker(wanted, found));
     return found;

@@ -160,11 +160,11 @@ Rows output_root(Model& model, const Estimate& best, const Rows& root) {
 Numbers process_error_variances(Model& model, Start point) {
   const Problem& problem = model.problem;
   const Numbers covariance = model.state_covariance(point.parameters, point.states);
-  if (covariance.empty()) return Numbers(point.states.size(), kInfinity);
+  Numbers variances(point.states.size(), kInfinity);
+  if (covariance.empty()) return variances;
   const Linearisation linear = model.linearise(point.parameters, point.states);
   const StateStructure& at = *problem.structure;
   const int n = problem.states_per_step;
-  Numbers variances(point.states.size());
   for (int state = 0; state < at.states(); ++state) {
     const Numbers& slopes = linear.mean_slopes[state];
     const int before = state - state % n - n;
