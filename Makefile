@@ -6,38 +6,51 @@ LIBRARY := $(CURDIR)/.build/library
 export R_LIBS := $(LIBRARY)$(if $(R_LIBS),:$(R_LIBS))
 
 # With room from the start, R spends less time collecting garbage.
-test lint check-quick: export R_NSIZE := 4M
+test quick lint check-quick: export R_NSIZE := 4M
 
 # Files of other people that some tests and benchmarks use; they skip without them.
 export SURPLUS_OUTSIDE_DATA ?= $(abspath ../shared/outside)
 
 CXX_FILES := $(filter-out src/RcppExports.cpp,$(shell find src -name '*.h' -o -name '*.cpp'))
 FORMATTED := $(CXX_FILES) $(wildcard tests/testthat/engine/* bench/*.cpp)
-INSTALLED := $(LIBRARY)/surplus/DESCRIPTION
+SOURCES := DESCRIPTION NAMESPACE R src/Makevars src/RcppExports.cpp $(CXX_FILES) \
+  $(wildcard R/* data/* inst/* man/*)
+INSTALL := R_MAKEVARS_USER="$(CURDIR)/tools/build.mk" MAKEFLAGS=-j2 R CMD INSTALL --library="$(LIBRARY)"
+INSTALLED := .build/installed
+# Without byte code or help pages, an edit to R is installed in a few seconds.
+DRAFTED := .build/drafted
 
-.PHONY: demo test install dependencies generate format lint check check-generated check-quick
+.PHONY: demo test quick install dependencies generate format lint check check-generated check-quick
 .PHONY: sanitize portable slurm bench clean
 
 demo: $(INSTALLED)
 	Rscript tools/demo.R
 
-test: $(INSTALLED)
+test quick: export SURPLUS_TEST_BUILD := $(CURDIR)/.build/test-models
+test: $(if $(FILTER),$(DRAFTED),$(INSTALLED))
 	Rscript tools/dependencies.R test
 	Rscript tools/test.R '$(FILTER)'
 
+quick: $(DRAFTED) dependencies
+	bash tools/quick.sh
+
 install: $(INSTALLED)
 
-# R's own rules do not see a changed header.
-.build/headers: $(filter %.h,$(CXX_FILES)) src/Makevars
-	find src -name '*.o' -delete
-	mkdir -p $(LIBRARY) && touch $@
+$(LIBRARY):
+	mkdir -p $@
 
-$(INSTALLED): .build/headers DESCRIPTION NAMESPACE $(wildcard R/* data/* man/* src/*.cpp) $(CXX_FILES)
-	mkdir -p $(LIBRARY)
+$(INSTALLED): $(SOURCES) | $(LIBRARY)
 	Rscript tools/dependencies.R run
-	MAKEFLAGS=-j2 R CMD INSTALL --library="$(LIBRARY)" . 2>&1 | tee .build/install.log
+	$(INSTALL) . 2>&1 | tee .build/install.log
+	touch $@ $(DRAFTED)
 
-dependencies: .build/headers
+$(DRAFTED): $(SOURCES) | $(LIBRARY)
+	Rscript tools/dependencies.R run
+	rm -f $(INSTALLED)
+	$(INSTALL) --no-byte-compile --no-docs --no-test-load --no-staged-install .
+	touch $@
+
+dependencies: | $(LIBRARY)
 	Rscript tools/dependencies.R develop
 
 generate: dependencies
@@ -62,14 +75,14 @@ check-generated: dependencies
 check-quick: $(INSTALLED) dependencies
 	bash tools/check.sh --quick
 
-portable: .build/headers
+portable: | $(LIBRARY)
 	Rscript tools/dependencies.R test
 	bash tools/portable.sh '$(FILTER)'
 
 slurm: $(INSTALLED)
 	bash tools/slurm.sh
 
-sanitize: .build/headers
+sanitize: | $(LIBRARY)
 	Rscript tools/dependencies.R test
 	bash tools/sanitize.sh '$(FILTER)'
 
@@ -78,4 +91,4 @@ bench: $(INSTALLED)
 
 clean:
 	rm -rf .build demo-output
-	find src -name '*.o' -delete -o -name '*.so' -delete
+	find src \( -name '*.[od]' -o -name '*.so' \) -delete

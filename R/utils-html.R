@@ -69,19 +69,23 @@ csv_text <- function(table) {
 
 # The caption is also the text for those who cannot see the image, unless `alt` says more.
 html_figure <- function(plot, caption, width, height, alt = caption) {
-  file <- tempfile(fileext = ".png")
-  on.exit(unlink(file))
-  ggplot2::ggsave(file, plot, width = width, height = height, dpi = 130, bg = "white")
   c(
     sprintf(
       "<figure><img alt=\"%s\" width=\"%.0f\" src=\"data:image/png;base64,%s\">", escaped(alt),
-      90 * width, base64enc::base64encode(file)
+      90 * width, encoded_png(plot, width, height)
     ),
     paste0(
       "<figcaption><b class=\"label\">Figure <n></n>.</b> ", escaped(caption),
       "</figcaption></figure>"
     )
   )
+}
+
+encoded_png <- function(plot, width, height) {
+  file <- tempfile(fileext = ".png")
+  on.exit(unlink(file))
+  ggplot2::ggsave(file, plot, width = width, height = height, dpi = 130, bg = "white")
+  base64enc::base64encode(file)
 }
 
 html_details <- function(summary, body) {

@@ -3,5 +3,5 @@
 set -euo pipefail
 
 rm -rf "$1" && mkdir -p "$1"
-tar --create --exclude=./.build --exclude=./.git --exclude=./demo-output --exclude='*.o' \
+tar --create --exclude=./.build --exclude=./.git --exclude=./demo-output --exclude='*.[od]' \
   --exclude='*.so' --exclude=_snaps . | tar --extract --directory "$1"

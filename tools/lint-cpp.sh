@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# clang-tidy and clang's warnings on the C++ source, each as an error. warnings.mk has those of g++.
+# clang-tidy and clang's warnings on the C++ source, each as an error. build.mk has those of g++.
+# Given files under src/, it reads only those and what they include.
 set -euo pipefail
 
 if grep -rnE '#include *[<"]R(cpp|internals|\.h|math)' src/core; then
@@ -24,13 +25,17 @@ rm -rf .build/tidy && mkdir -p .build/tidy
 join() {
   local name=$1
   shift
-  find "$@" -name '*.cpp' ! -name RcppExports.cpp | sort |
+  find "$@" ! -name RcppExports.cpp | sort |
     sed 's|^src/\(.*\)|#include "\1"  // NOLINT(bugprone-suspicious-include)|' \
       >".build/tidy/UnifiedSource-$name.cpp"
 }
-join bindings src -maxdepth 1
-join models src/core/models
-join others src/core -not -path 'src/core/models/*'
+if (($#)); then
+  for file; do join "${file//\//-}" "$file"; done
+else
+  join bindings src -maxdepth 1 -name '*.cpp'
+  join models src/core/models -name '*.cpp'
+  join others src/core -not -path 'src/core/models/*' -name '*.cpp'
+fi
 
 # SURPLUS_ANALYSIS=deep follows longer paths, and takes about ten minutes more.
 analysis=(-Xclang -analyzer-config -Xclang "mode=${SURPLUS_ANALYSIS:-shallow}")

@@ -1,4 +1,5 @@
-# Lints all R code. The installed package and the test helpers tell lintr which names exist.
+# Lints all R code, or those of the arguments that are R code. The installed package and the test
+# helpers tell lintr which names exist.
 library(surplus)
 library(lintr)
 suppressPackageStartupMessages(library(testthat))
@@ -11,6 +12,7 @@ files <- list.files(
   c("R", "tests", "bench", "tools", "data-raw", "vignettes"), "[.](R|Rmd)$",
   recursive = TRUE, full.names = TRUE
 )
+if (length(commandArgs(TRUE))) files <- intersect(files, commandArgs(TRUE))
 lints <- parallel::mclapply(setdiff(files, "R/RcppExports.R"), lint, mc.cores = 2)
 # lintr takes a method for a badly named function when its generic is in another file.
 methods <- sub("S3method[(](.*::)?(.*),(.*)[)]", "\\2.\\3", readLines("NAMESPACE"))

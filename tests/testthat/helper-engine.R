@@ -1,28 +1,31 @@
 # A model that only the tests have, to show that one header and three R methods get every method.
 
 # Compiles the model of this name in engine/, with the `more` that it needs of the package's core,
-# and returns the engine's handle on it.
+# and returns the engine's handle on it. The objects are kept in SURPLUS_TEST_BUILD, if that is set.
 compile_model <- function(name, more = NULL) {
   candidates <- testthat::test_path("..", "..", c("src", "00_pkg_src/surplus/src"))
   source <- normalizePath(candidates[dir.exists(file.path(candidates, "core"))])
   testthat::skip_if(length(source) == 0L, "the package's source is not at hand")
-  folder <- tempfile()
-  dir.create(folder)
-  file.copy(c(
-    list.files(testthat::test_path("engine"), name, full.names = TRUE),
+  files <- c(
+    normalizePath(testthat::test_path("engine", paste0(name, ".cpp"))),
     file.path(source[1L], "core", paste0(c(
       more, "numerics/sparse",
       paste0("inference/", c("layout", "problem", "state_structure", "state_factor"))
     ), ".cpp"))
-  ), folder)
+  )
+  folder <- file.path(Sys.getenv("SURPLUS_TEST_BUILD", tempfile()), name)
+  dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   withr::local_dir(folder)
+  for (file in files[!file.exists(basename(files))]) {
+    writeLines(sprintf("#include \"%s\"", file), basename(file))
+  }
   writeLines(c("CXX_STD = CXX17", sprintf("PKG_CPPFLAGS = -I\"%s\"", source[1L])), "Makevars")
-  writeLines("CXX17FLAGS = -O0", "quick")
+  writeLines(c("CXX17FLAGS = -O0 -MMD -MP", "-include $(wildcard *.d)"), "quick")
   # A sanitizer's preloaded library is not for the compiler.
   withr::local_envvar(LD_PRELOAD = NA, R_TESTS = NA, R_MAKEVARS_USER = file.path(folder, "quick"))
   shared <- paste0(name, .Platform$dynlib.ext)
   log <- system2(
-    file.path(R.home("bin"), "R"), c("CMD SHLIB -o", shared, list.files(pattern = "[.]cpp$")),
+    file.path(R.home("bin"), "R"), c("CMD SHLIB -o", shared, basename(files)),
     stdout = TRUE, stderr = TRUE
   )
   if (!is.null(attr(log, "status"))) stop(paste(log, collapse = "\n"))

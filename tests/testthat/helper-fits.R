@@ -53,9 +53,14 @@ outside_file <- function(name) {
   path
 }
 
+# For a test that takes seconds, which `make quick` leaves to `make test`.
+skip_if_quick <- function() testthat::skip_if(nzchar(Sys.getenv("SURPLUS_QUICK")), "slow")
+
+# A function that gives a seeded result, made when a test first asks for it.
+made_once <- function(code) function() withr::with_seed(1, code)
+
 # One of each thing that diagnostics and advice take.
-dynamic_results <- function() {
-  withr::local_seed(1)
+dynamic_results <- made_once({
   data <- simulate_noisy_stock(sigma_proc = 0.02, sigma_obs = 0.06)
   data$effort <- data$catch / data$cpue
   fits <- list(
@@ -68,4 +73,4 @@ dynamic_results <- function() {
     posterior = list(quietly(sample_posterior(fits$production, 2, 200, warmup = 150))),
     state_posterior = list(quietly(sample_posterior(fits$state_space, 2, 400, warmup = 200)))
   )
-}
+})

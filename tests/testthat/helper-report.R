@@ -6,7 +6,16 @@ unescaped <- function(text) {
   text
 }
 
-report_page <- function(x, ...) {
+# Drawing is most of a report's time. The plots are still made, and each kind is drawn in some test.
+local_undrawn_figures <- function(frame = parent.frame()) {
+  drawing <- encoded_png
+  use <- function(encoder) utils::assignInNamespace("encoded_png", encoder, "surplus")
+  use(function(plot, width, height) if (inherits(plot, "ggplot")) "" else stop("Not a plot."))
+  withr::defer(use(drawing), frame)
+}
+
+report_page <- function(x, ..., is_drawn = FALSE) {
+  if (!is_drawn) local_undrawn_figures()
   path <- withr::local_tempfile(fileext = ".html")
   quietly(write_report(x, path, ...))
   paste(readLines(path, encoding = "UTF-8"), collapse = "\n")

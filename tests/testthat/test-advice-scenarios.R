@@ -59,6 +59,7 @@ test_that("the report keeps names as typed, stands alone, and its code repeats t
 })
 
 test_that("bootstraps, posteriors and transition fits have reports", {
+  local_undrawn_figures()
   path <- withr::local_tempfile(fileext = ".html")
   for (result in dynamic_results()[c("boot_transition", "posterior")]) {
     quietly(write_report(result, path, peels = 1, years = 2, overwrite = TRUE, resample = TRUE))

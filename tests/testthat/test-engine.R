@@ -117,6 +117,7 @@ test_that("it gets peels, a hindcast, plots and a report", {
   expect_match(printed(fit), "Gompertz model")
   expect_draws(autoplot(fit))
   path <- withr::local_tempfile(fileext = ".html")
+  local_undrawn_figures()
   write_report(fit, path, peels = 2, years = 3)
   expect_match(paste(readLines(path), collapse = ""), "Gompertz model")
 })

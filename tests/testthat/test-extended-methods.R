@@ -130,6 +130,7 @@ test_that("diagnostics, draws, plots and the report take every option together",
   code <- reproducing_code(fit, list())
   again <- quietly(eval(parse(text = c(utils::head(code, -1), "fit")), new.env()))
   expect_equal(coef(again), coef(fit))
+  local_undrawn_figures()
   expect_true(
     file.exists(quietly(write_report(fit, withr::local_tempfile(fileext = ".html"), peels = 2)))
   )

@@ -53,6 +53,7 @@ test_that("a catch-only posterior equals rejection sampling, and says what its s
     expect_refusal(method(fit), "catch-only fit has no index")
   }
   expect_refusal(update(fit, priors = priors["K"]), "comes from priors on r")
+  local_undrawn_figures()
   path <- write_report(posterior, withr::local_tempfile(fileext = ".html"))
   expect_match(paste(readLines(path), collapse = ""), "How far the catches moved")
 })

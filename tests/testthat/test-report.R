@@ -19,7 +19,10 @@ own_headings <- suppressMessages(as_stock(stats::setNames(
 test_that("page one has the status, the advice and the units, in the user's words", {
   withr::local_seed(1)
   assessment <- quietly(assess(own_headings, chains = 2, draws = 200))
-  page <- report_page(assessment, peels = 2, years = 3, interim = 31000, limit = 0.4)
+  page <- report_page(
+    assessment,
+    peels = 2, years = 3, interim = 31000, limit = 0.4, is_drawn = TRUE
+  )
   expect_fit_for_plenary(page)
   first <- page_one(page)
   chances <- kobe_probabilities(assessment)
@@ -172,7 +175,7 @@ test_that("an ensemble has a report", {
     Schaefer = fit_state_space(own_headings), Fox = fit_state_space(own_headings, "fox"),
     weights = c(1, 3), draws = 500
   )
-  page <- report_page(both, years = 2, catch = 3e4)
+  page <- report_page(both, years = 2, catch = 3e4, is_drawn = TRUE)
   expect_fit_for_plenary(page)
   expect_match(page_one(page), "Schaefer \\(25%\\) and Fox \\(75%\\)")
   expect_equal(report_csv(page, 1)$Estimate[3], point(both, "msy"))
@@ -182,7 +185,10 @@ test_that("an ensemble has a report", {
 
 test_that("an equilibrium fit's report has its equation, and the economics", {
   fit <- quietly(fit_equilibrium(yellowfin))
-  page <- report_page(fit, units = c(catch = "1000 lb", effort = "days"), price = 1, cost = 3)
+  page <- report_page(
+    fit,
+    units = c(catch = "1000 lb", effort = "days"), price = 1, cost = 3, is_drawn = TRUE
+  )
   expect_fit_for_plenary(page)
   expect_match(
     page_one(page), "198,000 \\(1000 lb\\), with an effort of 34,600 days.*Profit is greatest"
@@ -200,7 +206,7 @@ test_that("an equilibrium fit's report has its equation, and the economics", {
 test_that("an evaluation and a tuning have reports", {
   fit <- fit_state_space(own_headings)
   found <- seeded_loop(list(`<b>` = fit, other = fit), list(`=A1` = rule_ices(), 3e4), fit, 6, 10)
-  page <- report_page(found)
+  page <- report_page(found, is_drawn = TRUE)
   expect_fit_for_plenary(page)
   expect_no_match(page, "<b>")
   saved <- report_csv(page, 1)
