@@ -109,16 +109,16 @@ engine_bootstrap <- function(setup, plan, report) {
     .Call(`_surplus_engine_bootstrap`, setup, plan, report)
 }
 
-engine_sample <- function(setup, plan, report) {
-    .Call(`_surplus_engine_sample`, setup, plan, report)
+engine_energy <- function(setup, mode, position) {
+    .Call(`_surplus_engine_energy`, setup, mode, position)
 }
 
 engine_warm_up <- function(setup, plan, report) {
     .Call(`_surplus_engine_warm_up`, setup, plan, report)
 }
 
-engine_draw <- function(chains, plan, report) {
-    .Call(`_surplus_engine_draw`, chains, plan, report)
+engine_draw <- function(pointer, plan, report) {
+    .Call(`_surplus_engine_draw`, pointer, plan, report)
 }
 
 engine_sequential_residuals <- function(setup, point, first_time, report) {

@@ -2,7 +2,7 @@
 
 # As sample_model(), but the chains warm up together. While they disagree their length is doubled,
 # up to `plan$most_spacing` times the draws that are kept.
-sample_until_settled <- function(model, plan, max_depth) {
+sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, "estimates") %||% abort_no_stock(model)
   targets <- plan$target_acceptance
   chains <- engine_warm_up(model$setup, c(mode[c("points", "states", "converged")], list(
@@ -27,11 +27,11 @@ sample_until_settled <- function(model, plan, max_depth) {
       next
     }
     kept <- with_later_draws(kept, found, plan$chains)
-    if (spacing >= plan$most_spacing || has_settled(kept$outputs, model, plan$chains)) break
+    if (spacing >= (plan$most_spacing %||% 1) || has_settled(kept$outputs, model, plan$chains)) break
     spacing <- 2L * spacing
   }
   sampler <- sampler_table(kept$diagnostics, plan)
-  list(values = kept$outputs, sampler = sampler, mode = mode, attempts = attempt)
+  list(values = kept$outputs, sampler = sampler, mode = mode, attempts = attempt, gradients = found$gradients)
 }
 
 # Every other one of the `earlier` draws makes room for the later ones, chain by chain.

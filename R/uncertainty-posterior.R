@@ -107,27 +107,6 @@ posterior_of <- function(fit, plan) {
   new_posterior(fit, model, found$values, found$sampler, plan)
 }
 
-# The `values` of the draws, the `sampler`'s record and the `mode` from which it started.
-sample_model <- function(model, plan, max_depth = 10L) {
-  if (!is.null(plan$most_spacing)) {
-    return(sample_until_settled(model, plan, max_depth))
-  }
-  mode <- search_model(model, "estimates") %||% abort_no_stock(model)
-  plan[c("points", "states", "converged")] <- mode[c("points", "states", "converged")]
-  plan$seeds <- floor(stats::runif(plan$chains) * 2^32)
-  plan$max_depth <- max_depth
-  targets <- plan$target_acceptance
-  for (attempt in seq_along(targets)) {
-    plan$target_acceptance <- targets[attempt]
-    share <- if (attempt == length(targets)) 1 else most_divergent
-    plan$most_divergences <- as.integer(share * plan$chains * plan$draws)
-    found <- engine_sample(model$setup, plan, progress_reporter("Sampling")) %||% abort_no_start()
-    if (found$is_whole) break
-  }
-  sampler <- sampler_table(found$diagnostics, plan)
-  list(values = found$outputs, sampler = sampler, mode = mode, attempts = attempt)
-}
-
 # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
 refit_depth <- function(posterior, extra) {
   min(as.integer(stats::median(posterior$sampler$depth)) + extra, 10L)

@@ -313,15 +313,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// engine_sample
-SEXP engine_sample(SEXP setup, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_engine_sample(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+// engine_energy
+SEXP engine_energy(SEXP setup, SEXP mode, std::vector<double> position);
+RcppExport SEXP _surplus_engine_energy(SEXP setupSEXP, SEXP modeSEXP, SEXP positionSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_sample(setup, plan, report));
+    Rcpp::traits::input_parameter< SEXP >::type mode(modeSEXP);
+    Rcpp::traits::input_parameter< std::vector<double> >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_energy(setup, mode, position));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -338,14 +338,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // engine_draw
-SEXP engine_draw(SEXP chains, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_engine_draw(SEXP chainsSEXP, SEXP planSEXP, SEXP reportSEXP) {
+SEXP engine_draw(SEXP pointer, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_draw(SEXP pointerSEXP, SEXP planSEXP, SEXP reportSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type chains(chainsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
     Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_draw(chains, plan, report));
+    rcpp_result_gen = Rcpp::wrap(engine_draw(pointer, plan, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -544,7 +544,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_objective", (DL_FUNC) &_surplus_engine_objective, 3},
     {"_surplus_engine_residuals", (DL_FUNC) &_surplus_engine_residuals, 2},
     {"_surplus_engine_bootstrap", (DL_FUNC) &_surplus_engine_bootstrap, 3},
-    {"_surplus_engine_sample", (DL_FUNC) &_surplus_engine_sample, 3},
+    {"_surplus_engine_energy", (DL_FUNC) &_surplus_engine_energy, 3},
     {"_surplus_engine_warm_up", (DL_FUNC) &_surplus_engine_warm_up, 3},
     {"_surplus_engine_draw", (DL_FUNC) &_surplus_engine_draw, 3},
     {"_surplus_engine_sequential_residuals", (DL_FUNC) &_surplus_engine_sequential_residuals, 4},

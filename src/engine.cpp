@@ -3,7 +3,7 @@
 
 #include "convert_model.h"
 #include "core/inference/bootstrap.h"
-#include "core/inference/chain_team.h"
+#include "core/inference/chains.h"
 #include "core/inference/filter.h"
 
 // The model's outputs, parameters, limits and default priors, or the `error` in its settings.
@@ -133,11 +133,12 @@ struct DrawTables {
     diagnostics.set_row(row, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
   }
 
-  SEXP list(bool is_whole) const {
+  SEXP list(bool is_whole, double gradients) const {
     return surplus::Result()
         .add("outputs", outputs)
         .add("diagnostics", diagnostics)
         .add("is_whole", is_whole)
+        .add("gradients", gradients)
         .list();
   }
 
@@ -147,45 +148,48 @@ struct DrawTables {
 
 }  // namespace
 
-// Returns the draws chain by chain, or NULL if the posterior has no density at the mode.
+// The energy that the sampler follows, at a `position` in its coordinates or else at its start.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_sample(SEXP setup, SEXP plan, SEXP report) {
+SEXP engine_energy(SEXP setup, SEXP mode, std::vector<double> position) {
   using namespace surplus;
   const std::unique_ptr<Model> model = model_from(setup);
-  const ChainPlan chains{{whole(plan, "warmup"), whole(plan, "draws"),
-                          number(plan, "target_acceptance"), whole(plan, "max_depth")},
-                         doubles(plan, "seeds"),
-                         whole(plan, "threads"),
-                         whole(plan, "most_divergences")};
-  const DrawTables tables(static_cast<int>(chains.seeds.size()) * chains.settings.draws, *model);
-  const ChainOutcome outcome =
-      run_chains(*model, mode_from(plan), chains, std::cref(tables), ProgressReporter(report));
-  if (outcome == ChainOutcome::kNoStart) return R_NilValue;
-  return tables.list(outcome == ChainOutcome::kWhole);
+  const std::unique_ptr<Target> target = model->posterior(mode_from(mode));
+  if (position.empty()) position = target->start();
+  if (position.size() != target->start().size()) Rcpp::stop("The point does not match the model.");
+  Numbers gradient = position;
+  const double energy = target->energy(position, gradient);
+  Random random(1);
+  return Result()
+      .add("position", position)
+      .add("value", energy)
+      .add("gradient", gradient)
+      .add("outputs", std::isfinite(energy) ? target->outputs(position, random) : Numbers())
+      .list();
 }
 
 // A pointer to chains that have warmed up together, or NULL if they could not start.
 // [[Rcpp::export(rng = false)]]
 SEXP engine_warm_up(SEXP setup, SEXP plan, SEXP report) {
   using namespace surplus;
-  const Rcpp::XPtr<ChainTeam> team(new ChainTeam(model_from(setup), mode_from(plan),
-                                                 doubles(plan, "seeds"), whole(plan, "threads"),
-                                                 whole(plan, "max_depth")));
-  const bool has_started = team->warm_up(whole(plan, "warmup"), number(plan, "target_acceptance"),
-                                         ProgressReporter(report));
-  return has_started ? static_cast<SEXP>(team) : R_NilValue;
+  const Rcpp::XPtr<Chains> chains(new Chains(model_from(setup), mode_from(plan),
+                                             doubles(plan, "seeds"), whole(plan, "threads"),
+                                             whole(plan, "max_depth")));
+  const bool has_started = chains->warm_up(whole(plan, "warmup"), number(plan, "target_acceptance"),
+                                           ProgressReporter(report));
+  return has_started ? static_cast<SEXP>(chains) : R_NilValue;
 }
 
 // Their next draws, after `plan$retuning` transitions in which the step size is tuned afresh.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_draw(SEXP chains, SEXP plan, SEXP report) {
+SEXP engine_draw(SEXP pointer, SEXP plan, SEXP report) {
   using namespace surplus;
-  const Rcpp::XPtr<ChainTeam> team(chains);
+  const Rcpp::XPtr<Chains> chains(pointer);
   if (const int retuning = whole(plan, "retuning"); retuning > 0) {
-    team->tune_step_size(retuning, number(plan, "target_acceptance"), ProgressReporter(report));
+    chains->tune_step_size(retuning, number(plan, "target_acceptance"), ProgressReporter(report));
   }
-  const DrawTables tables(team->size() * whole(plan, "draws"), team->model());
-  return tables.list(team->draw(whole(plan, "draws"), whole(plan, "spacing"),
-                                whole(plan, "most_divergences"), std::cref(tables),
-                                ProgressReporter(report)));
+  const DrawTables tables(chains->size() * whole(plan, "draws"), chains->model());
+  const bool is_whole =
+      chains->draw(whole(plan, "draws"), whole(plan, "spacing"), whole(plan, "most_divergences"),
+                   std::cref(tables), ProgressReporter(report));
+  return tables.list(is_whole, chains->gradients_taken());
 }

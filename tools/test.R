@@ -7,9 +7,6 @@ results <- as.data.frame(testthat::test_dir(
   filter = filter, package = "surplus", load_package = "installed", reporter = "check",
   stop_on_failure = FALSE
 ))
-if (nzchar(Sys.getenv("TT"))) saveRDS(results, Sys.getenv("TT"))
-slowest <- utils::head(results[order(-results$real), ], 5L)
-cat("\nThe slowest tests:\n", with(slowest, sprintf("%3.0f s %s: %s\n", real, file, test)), sep = "")
 is_failed <- results$failed > 0 | results$error | results$warning > 0
 cat(with(results[is_failed, ], sprintf("Failed or warned in %s: %s\n", file, test)), sep = "")
 if (any(is_failed)) quit(status = 1)

@@ -27,6 +27,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <memory>
 #include <optional>
 #include <type_traits>
@@ -91,6 +92,9 @@ struct Equations {
     return {};
   }
   std::unique_ptr<FastPath> fast_path(const Problem& /*problem*/) const { return nullptr; }
+  // A pointer to the states' part of the posterior, worked by hand; see models/annual_path.h. It is
+  // null for a problem that this does not suit.
+  std::nullptr_t path(const Problem& /*problem*/, const Numbers& /*mode*/) const { return nullptr; }
 
   // The same model on a coarser grid, where the search starts.
   static std::optional<Inputs> coarser_inputs(const Inputs& /*inputs*/) { return std::nullopt; }

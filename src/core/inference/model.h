@@ -10,8 +10,8 @@
 
 #include "core/inference/problem.h"
 #include "core/numerics/covariance.h"
-#include "core/numerics/nuts.h"
 #include "core/numerics/quasi_newton.h"
+#include "core/numerics/target.h"
 
 namespace surplus {
 

@@ -50,6 +50,7 @@ class ObservationLikelihood {
     double known_variance = -1.0;
     double factor = 0.0;
     double log_scale = 0.0;
+    const double information = problem_.errors.information();
     if (problem_.outlier_odds >= 0) {
       outliers_ = {parameters[problem_.outlier_odds], parameters[problem_.outlier_excess]};
     }
@@ -66,6 +67,7 @@ class ObservationLikelihood {
       }
       term.implied = at.value - problem_.parameters[at.q].log_unit - parameters[at.q];
       term.weight = at.weight;
+      term.precision = at.weight * information * term.per_sd * term.per_sd;
       term.q = at.q;
       term.is_robust = at.is_robust;
       terms_[places_[i]] = term;
@@ -132,6 +134,31 @@ class ObservationLikelihood {
     return total;
   }
 
+  // A measure's observations as one normal one: their total precision, and that times their mean.
+  struct Pooled {
+    double precision = 0.0;
+    double weighted = 0.0;
+  };
+
+  Pooled pooled(int measure) const {
+    Pooled total;
+    for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
+      total.precision += terms_[i].precision;
+      total.weighted += terms_[i].precision * terms_[i].implied;
+    }
+    return total;
+  }
+
+  // Given an objective's slopes in those two, adds its slopes in each q and sigma.
+  void add_pooled_gradient(int measure, const Pooled& slopes, Numbers& gradient) const {
+    for (int i = first_[measure]; i < first_[measure + 1]; ++i) {
+      const Term& term = terms_[i];
+      const double in_precision = slopes.precision + slopes.weighted * term.implied;
+      gradient[term.q] -= slopes.weighted * term.precision;
+      gradient[term.sigma] -= 2.0 * term.share * term.precision * in_precision;
+    }
+  }
+
   // The expected curvature in each q and sigma, with the signals held.
   Numbers information() const {
     Numbers total(problem_.size());
@@ -148,6 +175,7 @@ class ObservationLikelihood {
     double per_sd;
     double share;  // Of its variance that is sigma's.
     double weight;
+    double precision;  // The expected curvature of its misfit.
     int q;
     int sigma;
     bool is_robust;

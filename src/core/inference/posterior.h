@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "core/inference/state_proposal.h"
@@ -22,9 +23,17 @@ class Posterior final : public Target {
         observations_(problem),
         soft_(problem.bounds),
         start_(soft_.release(mode.x)),
-        latent_({equations, problem, mode.x}, mode.states) {
+        latent_({equations, problem, mode.x}, mode.states),
+        path_(equations.path(problem, mode.states)) {
     for (int i = 0; i < problem.structure->states(); ++i) {
       if (problem.structure->is_own_number(i)) start_.push_back(0.0);
+    }
+    if constexpr (kHasPath) {
+      if (!path_) return;
+      const std::vector<Taped> constants(mode.x.begin(), mode.x.end());
+      observations_.set_parameters(mode.x);
+      path_->set_parameters(Evaluator<E, Taped>(equations, problem, constants));
+      path_->anchor(observations_);
     }
   }
 
@@ -33,54 +42,43 @@ class Posterior final : public Target {
 
   double energy(const Numbers& position, Numbers& gradient) override {
     tape_.clear();
-    inputs_.clear();
-    for (const double coordinate : position) inputs_.push_back(tape_.input(coordinate));
+    inputs_.resize(path_ != nullptr ? soft_.size() : position.size());
+    for (std::size_t i = 0; i < inputs_.size(); ++i) inputs_[i] = tape_.input(position[i]);
     Taped total;
     const std::vector<Taped> parameters = soft_.constrain(inputs_, total);
     values_.clear();
     for (const Taped& parameter : parameters) values_.push_back(parameter.value);
     const Evaluator<E, Taped> model(equations_, problem_, parameters);
     if (!model.survives()) return kInfinity;
-    if constexpr (E::kStates > 0) {
-      total += latent_.proposal.draw(model, {equations_, problem_, values_}, shocks(inputs_));
-      if (!std::isfinite(total.value)) return kInfinity;
-    }
-    const std::vector<Taped>& states = latent_.proposal.states();
-    for (const auto& [output, constraint] : problem_.constraints) {
-      if (constraint.violation(model.output(output, states).value) > 1e-9) {
-        return std::numeric_limits<double>::quiet_NaN();
-      }
-    }
-    if (!kProposesWithinBounds && breaks_hard_bounds(model, states)) {
-      return std::numeric_limits<double>::quiet_NaN();
-    }
     observations_.set_parameters(values_);
     direct_.assign(values_.size(), 0.0);
-    total += taped_misfit(model, observations_, states, direct_);
+    total +=
+        path_ != nullptr ? Taped(energy_by_hand(model, position, gradient)) : energy_on_tape(model);
+    if (!std::isfinite(total.value)) return kInfinity;
+    const std::vector<Taped>& states = latent_.proposal.states();
+    if (breaks_bounds(model, states)) return std::numeric_limits<double>::quiet_NaN();
     total += prior_energy(model, states);
     if (!std::isfinite(total.value)) return kInfinity;
-    for (std::size_t i = 0; i < direct_.size(); ++i) total += parameters[i].chain(0.0, direct_[i]);
-    tape_.sweep_from(total);
-    for (std::size_t i = 0; i < position.size(); ++i) gradient[i] = tape_.derivative(inputs_[i]);
+    tape_.start_sweep();
+    tape_.seed(total, 1.0);
+    for (std::size_t i = 0; i < direct_.size(); ++i) tape_.seed(parameters[i], direct_[i]);
+    if constexpr (kHasPath) {
+      if (path_) path_->seed(tape_);
+    }
+    tape_.sweep();
+    for (std::size_t i = 0; i < inputs_.size(); ++i) gradient[i] = tape_.derivative(inputs_[i]);
     return total.value;
   }
 
   Numbers outputs(const Numbers& position, Random& /*random*/) override {
-    double unused = 0.0;
-    const Numbers parameters = soft_.constrain(position, unused);
-    const Evaluator<E, double> model(equations_, problem_, parameters);
-    Numbers states;
-    if constexpr (E::kStates > 0) {
-      // Constants are off the tape, and spare compiling the proposal for doubles too.
-      const std::vector<Taped> constants(parameters.begin(), parameters.end());
-      const std::vector<Taped> coordinates(position.begin(), position.end());
-      latent_.proposal.draw({equations_, problem_, constants}, model, shocks(coordinates));
-      for (const Taped& state : latent_.proposal.states()) states.push_back(state.value);
-    }
-    return outputs_of(model, states);
+    Numbers gradient = position;
+    energy(position, gradient);
+    return outputs_of(Evaluator<E, double>(equations_, problem_, values_), drawn_states());
   }
 
  private:
+  using Path = decltype(std::declval<E>().path(std::declval<Problem>(), {}));
+  static constexpr bool kHasPath = !std::is_null_pointer_v<Path>;
   static constexpr bool kProposesWithinBounds = E::kStates - E::kDrivers == 1;
 
   struct Latent {
@@ -100,12 +98,42 @@ class Posterior final : public Target {
     Empty proposal;
   };
 
-  const Taped* shocks(const std::vector<Taped>& position) const {
-    return position.data() + soft_.size();
+  // These two give the energy of the states and the observations.
+  Taped energy_on_tape(const Evaluator<E, Taped>& model) {
+    Taped total;
+    if constexpr (E::kStates > 0) {
+      total = latent_.proposal.draw(model, {equations_, problem_, values_},
+                                    inputs_.data() + soft_.size());
+      if (!std::isfinite(total.value)) return total;
+    }
+    return total + taped_misfit(model, observations_, latent_.proposal.states(), direct_);
   }
 
-  bool breaks_hard_bounds(const Evaluator<E, Taped>& model,
-                          const std::vector<Taped>& states) const {
+  double energy_by_hand([[maybe_unused]] const Evaluator<E, Taped>& model,
+                        [[maybe_unused]] const Numbers& position,
+                        [[maybe_unused]] Numbers& gradient) {
+    if constexpr (kHasPath) {
+      path_->set_parameters(model);
+      return path_->energy(observations_, &position[soft_.size()], &gradient[soft_.size()],
+                           direct_);
+    }
+    return kInfinity;
+  }
+
+  Numbers drawn_states() const {
+    if constexpr (kHasPath) {
+      if (path_) return path_->states();
+    }
+    Numbers states;
+    for (const Taped& state : latent_.proposal.states()) states.push_back(state.value);
+    return states;
+  }
+
+  bool breaks_bounds(const Evaluator<E, Taped>& model, const std::vector<Taped>& states) const {
+    for (const auto& [output, constraint] : problem_.constraints) {
+      if (constraint.violation(model.output(output, states).value) > 1e-9) return true;
+    }
+    if (kProposesWithinBounds) return false;
     const auto& ranges = problem_.soft_ranges;
     return std::any_of(ranges.begin(), ranges.end(), [&](const auto& entry) {
       return entry.second.is_hard() && !entry.second.holds(model.output(entry.first, states).value);
@@ -134,6 +162,7 @@ class Posterior final : public Target {
   SoftBounds soft_;
   Numbers start_;
   std::conditional_t<(E::kStates > 0), Latent, NoLatent> latent_;
+  Path path_;  // If there is one, it stands in for the proposal.
   Tape tape_;
   std::vector<Taped> inputs_;
   Numbers values_;

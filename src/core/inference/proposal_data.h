@@ -12,6 +12,9 @@
 
 namespace surplus {
 
+// A reference trajectory is taken to be within about 0.5 of the states, on their log scale.
+inline constexpr double kReferencePrecision = 4.0;
+
 template <class E>
 class ProposalData {
  public:
@@ -178,9 +181,9 @@ class ProposalData {
       evidence[part.step].observe(part.slopes, weight, weighted);
       pooled.observe(part.slopes, weight, weighted);
     }
-    // Observations that are all noise imply no level, so it has a prior, of standard deviation 0.5.
+    // Observations that are all noise imply no level, so it has a prior.
     std::array<S, N> variances;
-    variances.fill(S(0.25));
+    variances.fill(S(1.0 / kReferencePrecision));
     ConditionedStep<S, N> level;
     level.set(pooled, variances);
     return level.expected({}, variances);

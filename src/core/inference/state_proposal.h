@@ -3,6 +3,9 @@
 // standard normal shocks. With little process error they are the process errors, and with precise
 // data the states' own errors, so neither extreme makes a funnel. The density itself is exact.
 //
+// Before an index begins, the catches amplify an early shock until the stock collapses, far from
+// where that linear model holds. So the reference counts as a weak observation of each state too.
+//
 // The data say little of any one driver, so those are drawn first, from their own processes.
 #pragma once
 
@@ -36,9 +39,6 @@ class StateProposal {
     jacobian_ = {};
     if constexpr (E::kDrivers > 0) draw_drivers(model, shocks + steps_ * N);
     data_.gather(model, mode_.states(), evidence_, reference_);
-    // The first pass only improves the reference.
-    look_ahead(model);
-    follow_expected(model);
     look_ahead(model);
     if constexpr (N == 1) outlook_.update(model, ahead_);
     State means = model.initial();
@@ -87,25 +87,11 @@ class StateProposal {
         evidence.add_later(ahead_[step + 1].conditioned.on_means(), ahead.next.intercepts,
                            ahead.next.slopes);
       }
+      for (int j = 0; j < N && step <= data_.last_seen(); ++j) {
+        evidence.precision[j][j] = evidence.precision[j][j] + kReferencePrecision;
+        evidence.information[j] += kReferencePrecision * reference_[step][j];
+      }
       ahead.conditioned.set(evidence, variances(model, step));
-    }
-  }
-
-  [[gnu::flatten]] void follow_expected(const Evaluator<E, S>& model) {
-    State mean = mode_.departure(model.initial(), 0);
-    for (int step = 0; step < steps_; ++step) {
-      const StepAhead<S, N>& ahead = ahead_[step];
-      reference_[step] = ahead.conditioned.expected(mean, variances(model, step));
-      if (step == data_.last_informed()) break;
-      // With no data to hold it, a linear model of a failing stock would run off without limit.
-      for (int j = 0; j < N && step > data_.last_seen(); ++j) {
-        S& departure = reference_[step][j];
-        if (model.is_amount(j)) departure = departure / sqrt(1.0 + 0.5 * departure * departure);
-      }
-      mean = ahead.next.intercepts;
-      for (int j = 0; j < N; ++j) {
-        for (int k = 0; k < N; ++k) mean[j] += ahead.next.slopes[j][k] * reference_[step][k];
-      }
     }
   }
 

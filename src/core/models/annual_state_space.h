@@ -10,9 +10,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <vector>
 
 #include "core/inference/equations.h"
+#include "core/models/annual_path.h"
 #include "core/models/production_future.h"
 #include "core/models/production_starts.h"
 
@@ -31,6 +33,8 @@ class AnnualStateSpace : public Equations<1> {
     S log_k;  // In the unit of the scaled catches.
     S per_k;
     Spread<S> process;
+
+    const S& rate(int /*year*/) const { return curve.r(); }
   };
 
   AnnualStateSpace(const Inputs& inputs, Restrictions& restrictions)
@@ -108,6 +112,13 @@ class AnnualStateSpace : public Equations<1> {
       logs.push_back(std::log(start.is_informed ? 0.05 : 0.2));
     }
     return all;
+  }
+
+  std::unique_ptr<AnnualPath> path(const Problem& problem, const Numbers& mode) const {
+    if (!AnnualPath::suits(problem)) return nullptr;
+    Numbers late;
+    for (const double timing : data_.timings) late.push_back(share_of_year(timing));
+    return std::make_unique<AnnualPath>(problem, data_.catches, late, mode);
   }
 
   Named<Prior> default_priors(Purpose purpose, const Restrictions& given) const {

@@ -7,56 +7,21 @@
 
 namespace surplus {
 
-// Maps standard coordinates to the target's: by a Cholesky factor for the leading ones.
+// The map A from standard coordinates to the target's: a Cholesky factor for the leading ones, and
+// a scale for each of the rest.
 class Metric {
  public:
-  Metric(std::size_t size, std::size_t correlated)
-      : factor_(correlated, Numbers(correlated)), scales_(size, 1.0) {
-    for (std::size_t i = 0; i < correlated; ++i) factor_[i][i] = 0.1;
-  }
+  Metric(std::size_t size, std::size_t correlated);
 
-  void move(Numbers& position, double time, const Numbers& momentum) const {
-    for (std::size_t i = 0; i < factor_.size(); ++i) {
-      for (std::size_t j = 0; j <= i; ++j) position[i] += time * factor_[i][j] * momentum[j];
-    }
-    for (std::size_t i = factor_.size(); i < scales_.size(); ++i) {
-      position[i] += time * scales_[i] * momentum[i];
-    }
-  }
+  // Adds time A momentum to the position.
+  void move(Numbers& position, double time, const Numbers& momentum) const;
+  // Sets `standard` to A' gradient.
+  void standardise(const Numbers& gradient, Numbers& standard) const;
 
-  void kick(Numbers& momentum, double time, const Numbers& gradient) const {
-    for (std::size_t i = 0; i < factor_.size(); ++i) {
-      for (std::size_t j = 0; j <= i; ++j) momentum[j] -= time * factor_[i][j] * gradient[i];
-    }
-    for (std::size_t i = factor_.size(); i < scales_.size(); ++i) {
-      momentum[i] -= time * scales_[i] * gradient[i];
-    }
-  }
-
-  // The draws' covariance, shrunk a little towards the present one in case they are few.
-  void learn(const Rows& positions) {
-    const auto count = static_cast<double>(positions.size());
-    Numbers mean(scales_.size());
-    for (const Numbers& position : positions) {
-      for (std::size_t i = 0; i < mean.size(); ++i) mean[i] += position[i] / count;
-    }
-    const auto covariance = [&](std::size_t i, std::size_t j, double known, double weight) {
-      double sum = weight * known;
-      for (const Numbers& at : positions) sum += (at[i] - mean[i]) * (at[j] - mean[j]);
-      return sum / (count + weight);
-    };
-    Rows matrix = factor_;
-    for (std::size_t i = 0; i < factor_.size(); ++i) {
-      for (std::size_t j = 0; j <= i; ++j) {
-        matrix[i][j] = covariance(i, j, dot(factor_[i], factor_[j]), 0.5);
-      }
-    }
-    const Cholesky<kAnySize> factor(matrix);
-    if (factor.exists()) factor_ = factor.lower();
-    for (std::size_t i = factor_.size(); i < scales_.size(); ++i) {
-      scales_[i] = std::sqrt(covariance(i, i, scales_[i] * scales_[i], 30.0));
-    }
-  }
+  // AA' becomes the geometric mean of the draws' covariance and the inverse of their gradients'
+  // (Seyboldt, Carlson and Carpenter's Fisher adaptation, as in nutpie). For a normal target that
+  // is exact once there are more draws than coordinates.
+  void learn(const Rows& positions, const Rows& gradients);
 
  private:
   Rows factor_;

@@ -132,6 +132,8 @@ std::vector<ExtendedData::Changes> ExtendedData::add_catchability(const Inputs& 
   });
   for_each("power", [&](Changes& own, const std::string& name, std::size_t /*i*/) {
     own.power = add_factor(declaration, name, {0.05, 10.0}, 0.5);
+    if (std::count(at.powers.begin(), at.powers.end(), own.power) == 0)
+      at.powers.push_back(own.power);
   });
   for_each("step", [&](Changes& own, const std::string& name, std::size_t i) {
     const double year = inputs.numbers("step_years").at(i) - declaration.times.front();

@@ -53,6 +53,7 @@ struct ExtendedData : ProductionData {
     int sigma_productivity = -1;
     int reversion = -1;
     std::vector<int> walk_sigmas;
+    std::vector<int> powers;
   };
 
   ExtendedData(const Inputs& inputs, Restrictions& restrictions, Declaration& declaration);
@@ -70,6 +71,13 @@ struct ExtendedData : ProductionData {
   // As the plain model sees them, for its starts.
   std::vector<Measure> plain_measures;
   std::vector<Observation> plain_observations;
+
+  // Whether the options leave the plain model's process, but for a known r in each year.
+  bool has_plain_process(const Declaration& declaration) const {
+    return !has_catch_errors && at.reversion < 0 && at.autocorrelation < 0 &&
+           declaration.walks.empty() && first_process_step <= 0 && production_limit == 0.0 &&
+           least_depletion == 0.0;
+  }
 
   Named<Prior> default_priors(const Declaration& declaration, const Restrictions& given,
                               Purpose purpose) const;

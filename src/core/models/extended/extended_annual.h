@@ -11,9 +11,11 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <vector>
 
 #include "core/inference/evaluator.h"
+#include "core/models/annual_path.h"
 #include "core/models/extended/data.h"
 #include "core/models/extended/future.h"
 #include "core/models/extended/starts.h"
@@ -49,6 +51,9 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
     std::vector<Process<S>> processes{};  // By state.
     Spread<S> early{S(std::log(0.01))};   // Before process error begins.
     std::vector<S> rates{};               // By year: r without its random part.
+    std::vector<S> powers{};              // By parameter, for those that are powers.
+
+    const S& rate(int year) const { return rates[year]; }
   };
 
   ExtendedAnnual(const Inputs& inputs, Restrictions& restrictions)
@@ -73,6 +78,8 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
     for (int year = 0; year < data_.years() && data_.has_changing_productivity; ++year) {
       p.rates[year] = curve.r() * exp(known_productivity(p, year));
     }
+    p.powers.resize(at.powers.empty() ? 0 : logs.size());
+    for (const int power : at.powers) p.powers[power] = exp(logs[power]);
     for (const int sigma : at.walk_sigmas) {
       p.processes.push_back({Spread<S>(logs[sigma]), Spread<S>(logs[sigma]), S(1.0)});
     }
@@ -141,7 +148,7 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
   template <class S>
   S steepness(const Parameters<S>& p, int measure) const {
     const int power = data_.views[measure].power;
-    return power < 0 ? S(1.0) : exp(p.logs[power]);
+    return power < 0 ? S(1.0) : p.powers[power];
   }
 
   // The plain names are those of the last regime, at its baseline.
@@ -191,6 +198,16 @@ class ExtendedAnnual : public Equations<kExtendedStates, 2> {
       return Evaluator<ExtendedAnnual, double>(*this, problem, start.parameters)
           .signal(measure, start.states);
     });
+  }
+
+  std::unique_ptr<AnnualPath> path(const Problem& problem, const Numbers& mode) const {
+    if (!data_.has_plain_process(declaration) || !AnnualPath::suits(problem)) return nullptr;
+    Numbers late;
+    for (const ExtendedData::View& view : data_.views) {
+      if (view.seen >= Seen::kF || view.is_mean) return nullptr;
+      late.push_back(view.late);
+    }
+    return std::make_unique<AnnualPath>(problem, data_.catches, late, mode);
   }
 
   Named<Prior> default_priors(Purpose purpose, const Restrictions& given) const {

@@ -1,15 +1,11 @@
-// Hoffman and Gelman's No-U-Turn sampler, with Betancourt's multinomial choice along a trajectory.
+// What a model gives the sampler. Each chain needs its own.
 #pragma once
 
-#include <functional>
-
 #include "core/numerics/matrix.h"
-#include "core/numerics/parallel.h"
 #include "core/numerics/random.h"
 
 namespace surplus {
 
-// What a model gives the sampler. Each chain needs its own.
 class Target {
  public:
   virtual ~Target() = default;
@@ -22,23 +18,5 @@ class Target {
   virtual int correlated() const = 0;
   virtual Numbers outputs(const Numbers& position, Random& random) = 0;
 };
-
-struct SamplerSettings {
-  int warmup;
-  int draws;
-  double target_acceptance;
-  int max_depth;
-};
-
-struct Draw {
-  Numbers outputs;
-  bool is_divergent;
-  int depth;
-  double step_size;
-};
-
-// Returns false if the target has no density at its start.
-bool sample_chain(Target& target, const SamplerSettings& settings, Random random, Work& work,
-                  const std::function<void(int, const Draw&)>& keep);
 
 }  // namespace surplus
