@@ -113,8 +113,12 @@ engine_energy <- function(setup, mode, position) {
     .Call(`_surplus_engine_energy`, setup, mode, position)
 }
 
-engine_warm_up <- function(setup, plan, report) {
-    .Call(`_surplus_engine_warm_up`, setup, plan, report)
+engine_chains <- function(setup, plan) {
+    .Call(`_surplus_engine_chains`, setup, plan)
+}
+
+engine_warm_up <- function(pointer, plan, report) {
+    .Call(`_surplus_engine_warm_up`, pointer, plan, report)
 }
 
 engine_draw <- function(pointer, plan, report) {

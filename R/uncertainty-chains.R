@@ -1,37 +1,77 @@
-# Runs the sampler until its draws can be trusted, for results that nobody should have to rerun.
+# Runs the sampler until its draws can be trusted, or until that has cost too much.
 
-# As sample_model(), but the chains warm up together. While they disagree their length is doubled,
-# up to `plan$most_spacing` times the draws that are kept.
+# Returns the draws' `values`, the `sampler`'s table, the `mode`, the `attempts` at a step size, the
+# `gradients` taken, the `max_depth` allowed and any `statistics` that were needed on the way.
 sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, "estimates") %||% abort_no_stock(model)
+  chains <- engine_chains(model$setup, c(mode[c("points", "states", "converged")], list(
+    seeds = floor(stats::runif(plan$chains) * 2^32), threads = plan$threads
+  ))) %||% abort_no_start()
+  transitions <- plan$chains * (plan$warmup + plan$draws)
+  announce_sampling(usual_gradients * transitions * chains$seconds / min(plan$threads, plan$chains))
+  allowed <- allowed_gradients(plan, chains$seconds)
+  max_depth <- min(max_depth, max(floor(log2(allowed[["fail"]] / transitions)), 5))
+  spent <- engine_warm_up(chains$pointer, list(
+    warmup = plan$warmup, target_acceptance = plan$target_acceptance[1L], max_depth = max_depth
+  ), progress_reporter("Warming up"))
+  found <- draw_until_settled(chains, model, plan, allowed, spent)
+  c(found, list(mode = mode, max_depth = max_depth))
+}
+
+# Of a transition, where the posterior is well behaved.
+usual_gradients <- 15
+
+announce_sampling <- function(seconds) {
+  if (seconds < 60) {
+    return(invisible())
+  }
+  cli::cli_inform(
+    "Sampling may take {ceiling(seconds / 60)} minutes or more. It can be interrupted.",
+    class = "surplus_message_slow"
+  )
+}
+
+# `plan$patience` has the nominal seconds that may go on curing a check that would `warn` or `fail`.
+allowed_gradients <- function(plan, seconds_each) {
+  (plan$patience %||% c(warn = Inf, fail = Inf)) / seconds_each
+}
+
+# Too many divergences start the draws again, with shorter steps. While the chains disagree their
+# length is doubled, up to `plan$most_spacing` times the draws that are kept.
+draw_until_settled <- function(chains, model, plan, allowed, spent) {
   targets <- plan$target_acceptance
-  chains <- engine_warm_up(model$setup, c(mode[c("points", "states", "converged")], list(
-    seeds = floor(stats::runif(plan$chains) * 2^32), threads = plan$threads, warmup = plan$warmup,
-    target_acceptance = targets[1L], max_depth = max_depth
-  )), progress_reporter("Warming up")) %||% abort_no_start()
+  cost <- spent * plan$draws / plan$warmup # In gradients, of the next round.
   attempt <- spacing <- 1L
-  retuning <- 0L
-  kept <- NULL
+  kept <- statistics <- NULL
   repeat {
     draws <- if (is.null(kept)) plan$draws else plan$draws %/% 2L
-    share <- if (attempt == length(targets)) 1 else most_divergent
-    found <- engine_draw(chains, list(
-      draws = draws, spacing = spacing, retuning = retuning, target_acceptance = targets[attempt],
-      most_divergences = as.integer(share * plan$chains * draws * spacing)
-    ), progress_reporter("Sampling"))
-    retuning <- if (found$is_whole) 0L else 50L
+    can_retry <- attempt < length(targets) & spent + 3 * cost <= allowed
+    found <- engine_draw(chains$pointer, list(
+      draws = draws, spacing = spacing, target_acceptance = targets[attempt],
+      retuning = if (is.null(kept) && attempt > 1L) 50L else 0L,
+      most_divergences = floor(min(most_divergent[can_retry], 1) * plan$chains * draws * spacing)
+    ), progress_reporter(if (is.null(kept)) "Sampling" else "Sampling for longer"))
+    taken <- found$gradients - spent
+    spent <- found$gradients
     if (!found$is_whole) {
+      cost <- 2 * max(cost, taken) * plan$draws / (draws * spacing)
       attempt <- attempt + 1L
       kept <- NULL
       spacing <- 1L
       next
     }
+    cost <- if (is.null(kept)) taken else 2 * taken
     kept <- with_later_draws(kept, found, plan$chains)
-    if (spacing >= (plan$most_spacing %||% 1) || has_settled(kept$outputs, model, plan$chains)) break
+    if ((plan$most_spacing %||% 1) == 1) break
+    statistics <- judged_statistics(kept$outputs, model, plan$chains)
+    is_worth_doubling <- is_unsettled(statistics) & spent + cost <= allowed
+    if (spacing >= plan$most_spacing || !any(is_worth_doubling)) break
     spacing <- 2L * spacing
   }
-  sampler <- sampler_table(kept$diagnostics, plan)
-  list(values = kept$outputs, sampler = sampler, mode = mode, attempts = attempt, gradients = found$gradients)
+  list(
+    values = kept$outputs, sampler = sampler_table(kept$diagnostics, plan), attempts = attempt,
+    gradients = spent, statistics = statistics
+  )
 }
 
 # Every other one of the `earlier` draws makes room for the later ones, chain by chain.
@@ -47,11 +87,16 @@ with_later_draws <- function(earlier, later, chains) {
   })
 }
 
-# Whether the draws would pass a posterior's checks of R-hat and effective size.
-has_settled <- function(values, model, chains) {
-  names <- c(coefficient_names(model), "msy", "b_bmsy", "f_fmsy")
-  found <- chain_statistics(values, final_rows(model$outputs, names), chains)
-  isTRUE(all(found$rhat < 1.01, found$ess_bulk >= 400, found$ess_tail >= 400))
+# Whether the checks of R-hat and effective size would warn, and whether they would fail.
+is_unsettled <- function(statistics) {
+  worst <- worst_statistics(statistics)
+  worst$rhat > most_rhat | min(worst$ess_bulk, worst$ess_tail) < least_effective
+}
+
+# Of the coefficients and the answer.
+judged_statistics <- function(values, model, chains) {
+  names <- unique(c(coefficient_names(model), "msy", "b_bmsy", "f_fmsy"))
+  chain_statistics(values, final_rows(model$outputs, names), chains)
 }
 
 # R-hat and the effective sizes of those `columns` that vary.

@@ -1,15 +1,15 @@
 # A posterior's medians, predictive limits and densities, and its conversions.
 
-new_posterior <- function(fit, model, values, sampler, plan) {
+# `run` is from sample_model().
+new_posterior <- function(fit, model, run, plan) {
+  values <- run$values
   sampled <- fit
-  is_free <- fit$quantities$lowest < fit$quantities$highest
   fit$quantities <- at_medians(fit$quantities, values)
   fit$settings <- model$settings
   fit$observations <- fitted_observations(model, fit$quantities)
-  draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = sampler, plan = plan)
+  draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = run$sampler, plan = plan)
 
-  rows <- unique(c(coefficient_rows(fit), final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy"))))
-  found <- chain_statistics(values, rows[is_free[rows]], max(sampler$chain))
+  found <- run$statistics %||% judged_statistics(values, model, plan$chains)
   draws$diagnostics <- as_table(c(
     list(quantity = fit$quantities$quantity[found$column]), found[names(found) != "column"]
   ))

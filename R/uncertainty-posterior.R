@@ -104,16 +104,14 @@ posterior_of <- function(fit, plan) {
   found <- sample_model(model, plan)
   # Refits go no further along the targets than this run did.
   plan$target_acceptance <- utils::head(plan$target_acceptance, max(found$attempts, 2L))
-  new_posterior(fit, model, found$values, found$sampler, plan)
+  plan$max_depth <- found$max_depth
+  new_posterior(fit, model, found, plan)
 }
 
 # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
 refit_depth <- function(posterior, extra) {
   min(as.integer(stats::median(posterior$sampler$depth)) + extra, 10L)
 }
-
-# The share of transitions that may diverge without a warning.
-most_divergent <- 0.003
 
 sampler_table <- function(diagnostics, plan) {
   new_table(

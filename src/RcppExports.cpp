@@ -325,15 +325,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// engine_warm_up
-SEXP engine_warm_up(SEXP setup, SEXP plan, SEXP report);
-RcppExport SEXP _surplus_engine_warm_up(SEXP setupSEXP, SEXP planSEXP, SEXP reportSEXP) {
+// engine_chains
+SEXP engine_chains(SEXP setup, SEXP plan);
+RcppExport SEXP _surplus_engine_chains(SEXP setupSEXP, SEXP planSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type setup(setupSEXP);
     Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_chains(setup, plan));
+    return rcpp_result_gen;
+END_RCPP
+}
+// engine_warm_up
+double engine_warm_up(SEXP pointer, SEXP plan, SEXP report);
+RcppExport SEXP _surplus_engine_warm_up(SEXP pointerSEXP, SEXP planSEXP, SEXP reportSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pointer(pointerSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
     Rcpp::traits::input_parameter< SEXP >::type report(reportSEXP);
-    rcpp_result_gen = Rcpp::wrap(engine_warm_up(setup, plan, report));
+    rcpp_result_gen = Rcpp::wrap(engine_warm_up(pointer, plan, report));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -545,6 +556,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_residuals", (DL_FUNC) &_surplus_engine_residuals, 2},
     {"_surplus_engine_bootstrap", (DL_FUNC) &_surplus_engine_bootstrap, 3},
     {"_surplus_engine_energy", (DL_FUNC) &_surplus_engine_energy, 3},
+    {"_surplus_engine_chains", (DL_FUNC) &_surplus_engine_chains, 2},
     {"_surplus_engine_warm_up", (DL_FUNC) &_surplus_engine_warm_up, 3},
     {"_surplus_engine_draw", (DL_FUNC) &_surplus_engine_draw, 3},
     {"_surplus_engine_sequential_residuals", (DL_FUNC) &_surplus_engine_sequential_residuals, 4},

@@ -167,16 +167,25 @@ SEXP engine_energy(SEXP setup, SEXP mode, std::vector<double> position) {
       .list();
 }
 
-// A pointer to chains that have warmed up together, or NULL if they could not start.
+// A `pointer` to new chains and the nominal `seconds` of a gradient, or NULL if they cannot start.
 // [[Rcpp::export(rng = false)]]
-SEXP engine_warm_up(SEXP setup, SEXP plan, SEXP report) {
+SEXP engine_chains(SEXP setup, SEXP plan) {
   using namespace surplus;
   const Rcpp::XPtr<Chains> chains(new Chains(model_from(setup), mode_from(plan),
-                                             doubles(plan, "seeds"), whole(plan, "threads"),
-                                             whole(plan, "max_depth")));
-  const bool has_started = chains->warm_up(whole(plan, "warmup"), number(plan, "target_acceptance"),
-                                           ProgressReporter(report));
-  return has_started ? static_cast<SEXP>(chains) : R_NilValue;
+                                             doubles(plan, "seeds"), whole(plan, "threads")));
+  if (!chains->begin()) return R_NilValue;
+  return Rcpp::List::create(Rcpp::Named("pointer") = chains,
+                            Rcpp::Named("seconds") = 1e-6 * chains->target().microseconds());
+}
+
+// Returns the gradients that it took.
+// [[Rcpp::export(rng = false)]]
+double engine_warm_up(SEXP pointer, SEXP plan, SEXP report) {
+  using namespace surplus;
+  const Rcpp::XPtr<Chains> chains(pointer);
+  chains->warm_up(whole(plan, "warmup"), number(plan, "target_acceptance"),
+                  whole(plan, "max_depth"), ProgressReporter(report));
+  return chains->gradients_taken();
 }
 
 // Their next draws, after `plan$retuning` transitions in which the step size is tuned afresh.

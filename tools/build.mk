@@ -11,5 +11,5 @@ CXX17FLAGS = -O2 -MMD -MP $(WARNINGS) $(addprefix -isystem ,$(THEIR_HEADERS))
 
 # An object that was built in another way has no such list, and is built again.
 $(OBJECTS): %.o: %.d
-$(OBJECTS:.o=.d):
+$(OBJECTS:.o=.d): ;
 -include $(wildcard $(OBJECTS:.o=.d))

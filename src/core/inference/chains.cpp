@@ -46,12 +46,11 @@ std::vector<std::unique_ptr<Target>> targets_for(const Model& model, const Estim
 }  // namespace
 
 Chains::Chains(std::unique_ptr<Model> model, const Estimate& mode, const Numbers& seeds,
-               int threads, int max_depth)
+               int threads)
     : model_(std::move(model)),
       targets_(targets_for(*model_, mode, seeds.size())),
-      metric_(targets_.at(0)->start().size(), targets_[0]->correlated()),
-      threads_(threads),
-      max_depth_(max_depth) {
+      metric_(*targets_.at(0)),
+      threads_(threads) {
   for (std::size_t i = 0; i < seeds.size(); ++i) {
     chains_.emplace_back(*targets_[i], metric_, Random(static_cast<std::uint64_t>(seeds[i])));
   }
@@ -63,10 +62,13 @@ double Chains::gradients_taken() const {
   return total;
 }
 
-bool Chains::warm_up(int iterations, double target_acceptance, const Progress& progress) {
-  for (Chain& chain : chains_) {
-    if (!chain.begin()) return false;
-  }
+bool Chains::begin() {
+  return std::all_of(chains_.begin(), chains_.end(), [](Chain& chain) { return chain.begin(); });
+}
+
+void Chains::warm_up(int iterations, double target_acceptance, int max_depth,
+                     const Progress& progress) {
+  max_depth_ = max_depth;
   // The metric is learned over windows that double. Until it is roughly right, long trajectories
   // cost much and teach little.
   double done = 0.0;
@@ -79,7 +81,6 @@ bool Chains::warm_up(int iterations, double target_acceptance, const Progress& p
   }
   tune_step_size(iterations / 5, target_acceptance,
                  [&](double part) { progress(done + (1.0 - done) * part); });
-  return true;
 }
 
 void Chains::tune_step_size(int iterations, double target_acceptance, const Progress& progress) {

@@ -36,17 +36,19 @@ struct Draw {
 class Chains {
  public:
   // There is a chain for each seed.
-  Chains(std::unique_ptr<Model> model, const Estimate& mode, const Numbers& seeds, int threads,
-         int max_depth);
+  Chains(std::unique_ptr<Model> model, const Estimate& mode, const Numbers& seeds, int threads);
   Chains(const Chains&) = delete;
   Chains& operator=(const Chains&) = delete;
 
   int size() const { return static_cast<int>(chains_.size()); }
   const Model& model() const { return *model_; }
+  const Target& target() const { return *targets_.front(); }
   double gradients_taken() const;
 
   // Returns false if the posterior has no density at the start.
-  bool warm_up(int iterations, double target_acceptance, const Progress& progress);
+  bool begin();
+  // No tree is deeper than `max_depth`, then or later.
+  void warm_up(int iterations, double target_acceptance, int max_depth, const Progress& progress);
   void tune_step_size(int iterations, double target_acceptance, const Progress& progress);
 
   // Keeps one transition in every `spacing`, with the rows running chain by chain. Returns false,
@@ -68,8 +70,8 @@ class Chains {
   Metric metric_;
   std::vector<Chain> chains_;
   int threads_;
-  int max_depth_;
-  double step_size_ = 0.1;
+  int max_depth_ = Chain::kDeepest;
+  double step_size_ = 0.2;
 };
 
 }  // namespace surplus

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -21,7 +20,7 @@ class MarginalPosterior final : public Target {
       : model_(model.clone()),
         soft_(model.problem.bounds),
         start_(soft_.release(mode.x)),
-        at_mode_(mode.states),
+        mode_{mode.x, mode.states},
         states_(mode.states),
         sampler_(*model.problem.structure) {
     // The exact determinant has spikes, in which a chain would stick.
@@ -31,10 +30,17 @@ class MarginalPosterior final : public Target {
     for (auto& [output, prior] : model_->problem.priors) {
       prior.move_mode_to_slope(prior.jacobian_power());
     }
+    find_state_slopes();
+    // Far finer than the approximation itself.
+    model_->problem.least_state_gain = 1e-2;
+    model_->problem.is_rough = true;
   }
 
   Numbers start() const override { return start_; }
   int correlated() const override { return soft_.size(); }
+  // Under robust errors the states have several modes, and the search passes from one to another.
+  bool is_smooth() const override { return false; }
+  double microseconds() const override { return 0.4 * model_->problem.structure->rows(); }
 
   double energy(const Numbers& position, Numbers& gradient) override {
     tape_.clear();
@@ -57,11 +63,11 @@ class MarginalPosterior final : public Target {
   Numbers outputs(const Numbers& position, Random& random) override {
     double unused = 0.0;
     const Numbers parameters = soft_.constrain(position, unused);
-    const auto known = std::find_if(visited_.rbegin(), visited_.rend(),
-                                    [&](const Start& at) { return at.parameters == parameters; });
-    if (known != visited_.rend()) states_ = known->states;
-    visited_.assign(1, {parameters, states_});
-    const Numbers hessian = model_->state_hessian(parameters, states_);
+    Numbers hessian;
+    from_each_start(parameters, [&] {
+      hessian = model_->state_hessian(parameters, states_);
+      return !hessian.empty();
+    });
     if (hessian.empty() || !sampler_.factorise(hessian)) {
       throw InputError("The states of a draw have no normal approximation. Use firmer priors.");
     }
@@ -71,22 +77,40 @@ class MarginalPosterior final : public Target {
   }
 
  private:
-  // More than the longest trajectory.
-  static constexpr std::size_t kMostVisited = 1100;
+  void find_state_slopes() {
+    constexpr double kStep = 1e-4;
+    if (!model_->find_states(mode_.parameters, states_)) return;
+    mode_.states = states_;
+    for (int i = 0; i < model_->problem.size(); ++i) {
+      Start moved = mode_;
+      moved.parameters[i] += kStep;
+      if (model_->problem.bounds.is_free(i) &&
+          model_->find_states(moved.parameters, moved.states)) {
+        state_slopes_.emplace_back(i, (1.0 / kStep) * (moved.states - mode_.states));
+      }
+    }
+  }
 
-  // The search for the states starts where the last ended, and failing that from the fit's.
+  // The search for the states starts where their slopes at the fit point to, and failing that from
+  // the fit's own. Were it to start where the last ended, the energy would depend on the way taken.
+  template <class Search>
+  void from_each_start(const Numbers& parameters, const Search& search) {
+    states_ = mode_.states;
+    for (const auto& [i, slopes] : state_slopes_) {
+      const double change = parameters[i] - mode_.parameters[i];
+      for (std::size_t j = 0; j < slopes.size(); ++j) states_[j] += change * slopes[j];
+    }
+    if (search()) return;
+    states_ = mode_.states;
+    search();
+  }
+
   double objective(const Numbers& parameters, Numbers& gradient) {
-    constexpr auto kKind = Model::Objective::kPenalised;
-    double value = model_->objective(parameters, states_, gradient, kKind);
-    if (!std::isfinite(value)) {
-      value = model_->objective(parameters, states_ = at_mode_, gradient, kKind);
-    }
-    if (!std::isfinite(value)) {
-      states_ = at_mode_;
-      return value;
-    }
-    if (visited_.size() == kMostVisited) visited_.pop_front();
-    visited_.push_back({parameters, states_});
+    double value = kInfinity;
+    from_each_start(parameters, [&] {
+      value = model_->objective(parameters, states_, gradient, Model::Objective::kPenalised);
+      return std::isfinite(value);
+    });
     return value;
   }
 
@@ -101,10 +125,9 @@ class MarginalPosterior final : public Target {
   std::unique_ptr<Model> model_;
   SoftBounds soft_;
   Numbers start_;
-  Numbers at_mode_;
+  Start mode_;
+  std::vector<std::pair<int, Numbers>> state_slopes_;  // In each free parameter.
   Numbers states_;
-  // The modes along the latest trajectory, as a search from elsewhere may not find the chosen one.
-  std::deque<Start> visited_;
   StateSampler sampler_;
   std::vector<std::pair<Output, Constraint>> limits_;
   Tape tape_;

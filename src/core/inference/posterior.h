@@ -39,6 +39,13 @@ class Posterior final : public Target {
 
   Numbers start() const override { return start_; }
   int correlated() const override { return soft_.size(); }
+  bool is_smooth() const override { return true; }
+
+  double microseconds() const override {
+    const double per_coordinate = path_ != nullptr ? 0.25 : 1.0;
+    return per_coordinate * static_cast<double>(start_.size()) +
+           0.1 * static_cast<double>(problem_.observations.size());
+  }
 
   double energy(const Numbers& position, Numbers& gradient) override {
     tape_.clear();

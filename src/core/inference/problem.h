@@ -40,6 +40,8 @@ struct Problem : Declaration {
   Curvature determinant = Curvature::kExact;
   // Whether the gradient may use the states' Hessian from just short of their mode, to save time.
   bool is_rough = false;
+  // The search for that mode ends with the first step that promises under half this.
+  double least_state_gain = 1e-9;
 
   int size() const { return static_cast<int>(parameters.size()); }
   int steps() const { return static_cast<int>(times.size()); }

@@ -37,7 +37,7 @@ class StateMode {
         return false;
       }
       const double gain = newton_step();
-      if (gain < 1e-9) {
+      if (gain < (is_convex ? problem_.least_state_gain : 1e-9)) {
         for (std::size_t i = 0; i < states.size(); ++i) states[i] -= step_[i];
         return is_convex;
       }

@@ -53,11 +53,43 @@ std::optional<Rows> geometric_mean(Rows a, Rows b) {
   return a;
 }
 
+// Of the leading coordinates, by differences. One along which the density ends is taken as narrow.
+Rows curvature_at_start(Target& target) {
+  constexpr double kStep = 1e-3;
+  const Numbers start = target.start();
+  Numbers gradient = start;
+  Numbers moved_gradient = start;
+  const bool exists = std::isfinite(target.energy(start, gradient));
+  Rows hessian(target.correlated(), Numbers(target.correlated()));
+  for (std::size_t i = 0; i < hessian.size(); ++i) {
+    Numbers moved = start;
+    moved[i] += kStep;
+    if (!exists || !std::isfinite(target.energy(moved, moved_gradient))) {
+      hessian[i][i] += 100.0;
+      continue;
+    }
+    for (std::size_t j = 0; j < hessian.size(); ++j) {
+      const double half = 0.5 * (moved_gradient[j] - gradient[j]) / kStep;
+      hessian[i][j] += half;
+      hessian[j][i] += half;
+    }
+  }
+  return hessian;
+}
+
 }  // namespace
 
-Metric::Metric(std::size_t size, std::size_t correlated)
-    : factor_(correlated, Numbers(correlated)), scales_(size, 1.0) {
-  for (std::size_t i = 0; i < correlated; ++i) factor_[i][i] = 0.1;
+Metric::Metric(Target& target)
+    : factor_(target.correlated(), Numbers(target.correlated())),
+      scales_(target.start().size(), 1.0) {
+  for (std::size_t i = 0; i < factor_.size(); ++i) factor_[i][i] = 0.1;
+  // The start need not be a peak, so the curvature is raised until it is well above 0.
+  Rows hessian = curvature_at_start(target);
+  double ridge = 0.25;
+  while (ridge < 1e6 && !Cholesky<kAnySize>(hessian, ridge).exists()) ridge *= 2.0;
+  for (std::size_t i = 0; i < hessian.size(); ++i) hessian[i][i] += 2.0 * ridge;
+  const Cholesky<kAnySize> factor(inverse_of(hessian).value_or(factor_));
+  if (factor.exists()) factor_ = factor.lower();
 }
 
 void Metric::move(Numbers& position, double time, const Numbers& momentum) const {

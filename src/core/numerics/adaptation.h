@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "core/numerics/matrix.h"
+#include "core/numerics/target.h"
 
 namespace surplus {
 
@@ -11,7 +11,8 @@ namespace surplus {
 // a scale for each of the rest.
 class Metric {
  public:
-  Metric(std::size_t size, std::size_t correlated);
+  // The first guess follows the curvature at the target's start.
+  explicit Metric(Target& target);
 
   // Adds time A momentum to the position.
   void move(Numbers& position, double time, const Numbers& momentum) const;

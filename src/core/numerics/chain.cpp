@@ -8,7 +8,6 @@ namespace surplus {
 namespace {
 
 constexpr double kLargestStepError = 1.0;
-constexpr int kMostHalvings = 8;
 constexpr double kDivergentError = 1000.0;
 
 double log_sum(double a, double b) {
@@ -33,6 +32,7 @@ Chain::Chain(Target& target, const Metric& metric, const Random& random)
     : target_(target),
       metric_(metric),
       random_(random),
+      most_halvings_(target.is_smooth() ? 8 : 2),
       state_{target.start(), target.start()},
       spare_(kDeepest + 1) {}
 
@@ -40,10 +40,10 @@ bool Chain::begin() {
   const Numbers centre = state_.position;
   const double lowest = target_.energy(centre, state_.gradient);
   if (!std::isfinite(lowest)) return false;
-  for (double spread = 1.0;; spread *= 0.7) {
-    for (std::size_t i = 0; i < centre.size(); ++i) {
-      state_.position[i] = centre[i] + spread * random_.normal();
-    }
+  for (double spread = 2.0;; spread *= 0.7) {
+    Numbers normals = state_.position = centre;
+    for (double& normal : normals) normal = random_.normal();
+    metric_.move(state_.position, spread, normals);
     state_.energy = target_.energy(state_.position, state_.gradient);
     if (state_.energy < lowest + 20.0 + static_cast<double>(centre.size())) return true;
   }
@@ -96,7 +96,7 @@ bool Chain::step(double step_size, Particle& end, Stretch& stretch) {
   if (std::isfinite(error)) {
     acceptance_ += std::exp(std::min(initial_hamiltonian_ - trial_.hamiltonian, 0.0));
   }
-  while (std::abs(error) > kLargestStepError && halvings < kMostHalvings) {
+  while (std::abs(error) > kLargestStepError && halvings < most_halvings_) {
     error = leapfrog(end, step_size, ++halvings, trial_);
   }
   if (std::isnan(error)) return false;

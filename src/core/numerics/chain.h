@@ -60,6 +60,7 @@ class Chain {
   Target& target_;
   const Metric& metric_;
   Random random_;
+  int most_halvings_;
   State state_;
   Particle trial_;
   std::vector<Stretch> spare_;  // One for each depth, so that building a tree allocates nothing.

@@ -16,6 +16,11 @@ class Target {
   virtual Numbers start() const = 0;
   // The leading coordinates, which get a dense metric. The rest should be near standard normal.
   virtual int correlated() const = 0;
+  // Whether the energy has no jumps, which no shortening of a step would smooth away.
+  virtual bool is_smooth() const = 0;
+  // Roughly what an energy takes on a common machine. Limits on work rest on this and not on a
+  // clock, so that a seed gives the same draws everywhere.
+  virtual double microseconds() const = 0;
   virtual Numbers outputs(const Numbers& position, Random& random) = 0;
 };
 
