@@ -10,11 +10,16 @@
 namespace surplus {
 namespace {
 
+int levels_of_history(const Problem& problem) {
+  return static_cast<int>(std::count_if(problem.parameters.begin(), problem.parameters.end(),
+                                        [](const Parameter& one) { return one.is_history; }));
+}
+
 // Every observed q is one group and every observed sigma another, once they are many.
 std::optional<Grouping> grouping_of(const Problem& problem, const Bounds& bounds) {
   // Up to about here, a Hessian by differences costs less than the turns that would replace it.
   constexpr int kMostUngrouped = 32;
-  if (bounds.free_count() <= kMostUngrouped) return std::nullopt;
+  if (bounds.free_count() - levels_of_history(problem) <= kMostUngrouped) return std::nullopt;
   Grouping grouping{std::vector<int>(problem.size(), -1), nullptr};
   for (const Observation& at : problem.observations) {
     if (bounds.is_free(at.q)) grouping.coordinate[at.q] = 0;
@@ -57,7 +62,9 @@ void Descent::minimise_penalised(Estimate& estimate, const Bounds& bounds, doubl
   const double rounding = model_.problem.errors.rounding;
   const bool is_sharp = rounding > 0.0 && rounding < kWideRounding;
   QuasiNewtonOptions options{least_gain, is_sharp ? 3e-5 * rounding : 1e-5, accept};
-  options.is_thrifty = (trusts_hessian_ || model_.problem.has_costly_gradient) && least_gain > 1e-9;
+  const bool has_costly_hessian =
+      model_.problem.has_costly_gradient || levels_of_history(model_.problem) > 10;
+  options.is_thrifty = (trusts_hessian_ || has_costly_hessian) && least_gain > 1e-9;
   if (const std::optional<Grouping> grouping = grouping_of(model_.problem, bounds)) {
     options.least_gain = std::max(least_gain, kLeastGroupedGain);
     minimise_in_groups(objective, bounds, *grouping, options, estimate);

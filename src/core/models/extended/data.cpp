@@ -102,6 +102,8 @@ void ExtendedData::add_decades(const Words& names, Declaration& declaration) {
   std::vector<int> levels;
   for (const std::string& name : names) {
     levels.push_back(add_limited(declaration, name, {0.01, 100.0}));
+    // The first two decide the present.
+    declaration.parameters.back().is_history = levels.size() > 2;
   }
   for (int year = 0; year + 1 < years(); ++year) {
     const int back = years() - 1 - year;
