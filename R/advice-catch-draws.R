@@ -6,7 +6,7 @@ advice_by_draws <- function(x, plan, draws) {
       "{.arg judged_at}, {.arg safeguard} and {.arg interim_error} are for a continuous-time fit."
     )
   }
-  state <- present_state(x, draws)
+  state <- state_for_advice(x, draws)
   fit <- if (!inherits(x, "surplus_ensemble")) fit_behind(x)
   interval <- drawn_period(fit, plan, state$last_year + 1)
   waiting <- interval[1L] - state$last_year - 1

@@ -22,7 +22,8 @@ draws_of <- function(x, count) {
   source <- if (inherits(x, "surplus_posterior")) "the posterior" else "the bootstrap"
   x <- x[["bootstrap"]] %||% x
   if (inherits(x, "surplus_fit")) {
-    x <- suppressWarnings(bootstrap_fit(fit, min(max(count, 100), 2000)), "surplus_warning")
+    replicates <- min(max(count, 100), most_replicates(fit))
+    x <- suppressWarnings(bootstrap_fit(fit, replicates), "surplus_warning")
     source <- sprintf(
       "a bootstrap of %s replicates, as the fit's covariance understates its uncertainty",
       format_number(nrow(x$values))
@@ -31,6 +32,27 @@ draws_of <- function(x, count) {
   if (isTRUE(x$failed > 0L)) source <- sprintf("%s (%d replicates failed)", source, x$failed)
   rows <- even_sample(which(!is.na(x$values[, 1L])), count)
   list(values = x$values[rows, , drop = FALSE], source = source, distinct = length(unique(rows)))
+}
+
+# The refits of a fit that fails its checks often need a whole search, and what comes of them is not
+# reliable in any case. So it gets fewer.
+most_replicates <- function(fit) if (is_slow_to_draw(fit)) 100 else if (has_failed(fit)) 400 else 2000
+
+# Whether its draws would need refits that take tens of milliseconds each.
+is_slow_to_draw <- function(x) {
+  inherits(x, "surplus_fit") && is.null(x[["bootstrap"]]) && has_failed(check_format(x)) &&
+    x$uncertainty$method != "hessian" && length(x$core$states) * x$df > 1500 && !is_catch_only(x)
+}
+
+# So few refits will do for a picture of the status, but not for a catch.
+state_for_advice <- function(x, count) {
+  if (is_slow_to_draw(x) && !isTRUE(count == 0)) {
+    abort_input(
+      "This fit fails its checks, so its draws need a bootstrap, which could take minutes.",
+      i = "Give its {.fn sample_posterior} in its place, or its {.fn bootstrap_fit} if you can wait."
+    )
+  }
+  present_state(x, count)
 }
 
 # Uses every item as nearly equally often as `count` allows.

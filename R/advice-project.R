@@ -7,8 +7,9 @@
 #' Each draw has its own parameters and final state, and under a state-space model its own process
 #' errors. Draws come from a bootstrap, posterior or ensemble if you give one, and otherwise from
 #' the fit's covariance. Where that understates the uncertainty, as [reference_points()] describes,
-#' a residual bootstrap is run instead. A state-space fit's own intervals run narrow, so base
-#' advice on its posterior. The result follows [set.seed()].
+#' a residual bootstrap is run instead. That is slow for a large state-space fit that fails its
+#' checks, so such a fit is refused. A state-space fit's own intervals run narrow, so base advice on
+#' its posterior. The result follows [set.seed()].
 #'
 #' @section Collapse:
 #' A catch that the stock cannot give is cut short: to 99% of what is there in the annual dynamics,
@@ -48,7 +49,7 @@ project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NUL
   check_dots_empty(...)
   given <- list(catch = catch, f = f, f_fmsy = f_fmsy, effort = effort, rule = rule)
   policy <- new_policy(given[!vapply(given, is.null, logical(1))], years, interim, max_change)
-  state <- present_state(fit, draws)
+  state <- state_for_advice(fit, draws)
   check_named_years(interim, "interim", state$last_year)
   check_named_years(given[[policy$kind]], policy$kind, state$last_year + length(interim))
   if (policy$kind == "effort" && anyNA(state$stocks$f_per_effort)) {

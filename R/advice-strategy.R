@@ -36,7 +36,7 @@ strategy_matrix <- function(fit, catch = NULL, years = 10, ..., interim = NULL, 
   policy <- new_policy(stats::setNames(list(0), kind), years, interim)
   if (length(given)) check_numbers(given[[1L]], kind, at_least = 0)
   limit <- check_limit_points(limit)
-  state <- present_state(fit, draws)
+  state <- state_for_advice(fit, draws)
   check_named_years(interim, "interim", state$last_year)
   msy <- stats::median(state$stocks$bmsy * state$stocks$fmsy)
   levels <- sort(unique(as.double(given[[kind]] %||% pretty(msy * c(0.5, 1.5), 8))))

@@ -51,8 +51,11 @@ ensemble_sections <- function(x, options) {
   ))
 }
 
-# By default the catches are none, the last one, and those about MSY.
+# By default the catches are none, the last one, and those about MSY. NULL if the fit has no draws.
 report_strategies <- function(x, advice, options) {
+  if (is_slow_to_draw(x)) {
+    return(NULL)
+  }
   fit <- if (inherits(x, "surplus_ensemble")) x else fit_behind(x)
   last_catch <- if (is.list(advice)) signif(advice$last_catch, 3)
   about_msy <- pretty(final_estimates(fit, "msy") * c(0.5, 1.5), 7)
@@ -76,6 +79,9 @@ catches_before_advice <- function(x, advice) {
 }
 
 projections_section <- function(strategies, words) {
+  if (is.null(strategies)) {
+    return(report_text("There are no projections, as the fit fails its checks.", words, "alarm"))
+  }
   names <- chosen_probabilities(strategies, NULL)
   rows <- if (length(names) >= 4L) ceiling(length(names) / 2) else length(names)
   height <- 1.2 + (0.5 + 0.19 * length(unique(strategies$catch))) * rows
@@ -94,6 +100,9 @@ projections_section <- function(strategies, words) {
 
 # They come last, as they are not printed and would leave a gap in the numbering.
 strategy_tables <- function(strategies, words) {
+  if (is.null(strategies)) {
+    return(NULL)
+  }
   tables <- lapply(chosen_probabilities(strategies, NULL), function(name) {
     shown <- wide_probabilities(strategies, name)
     values <- replace(wide_probabilities(strategies, name, identity), 1L, unique(strategies$catch))

@@ -29,14 +29,30 @@ warn_user <- function(text, class) {
   warning(condition)
 }
 
+# Returns whether the work is long enough to speak of. A bar alone may be hidden, as in a document.
+announce_if_slow <- function(label, seconds) {
+  is_slow <- isTRUE(seconds >= 60 && seconds < Inf)
+  if (is_slow) {
+    cli::cli_inform(
+      "{label} may take {ceiling(seconds / 60)} minutes. It can be interrupted.",
+      class = "surplus_message_slow"
+    )
+  }
+  is_slow
+}
+
 # A function to call with the fraction done. It makes its bar on the first call, so that quick work
 # pays nothing, and the bar closes with `frame`. An interrupt waits while cli is at work, as a bar
 # that is half made or half closed ends in an error.
 progress_reporter <- function(label, frame = parent.frame()) {
   force(frame)
   bar <- NULL
+  started <- proc.time()[[3L]]
+  is_announced <- FALSE
   close <- function() suspendInterrupts(cli::cli_progress_done(bar, result = "clear"))
   function(fraction) {
+    elapsed <- proc.time()[[3L]] - started
+    if (!is_announced && elapsed > 4) is_announced <<- announce_if_slow(label, elapsed / fraction)
     suspendInterrupts({
       if (is.null(bar)) {
         bar <<- cli::cli_progress_bar(
