@@ -1,35 +1,25 @@
 # Runs the sampler until its draws can be trusted, or until that has cost too much.
 
 # Returns the draws' `values`, the `sampler`'s table, the `mode`, the `attempts` at a step size, the
-# `gradients` taken, the `max_depth` allowed and any `statistics` that were needed on the way.
+# `gradients` taken and any `statistics` that were needed on the way.
 sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, "estimates") %||% abort_no_stock(model)
   chains <- engine_chains(model$setup, c(mode[c("points", "states", "converged")], list(
     seeds = floor(stats::runif(plan$chains) * 2^32), threads = plan$threads
   ))) %||% abort_no_start()
   transitions <- plan$chains * (plan$warmup + plan$draws)
-  announce_sampling(usual_gradients * transitions * chains$seconds / min(plan$threads, plan$chains))
+  usual_seconds <- usual_gradients * transitions * chains$seconds
+  announce_if_slow("Sampling", usual_seconds / min(plan$threads, plan$chains))
   allowed <- allowed_gradients(plan, chains$seconds)
   max_depth <- min(max_depth, max(floor(log2(allowed[["fail"]] / transitions)), 5))
   spent <- engine_warm_up(chains$pointer, list(
     warmup = plan$warmup, target_acceptance = plan$target_acceptance[1L], max_depth = max_depth
   ), progress_reporter("Warming up"))
-  found <- draw_until_settled(chains, model, plan, allowed, spent)
-  c(found, list(mode = mode, max_depth = max_depth))
+  c(draw_until_settled(chains, model, plan, allowed, spent), list(mode = mode))
 }
 
 # Of a transition, where the posterior is well behaved.
 usual_gradients <- 15
-
-announce_sampling <- function(seconds) {
-  if (seconds < 60) {
-    return(invisible())
-  }
-  cli::cli_inform(
-    "Sampling may take {ceiling(seconds / 60)} minutes or more. It can be interrupted.",
-    class = "surplus_message_slow"
-  )
-}
 
 # `plan$patience` has the nominal seconds that may go on curing a check that would `warn` or `fail`.
 allowed_gradients <- function(plan, seconds_each) {
@@ -74,6 +64,18 @@ draw_until_settled <- function(chains, model, plan, allowed, spent) {
   )
 }
 
+sampler_table <- function(diagnostics, plan) {
+  new_table(
+    chain = rep(seq_len(plan$chains), each = plan$draws), divergent = diagnostics[, 1L] == 1,
+    depth = as.integer(diagnostics[, 2L]), step_size = diagnostics[, 3L],
+    cut_short = diagnostics[, 4L] == 1
+  )
+}
+
+abort_no_start <- function() {
+  abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
+}
+
 # Every other one of the `earlier` draws makes room for the later ones, chain by chain.
 with_later_draws <- function(earlier, later, chains) {
   if (is.null(earlier)) {
@@ -85,12 +87,6 @@ with_later_draws <- function(earlier, later, chains) {
   lapply(c(outputs = "outputs", diagnostics = "diagnostics"), function(name) {
     rbind(earlier[[name]], later[[name]])[rows, , drop = FALSE]
   })
-}
-
-# Whether the checks of R-hat and effective size would warn, and whether they would fail.
-is_unsettled <- function(statistics) {
-  worst <- worst_statistics(statistics)
-  worst$rhat > most_rhat | min(worst$ess_bulk, worst$ess_tail) < least_effective
 }
 
 # Of the coefficients and the answer.

@@ -1,4 +1,4 @@
-# Whether a posterior can be trusted: its sampler, and what it inherits from its fit.
+# Whether a posterior can be trusted: its priors, and what it inherits from its fit.
 
 # `fit` is the one that was sampled, as it stood before the draws.
 posterior_checks <- function(draws, fit) {
@@ -76,50 +76,6 @@ agreement_verdict <- function(fit, posterior) {
     format_number(sampled$estimate[worst], 3),
     "The fit is one peak, and the posterior weighs all that fit. See prior_sensitivity()."
   )))
-}
-
-# The limits beyond which each of the sampler's checks would `warn` or `fail`.
-most_rhat <- c(warn = 1.01, fail = 1.05)
-least_effective <- c(warn = 400, fail = 100)
-most_divergent <- c(warn = 0.003, fail = 0.01)
-
-# A statistic is missing if a chain never moved.
-worst_statistics <- function(statistics) {
-  list(
-    rhat = max(statistics$rhat, 1) %|% Inf, ess_bulk = min(statistics$ess_bulk, Inf) %|% 0,
-    ess_tail = min(statistics$ess_tail, Inf) %|% 0
-  )
-}
-
-sampler_verdicts <- function(draws) {
-  worst <- worst_statistics(draws$diagnostics)
-  judged <- function(value, is_beyond, advice) {
-    verdict(value, is_beyond[["fail"]], is_beyond[["warn"]], advice)
-  }
-  longer <- "Run more `draws` and `warmup`, or use firmer priors."
-  effective <- function(size) {
-    advice <- sprintf("The draws are worth only %.0f independent ones. %s", size, longer)
-    judged(size, size < least_effective, advice)
-  }
-  divergent <- mean(draws$sampler$divergent)
-  # At the highest targets, shorter steps no longer help.
-  is_spent <- max(draws$plan$target_acceptance) >= 0.99
-  remedy <- if (is_spent) "Use firmer priors." else "Raise `target_acceptance`."
-  deep <- mean(draws$sampler$depth >= (draws$plan$max_depth %||% 10L))
-  list(
-    rhat = judged(
-      worst$rhat, worst$rhat > most_rhat,
-      paste("The chains disagree, so another run of the sampler may give other numbers.", longer)
-    ),
-    ess_bulk = effective(worst$ess_bulk), ess_tail = effective(worst$ess_tail),
-    divergences = judged(divergent, divergent > most_divergent, sprintf(
-      "%.1f%% of transitions diverged, so part of the posterior may be missed. %s",
-      100 * divergent, remedy
-    )),
-    tree_depth = verdict(
-      deep, warns = deep > 0.01, advice = paste("The posterior is very narrow.", longer)
-    )
-  )
 }
 
 # A prior that is flat in q is, on the log scale, one proportional to q. To first order, such

@@ -104,24 +104,12 @@ posterior_of <- function(fit, plan) {
   found <- sample_model(model, plan)
   # Refits go no further along the targets than this run did.
   plan$target_acceptance <- utils::head(plan$target_acceptance, max(found$attempts, 2L))
-  plan$max_depth <- found$max_depth
   new_posterior(fit, model, found, plan)
 }
 
 # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
 refit_depth <- function(posterior, extra) {
   min(as.integer(stats::median(posterior$sampler$depth)) + extra, 10L)
-}
-
-sampler_table <- function(diagnostics, plan) {
-  new_table(
-    chain = rep(seq_len(plan$chains), each = plan$draws), divergent = diagnostics[, 1L] == 1,
-    depth = as.integer(diagnostics[, 2L]), step_size = diagnostics[, 3L]
-  )
-}
-
-abort_no_start <- function() {
-  abort_input("The sampler found no point to start from.", i = "Loosen the bounds or priors.")
 }
 
 # The fit again with more priors, so that its checks are those of the model that is sampled.

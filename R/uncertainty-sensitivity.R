@@ -95,11 +95,11 @@ resampled_answers <- function(posterior, priors) {
   settings <- posterior$fit$settings
   settings$priors[names(priors)] <- priors
   plan <- list(
-    chains = 2, draws = 300, warmup = 200, target_acceptance = 0.9, most_spacing = 1,
+    chains = 2, draws = 300, warmup = 200, target_acceptance = 0.8,
     threads = posterior$plan$threads
   )
   model <- reassemble(model_of(posterior$fit), settings)
-  values <- sample_model(model, plan, refit_depth(posterior, 1L))$values
+  values <- sample_model(model, plan, refit_depth(posterior, 0L))$values
   answers <- answer_draws(posterior$fit, values)
   found <- weighted_answers(answers, rep(1, nrow(values)))
   found$effective_draws <- min(chain_statistics(cbind(answers$b_bmsy), 1L, 2L)$ess_bulk, 600)

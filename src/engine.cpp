@@ -126,11 +126,12 @@ surplus::Estimate mode_from(SEXP plan) {
 
 struct DrawTables {
   DrawTables(int rows, const surplus::Model& model)
-      : outputs(rows, model.problem.layout.size()), diagnostics(rows, 3) {}
+      : outputs(rows, model.problem.layout.size()), diagnostics(rows, 4) {}
 
   void operator()(int row, const surplus::Draw& draw) const {
     outputs.set_row(row, draw.outputs);
-    diagnostics.set_row(row, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size});
+    diagnostics.set_row(row, {draw.is_divergent ? 1.0 : 0.0, 1.0 * draw.depth, draw.step_size,
+                              draw.is_cut_short ? 1.0 : 0.0});
   }
 
   SEXP list(bool is_whole, double gradients) const {

@@ -121,7 +121,7 @@ bool Chains::draw(int draws, int spacing, int most_divergences,
       if (chain.is_divergent()) ++own;
       if (transition % spacing != 0) continue;
       keep(i * draws + transition / spacing - 1,
-           {chain.outputs(), chain.is_divergent(), depth, step_size_});
+           {chain.outputs(), chain.is_divergent(), depth, step_size_, chain.is_cut_short()});
     }
     divergences += own;
   };

@@ -31,6 +31,7 @@ struct Draw {
   bool is_divergent;
   int depth;
   double step_size;
+  bool is_cut_short;
 };
 
 class Chains {

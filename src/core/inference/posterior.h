@@ -42,9 +42,9 @@ class Posterior final : public Target {
   bool is_smooth() const override { return true; }
 
   double microseconds() const override {
-    const double per_coordinate = path_ != nullptr ? 0.25 : 1.0;
+    const double per_coordinate = path_ != nullptr ? 0.18 : 0.7;
     return per_coordinate * static_cast<double>(start_.size()) +
-           0.1 * static_cast<double>(problem_.observations.size());
+           0.07 * static_cast<double>(problem_.observations.size());
   }
 
   double energy(const Numbers& position, Numbers& gradient) override {

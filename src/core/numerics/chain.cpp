@@ -61,7 +61,8 @@ int Chain::advance(double step_size, int max_depth) {
   Stretch whole{last.momentum, last.momentum, last.momentum, state_, 0.0};
   double direction = 1.0;
   int depth = 0;
-  while (depth < std::min(max_depth, kDeepest)) {
+  bool is_open = true;
+  while (is_open && depth < std::min(max_depth, kDeepest)) {
     // Always extend the last end, turning the trajectory round to go back in time.
     if (random_.uniform() < 0.5) {
       direction = -direction;
@@ -69,10 +70,12 @@ int Chain::advance(double step_size, int max_depth) {
       std::swap(whole.first_momentum, whole.last_momentum);
     }
     Stretch& added = spare_.back();
-    if (!build(depth++, direction * step_size, last, added)) break;
+    is_open = build(depth++, direction * step_size, last, added);
+    if (!is_open) break;
     const double log_weight = log_sum(whole.log_weight, added.log_weight);
-    if (!join(whole, added, log_weight, added.log_weight - whole.log_weight)) break;
+    is_open = join(whole, added, log_weight, added.log_weight - whole.log_weight);
   }
+  is_cut_short_ = is_open || depth == kDeepest;
   state_ = std::move(whole.proposal);
   return depth;
 }

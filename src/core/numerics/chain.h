@@ -26,6 +26,8 @@ class Chain {
   // Of the last transition. The acceptance is that of its steps before any halving.
   double acceptance() const { return acceptance_ / steps_; }
   bool is_divergent() const { return is_divergent_; }
+  // Whether it reached the greatest depth, or a lesser limit before it had turned back.
+  bool is_cut_short() const { return is_cut_short_; }
   // Since the chain began.
   double gradients_taken() const { return gradients_taken_; }
 
@@ -68,6 +70,7 @@ class Chain {
   double acceptance_ = 0.0;
   int steps_ = 0;
   bool is_divergent_ = false;
+  bool is_cut_short_ = false;
   double gradients_taken_ = 0.0;
 };
 
