@@ -37,6 +37,14 @@ shape_for_bmsy_k <- function(bmsy_k) {
     .Call(`_surplus_shape_for_bmsy_k`, bmsy_k)
 }
 
+column_medians <- function(matrix) {
+    .Call(`_surplus_column_medians`, matrix)
+}
+
+column_convergence <- function(matrix, chains) {
+    .Call(`_surplus_column_convergence`, matrix, chains)
+}
+
 mixing_run <- function(model, setup, report) {
     .Call(`_surplus_mixing_run`, model, setup, report)
 }
@@ -143,10 +151,6 @@ engine_simulate <- function(setup, point, shocks) {
 
 engine_descend <- function(setup, plan, report) {
     .Call(`_surplus_engine_descend`, setup, plan, report)
-}
-
-column_medians <- function(matrix) {
-    .Call(`_surplus_column_medians`, matrix)
 }
 
 relation_regression <- function(setup, core, report) {

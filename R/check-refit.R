@@ -96,10 +96,10 @@ resample_part <- function(posterior, part) {
   model <- partial_model(reassemble(model_of(posterior$fit), posterior$fit$settings), part)
   found <- sample_model(model, posterior$plan, refit_depth(posterior, 2L))
   quantities <- at_medians(quantity_table(model, found$mode$outputs[, 1L]), found$values)
-  rhat <- apply(found$values[, final_rows(quantities, c("msy", "b_bmsy"))], 2L, function(values) {
-    posterior::rhat(matrix(values, ncol = posterior$plan$chains))
-  })
-  is_poor <- any(rhat > 1.05, na.rm = TRUE) || mean(found$sampler$divergent) > 0.01
+  answer <- final_rows(quantities, c("msy", "b_bmsy"))
+  rhat <- chain_statistics(found$values, answer, posterior$plan$chains)$rhat
+  is_poor <- any(rhat > most_rhat[["fail"]], na.rm = TRUE) ||
+    mean(found$sampler$divergent) > most_divergent[["fail"]]
   uncertainty <- list(method = "draws", values = found$values, interval = "percentile")
   list(
     is_undetermined = is_left_open(quantities, uncertainty),

@@ -98,11 +98,6 @@ judged_statistics <- function(values, model, chains) {
 # R-hat and the effective sizes of those `columns` that vary.
 chain_statistics <- function(values, columns, chains) {
   columns <- columns[vapply(columns, function(i) isTRUE(stats::sd(values[, i]) > 1e-9), logical(1))]
-  by_chain <- lapply(columns, function(column) matrix(values[, column], ncol = chains))
-  # The package warns when it caps an effective size, which is no fault here.
-  statistic <- function(of) suppressWarnings(vapply(by_chain, of, numeric(1)))
-  new_table(
-    column = columns, rhat = statistic(posterior::rhat), ess_bulk = statistic(posterior::ess_bulk),
-    ess_tail = statistic(posterior::ess_tail)
-  )
+  found <- column_convergence(values[, columns, drop = FALSE], chains)
+  as_table(c(list(column = columns), lapply(found, function(x) replace(x, is.nan(x), NA))))
 }

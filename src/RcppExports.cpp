@@ -109,6 +109,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// column_medians
+std::vector<double> column_medians(SEXP matrix);
+RcppExport SEXP _surplus_column_medians(SEXP matrixSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    rcpp_result_gen = Rcpp::wrap(column_medians(matrix));
+    return rcpp_result_gen;
+END_RCPP
+}
+// column_convergence
+SEXP column_convergence(SEXP matrix, int chains);
+RcppExport SEXP _surplus_column_convergence(SEXP matrixSEXP, SEXP chainsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    Rcpp::traits::input_parameter< int >::type chains(chainsSEXP);
+    rcpp_result_gen = Rcpp::wrap(column_convergence(matrix, chains));
+    return rcpp_result_gen;
+END_RCPP
+}
 // mixing_run
 SEXP mixing_run(SEXP model, SEXP setup, SEXP report);
 RcppExport SEXP _surplus_mixing_run(SEXP modelSEXP, SEXP setupSEXP, SEXP reportSEXP) {
@@ -422,16 +443,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// column_medians
-std::vector<double> column_medians(SEXP matrix);
-RcppExport SEXP _surplus_column_medians(SEXP matrixSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
-    rcpp_result_gen = Rcpp::wrap(column_medians(matrix));
-    return rcpp_result_gen;
-END_RCPP
-}
 // relation_regression
 SEXP relation_regression(SEXP setup, SEXP core, SEXP report);
 RcppExport SEXP _surplus_relation_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
@@ -537,6 +548,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_curve_under_catch", (DL_FUNC) &_surplus_curve_under_catch, 1},
     {"_surplus_curve_log_bmsy", (DL_FUNC) &_surplus_curve_log_bmsy, 1},
     {"_surplus_shape_for_bmsy_k", (DL_FUNC) &_surplus_shape_for_bmsy_k, 1},
+    {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
+    {"_surplus_column_convergence", (DL_FUNC) &_surplus_column_convergence, 2},
     {"_surplus_mixing_run", (DL_FUNC) &_surplus_mixing_run, 3},
     {"_surplus_mixing_settled", (DL_FUNC) &_surplus_mixing_settled, 2},
     {"_surplus_mixing_phase_plane", (DL_FUNC) &_surplus_mixing_phase_plane, 2},
@@ -564,7 +577,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_process_errors", (DL_FUNC) &_surplus_engine_process_errors, 3},
     {"_surplus_engine_simulate", (DL_FUNC) &_surplus_engine_simulate, 3},
     {"_surplus_engine_descend", (DL_FUNC) &_surplus_engine_descend, 3},
-    {"_surplus_column_medians", (DL_FUNC) &_surplus_column_medians, 1},
     {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
     {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
     {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},

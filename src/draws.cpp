@@ -1,8 +1,9 @@
-// The medians of a matrix of draws.
+// Summaries of each column of a matrix of draws.
 #include <algorithm>
 #include <cmath>
 
 #include "convert.h"
+#include "core/numerics/convergence.h"
 
 // Draws have many columns, and R's median() copies each twice. A column with NaN gives NA.
 // [[Rcpp::export(rng = false)]]
@@ -21,4 +22,23 @@ std::vector<double> column_medians(SEXP matrix) {
     median = rows % 2 == 1 ? *middle : 0.5 * (*middle + *std::max_element(column.begin(), middle));
   }
   return medians;
+}
+
+// R-hat and the bulk and tail effective sizes. The rows run chain by chain, and hold no NaN.
+// [[Rcpp::export(rng = false)]]
+SEXP column_convergence(SEXP matrix, int chains) {
+  using namespace surplus;
+  const Convergence convergence(chains, Rf_nrows(matrix) / chains,
+                                [](double p) { return R::qnorm(p, 0.0, 1.0, 1, 0); });
+  Numbers rhat;
+  Numbers bulk;
+  Numbers tail;
+  for (const Numbers& column : columns_from(matrix)) {
+    const Convergence::Statistics found = convergence.of(column);
+    rhat.push_back(found.rhat);
+    bulk.push_back(found.ess_bulk);
+    tail.push_back(found.ess_tail);
+    Rcpp::checkUserInterrupt();
+  }
+  return Result().add("rhat", rhat).add("ess_bulk", bulk).add("ess_tail", tail).list();
 }
