@@ -30,9 +30,7 @@ class Posterior final : public Target {
     }
     if constexpr (kHasPath) {
       if (!path_) return;
-      const std::vector<Taped> constants(mode.x.begin(), mode.x.end());
-      observations_.set_parameters(mode.x);
-      path_->set_parameters(Evaluator<E, Taped>(equations, problem, constants));
+      set_path_parameters(mode.x);
       path_->anchor(observations_);
     }
   }
@@ -78,9 +76,10 @@ class Posterior final : public Target {
   }
 
   Numbers outputs(const Numbers& position, Random& /*random*/) override {
-    Numbers gradient = position;
-    energy(position, gradient);
-    return outputs_of(Evaluator<E, double>(equations_, problem_, values_), drawn_states());
+    double unused = 0.0;
+    const Numbers parameters = soft_.constrain(position, unused);
+    return outputs_of(Evaluator<E, double>(equations_, problem_, parameters),
+                      states_at(position, parameters));
   }
 
  private:
@@ -127,10 +126,24 @@ class Posterior final : public Target {
     return kInfinity;
   }
 
-  Numbers drawn_states() const {
+  // For when no slopes are wanted.
+  void set_path_parameters([[maybe_unused]] const Numbers& parameters) {
     if constexpr (kHasPath) {
-      if (path_) return path_->states();
+      const std::vector<Taped> constants(parameters.begin(), parameters.end());
+      observations_.set_parameters(parameters);
+      path_->set_parameters(Evaluator<E, Taped>(equations_, problem_, constants));
     }
+  }
+
+  Numbers states_at(const Numbers& position, [[maybe_unused]] const Numbers& parameters) {
+    if constexpr (kHasPath) {
+      if (path_) {
+        set_path_parameters(parameters);
+        return path_->states(observations_, &position[soft_.size()]);
+      }
+    }
+    Numbers gradient = position;
+    energy(position, gradient);
     Numbers states;
     for (const Taped& state : latent_.proposal.states()) states.push_back(state.value);
     return states;

@@ -71,10 +71,7 @@ void AnnualPath::anchor(const ObservationLikelihood& observations) {
 
 double AnnualPath::energy(const ObservationLikelihood& observations, const double* shocks,
                           double* in_shocks, Numbers& direct) {
-  gather(observations);
-  look_ahead();
-  find_needs();
-  const double of_process = draw(shocks);
+  const double of_process = draw(observations, shocks);
   if (!std::isfinite(of_process)) return kInfinity;
   const double misfit = observe(observations, direct);
   draw_back(shocks, in_shocks);
@@ -94,7 +91,8 @@ void AnnualPath::seed(Tape& tape) const {
   }
 }
 
-Numbers AnnualPath::states() const {
+Numbers AnnualPath::states(const ObservationLikelihood& observations, const double* shocks) {
+  draw(observations, shocks);
   Numbers states(years_.size() * per_step_);
   for (std::size_t t = 0; t < years_.size(); ++t) states[t * per_step_] = years_[t].is.state;
   return states;
@@ -284,7 +282,10 @@ void AnnualPath::find_needs_back() {
 }
 
 // Within a width of the edge, a state's distance from it falls off exponentially.
-double AnnualPath::draw(const double* shocks) {
+double AnnualPath::draw(const ObservationLikelihood& observations, const double* shocks) {
+  gather(observations);
+  look_ahead();
+  find_needs();
   log_per_k_ = std::log(per_k_.value());
   const double variance = variance_.value();
   floor_width_ = kFloorWidth * std::sqrt(variance);

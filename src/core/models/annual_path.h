@@ -55,12 +55,12 @@ class AnnualPath {
   // The reference follows the level that the observations imply. It is the mode's at these ones.
   void anchor(const ObservationLikelihood& observations);
 
-  // Sets the states, and returns minus the log density of the shocks and the observations. Its
-  // slopes in each q and sigma are added to `direct`, and seed() has those through the model.
+  // Minus the log density of the shocks and the observations. Its slopes in each q and sigma are
+  // added to `direct`, and seed() has those through the model.
   double energy(const ObservationLikelihood& observations, const double* shocks, double* in_shocks,
                 Numbers& direct);
   void seed(Tape& tape) const;
-  Numbers states() const;
+  Numbers states(const ObservationLikelihood& observations, const double* shocks);
 
  private:
   // A number from the model, and the energy's slope in it.
@@ -137,7 +137,7 @@ class AnnualPath {
   void gather(const ObservationLikelihood& observations);
   void look_ahead();
   void find_needs();
-  double draw(const double* shocks);
+  double draw(const ObservationLikelihood& observations, const double* shocks);
   double observe(const ObservationLikelihood& observations, Numbers& direct);
   void draw_back(const double* shocks, double* in_shocks);
   void find_needs_back();

@@ -22,10 +22,19 @@ class Random {
   // Strictly between 0 and 1.
   double uniform() { return (static_cast<double>(next() >> 12U) + 0.5) * 0x1.0p-52; }
 
+  // Marsaglia's polar method, which makes two at a time.
   double normal() {
-    constexpr double kTwoPi = 6.283185307179586;
-    const double radius = std::sqrt(-2.0 * std::log(uniform()));
-    return radius * std::cos(kTwoPi * uniform());
+    has_spare_ = !has_spare_;
+    if (!has_spare_) return spare_;
+    for (;;) {
+      const double x = 2.0 * uniform() - 1.0;
+      const double y = 2.0 * uniform() - 1.0;
+      const double square = x * x + y * y;
+      if (square >= 1.0) continue;
+      const double scale = std::sqrt(-2.0 * std::log(square) / square);
+      spare_ = y * scale;
+      return x * scale;
+    }
   }
 
  private:
@@ -47,6 +56,8 @@ class Random {
   }
 
   std::array<std::uint64_t, 4> state_{};
+  double spare_ = 0.0;
+  bool has_spare_ = false;
 };
 
 }  // namespace surplus
