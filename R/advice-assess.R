@@ -136,8 +136,8 @@ assess <- function(data, ..., resilience = NULL, natural_mortality = NULL, life_
   call <- match.call()
   plan <- sampling_plan(chains, draws, warmup, c(0.85, 0.95, 0.99), threads)
   if (draws %% 2 != 0) abort_argument("draws", "an even number", draws)
-  plan$most_spacing <- 8
-  plan$patience <- c(warn = 15, fail = 35) * max(chains * draws / 2000, 1)
+  plan$most_spacing <- 32
+  plan$patience <- c(warn = 12, fail = 28) * max(chains * draws / 2000, 1)
   given <- model_arguments(list(...))
   knowledge <- mget(c(productivity_arguments, "fished_at_start", "surveys"), environment())
   if (!is.null(surveys) && !(is.character(surveys) && !anyNA(surveys))) {

@@ -22,7 +22,7 @@ draws_of <- function(x, count) {
   source <- if (inherits(x, "surplus_posterior")) "the posterior" else "the bootstrap"
   x <- x[["bootstrap"]] %||% x
   if (inherits(x, "surplus_fit")) {
-    replicates <- min(max(count, 100), most_replicates(fit))
+    replicates <- min(max(count, fewest_replicates), most_replicates(fit))
     x <- suppressWarnings(bootstrap_fit(fit, replicates), "surplus_warning")
     source <- sprintf(
       "a bootstrap of %s replicates, as the fit's covariance understates its uncertainty",
@@ -34,22 +34,28 @@ draws_of <- function(x, count) {
   list(values = x$values[rows, , drop = FALSE], source = source, distinct = length(unique(rows)))
 }
 
+fewest_replicates <- 100
+
 # The refits of a fit that fails its checks often need a whole search, and what comes of them is not
 # reliable in any case. So it gets fewer.
-most_replicates <- function(fit) if (is_slow_to_draw(fit)) 100 else if (has_failed(fit)) 400 else 2000
-
-# Whether its draws would need refits that take tens of milliseconds each.
-is_slow_to_draw <- function(x) {
-  inherits(x, "surplus_fit") && is.null(x[["bootstrap"]]) && has_failed(check_format(x)) &&
-    x$uncertainty$method != "hessian" && length(x$core$states) * x$df > 1500 && !is_catch_only(x)
+most_replicates <- function(fit) {
+  if (is_slow_to_draw(fit)) fewest_replicates else if (has_failed(fit)) 400 else 2000
 }
 
-# So few refits will do for a picture of the status, but not for a catch.
+# Whether its draws would need refits that take tens of milliseconds each. Absent states are 0.
+is_slow_to_draw <- function(x) {
+  needs_refits <- inherits(x, "surplus_fit") && is.null(check_format(x)[["bootstrap"]]) &&
+    x$uncertainty$method != "hessian" && !is_catch_only(x)
+  needs_refits && has_failed(x) && sum(x$core$states != 0) * x$df > 1000
+}
+
+# The fewest refits will do for a picture of the status. Advice gets them only if it asks for them.
 state_for_advice <- function(x, count) {
-  if (is_slow_to_draw(x) && !isTRUE(count == 0)) {
+  if (is_slow_to_draw(x) && is_number(count) && count > fewest_replicates) {
     abort_input(
       "This fit fails its checks, so its draws need a bootstrap, which could take minutes.",
-      i = "Give its {.fn sample_posterior} in its place, or its {.fn bootstrap_fit} if you can wait."
+      i = "Give its {.fn sample_posterior} in its place, or its {.fn bootstrap_fit} if you can wait.",
+      i = "For a rough answer, set {.code draws = {fewest_replicates}}."
     )
   }
   present_state(x, count)

@@ -55,7 +55,7 @@ mixing_remedy <- function(draws, worst) {
   size <- max(min(worst$ess_bulk, worst$ess_tail), 1)
   longer <- signif(draws$plan$draws * max(1.5 * least_effective[["warn"]] / size, 2), 1)
   values <- varying_coefficients(draws)
-  if (size >= least_effective[["fail"]] || longer < 2000 || ncol(values) == 0L) {
+  if (worst$rhat <= most_rhat[["fail"]] || draws$plan$draws < 500 || ncol(values) == 0L) {
     return(sprintf("Run again with `draws = %.0f`.", longer))
   }
   sizes <- draws$diagnostics$ess_bulk[match(colnames(values), draws$diagnostics$quantity)]
@@ -64,6 +64,9 @@ mixing_remedy <- function(draws, worst) {
 }
 
 divergence_remedy <- function(draws) {
+  if (!has_states(draws$fit) && max(draws$plan$target_acceptance) >= 0.99) {
+    return("The stock may border on collapse. Allow it process error, with fit_state_space().")
+  }
   values <- varying_coefficients(draws)
   # At the highest targets, shorter steps no longer help. assess() picks its own.
   can_shorten <- max(draws$plan$target_acceptance) < 0.99 && is.null(draws$plan$patience)
@@ -82,8 +85,8 @@ varying_coefficients <- function(draws) {
 # One fixed value would hide the doubt, so two are offered. `values` has one named column.
 holding_remedy <- function(values) {
   ends <- signif(stats::quantile(values, c(0.1, 0.9), names = FALSE), 3)
-  sprintf(
-    "Run it with `fixed = list(%s = %s)` and again with %s, and report both.", colnames(values),
-    format(ends[1L]), format(ends[2L])
+  paste0(
+    "Run it with `fixed = list(", colnames(values), " = ", ends[1L], ")` and again with ", ends[2L],
+    ", in place of anything else that you gave for it, and report both."
   )
 }

@@ -167,3 +167,19 @@ test_that("a negative catch, misdated interim years and a report that is not HTM
   expect_refusal(strategy_matrix(fit, 10, interim = c("1995" = 3)), "run on from 1990")
   expect_refusal(write_report(fit, tempfile(fileext = ".pdf")), "is HTML")
 })
+
+test_that("a large fit that fails its checks gives no advice by an unasked bootstrap", {
+  fit <- quietly(fit_state_space(
+    swordfish, "estimate", "estimate", productivity = productivity_options(random = TRUE)
+  ))
+  expect_refusal(catch_advice(fit), "could take minutes")
+  expect_refusal(project(fit, 3e4), "sample_posterior")
+  expect_refusal(strategy_matrix(fit, 3e4), "bootstrap_fit")
+  expect_s3_class(quietly(project(fit, 3e4, draws = 0)), "surplus_projection")
+  skip_if_quick()
+  withr::local_seed(1)
+  expect_match(printed(quietly(catch_advice(bootstrap_fit(fit, 10)))), "NOT RELIABLE")
+  local_undrawn_figures()
+  path <- quietly(write_report(fit, withr::local_tempfile(fileext = ".html"), peels = 1))
+  expect_match(paste(readLines(path), collapse = " "), "There are no projections")
+})

@@ -116,3 +116,13 @@ test_that("what cannot be shared or combined is refused", {
     fit_continuous(albacore, productivity = productivity_options(decadal = 0.2)), "annual model"
   )
 })
+
+test_that("the search of a decadal fit does not grow with the decades", {
+  withr::local_seed(1)
+  points <- function(years) {
+    data <- simulate_noisy_stock(years = years)
+    fit <- quietly(fit_state_space(data, productivity = productivity_options(decadal = 0.2)))
+    ncol(search_model(model_of(fit))$points)
+  }
+  expect_lt(points(120), 1.5 * points(30))
+})

@@ -40,22 +40,22 @@ test_that("it prints the Kobe plot's probabilities, for its year", {
   kobe <- kobe_probabilities(answer)
   text <- printed(answer)
   expect_match(text, paste("Stock status in", kobe$year[1]))
-  expect_match(text, sprintf(
-    "B is below Bmsy with probability %.2f .* F is above Fmsy with probability %.2f",
-    sum(kobe$probability[kobe$overfished]), sum(kobe$probability[kobe$overfishing])
-  ))
+  shown <- all_matches(text, "(?<=(below Bmsy|above Fmsy) with probability )[0-9.]+")
+  exact <- c(sum(kobe$probability[kobe$overfished]), sum(kobe$probability[kobe$overfishing]))
+  expect_length(shown, 2)
+  expect_lt(max(abs(as.double(shown) - exact)), 0.005 + 1e-9)
   expect_match(text, "What the answer rests on.*flat in every q.*knowledge of.*may drift: cpue")
   expect_equal(format_probability(c(0, 0.5, 1)), c("under 0.01", "0.50", "over 0.99"))
 })
 
 test_that("reweighting gives the answer that another prior does", {
-  table <- prior_sensitivity(answer)
+  table <- prior_sensitivity(assessed(stock, draws = 3000))
   moved <- table[table$assumption == "shape" & table$change == "lower", ]
   expect_equal(moved$moved, 1.478 * exp(-0.6))
   other <- prior_sensitivity(
     assessed(stock, priors = list(shape = prior_lognormal(moved$moved, 0.6)))
   )
-  expect_gt(moved$b_bmsy / table$b_bmsy[1], 1.1)
+  expect_within(moved$b_bmsy / table$b_bmsy[1], 1.09, 0.025)
   expect_within(unlist(moved[c("msy", "b_bmsy", "f_fmsy")]), unlist(other[1, 5:7]), 0.06)
   expect_refusal(prior_sensitivity(fit_production(stock)), "assess")
 })

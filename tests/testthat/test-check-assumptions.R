@@ -110,7 +110,7 @@ test_that("resting on stated priors is a note, and no caution", {
   withr::local_seed(1)
   priors <- list(r = prior_lognormal(0.4, 0.3))
   fit <- fit_production(subset(swordfish, year <= 2000), priors = priors)
-  for (x in list(fit, quietly(sample_posterior(fit, 2, 500)))) {
+  for (x in list(fit, quietly(sample_posterior(fit, 4, 2000)))) {
     expect_equal(status_of(x, "identifiable"), "pass")
     expect_match(printed(x), "Note on identifiable: The answer rests on your priors")
     expect_null(caution_of(fit_behind(x)))

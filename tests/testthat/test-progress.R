@@ -36,3 +36,12 @@ test_that("work that overruns its plan does not break the bar", {
   }
   expect_match(tryCatch(overrun(), cliMessage = conditionMessage), "Searching")
 })
+
+test_that("work that will take minutes says so, once", {
+  report <- progress_reporter("Refitting")
+  expect_silent(report(0.001))
+  environment(report)$started <- proc.time()[[3]] - 10
+  expect_silent(report(0.5))
+  expect_message(report(0.04), "Refitting may take 5 minutes")
+  expect_silent(report(0.05))
+})

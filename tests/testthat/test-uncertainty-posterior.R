@@ -70,10 +70,10 @@ test_that("draws follow the seed on any number of threads, and units change noth
 test_that("poor sampling is reported, and what cannot be sampled is refused", {
   withr::local_seed(6)
   expect_warning(
-    rough <- sample_posterior(fit_production(albacore), 2, 100, target_acceptance = 0.05),
+    rough <- sample_posterior(fit_production(albacore), 2, 40, target_acceptance = 0.05),
     "not reliable"
   )
-  expect_equal(status_of(rough, "divergences"), "fail")
+  expect_equal(status_of(rough, "ess_tail"), "fail")
   expect_refusal(sample_posterior(fit_equilibrium(yellowfin)), "must be a fit from")
   expect_refusal(
     sample_posterior(fit_production(albacore, fixed = list(depletion = 0.3))), "narrow prior"

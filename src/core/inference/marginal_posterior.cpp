@@ -33,13 +33,12 @@ class MarginalPosterior final : public Target {
     find_state_slopes();
     // Far finer than the approximation itself.
     model_->problem.least_state_gain = 1e-2;
-    model_->problem.is_rough = true;
   }
 
   Numbers start() const override { return start_; }
   int correlated() const override { return soft_.size(); }
   // Under robust errors the states have several modes, and the search passes from one to another.
-  bool is_smooth() const override { return false; }
+  bool is_smooth() const override { return model_->problem.outlier_odds < 0; }
   double microseconds() const override { return 0.4 * model_->problem.structure->rows(); }
 
   double energy(const Numbers& position, Numbers& gradient) override {
