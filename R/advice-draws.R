@@ -54,7 +54,7 @@ state_for_advice <- function(x, count) {
   if (is_slow_to_draw(x) && is_number(count) && count > fewest_replicates) {
     abort_input(
       "This fit fails its checks, so its draws need a bootstrap, which could take minutes.",
-      i = "Give its {.fn sample_posterior} in its place, or its {.fn bootstrap_fit} if you can wait.",
+      i = "Give its {.fn sample_posterior} instead, or its {.fn bootstrap_fit} if you can wait.",
       i = "For a rough answer, set {.code draws = {fewest_replicates}}."
     )
   }

@@ -11,10 +11,8 @@ sampler_verdicts <- function(draws) {
     verdict(value, is_beyond[["fail"]], is_beyond[["warn"]], paste(...))
   }
   effective <- function(size) {
-    judged(
-      size, size < least_effective, sprintf("The draws are worth only %.0f independent ones.", size),
-      mixing_remedy(draws, worst)
-    )
+    finding <- sprintf("The draws are worth only %.0f independent ones.", size)
+    judged(size, size < least_effective, finding, mixing_remedy(draws, worst))
   }
   divergent <- mean(draws$sampler$divergent)
   deep <- mean(draws$sampler$cut_short)
@@ -26,9 +24,8 @@ sampler_verdicts <- function(draws) {
     ),
     ess_bulk = effective(worst$ess_bulk), ess_tail = effective(worst$ess_tail),
     divergences = judged(
-      divergent, divergent > most_divergent,
-      sprintf("%.1f%% of transitions diverged, so part of the posterior may be missed.", 100 * divergent),
-      divergence_remedy(draws)
+      divergent, divergent > most_divergent, sprintf("%.1f%%", 100 * divergent),
+      "of transitions diverged, so part of the posterior may be missed.", divergence_remedy(draws)
     ),
     tree_depth = verdict(deep, warns = deep > 0.01, advice = paste(
       "The posterior is very narrow, which slows the sampler. Run more `draws` and `warmup`."

@@ -22,6 +22,7 @@ test_that("AIC is given only where likelihoods compare", {
 })
 
 test_that("an ensemble's risks are the weighted risks of its members", {
+  skip_if_quick()
   withr::local_seed(1)
   fits <- list(
     a = fit_production(swordfish, dynamics = "catch_first"), b = fit_state_space(swordfish[-1, ])
@@ -38,6 +39,7 @@ test_that("an ensemble's risks are the weighted risks of its members", {
 })
 
 test_that("the report keeps names as typed, stands alone, and its code repeats the fit", {
+  skip_if_quick()
   path <- withr::local_tempfile(fileext = ".html")
   name <- "cpue <b>&`r 1+1`"
   title <- "Esp\u00e8ce <script>{1}</script> & `co`"
@@ -59,6 +61,7 @@ test_that("the report keeps names as typed, stands alone, and its code repeats t
 })
 
 test_that("bootstraps, posteriors and transition fits have reports", {
+  skip_if_quick()
   local_undrawn_figures()
   path <- withr::local_tempfile(fileext = ".html")
   for (result in dynamic_results()[c("boot_transition", "posterior")]) {

@@ -62,6 +62,7 @@ test_that("ASPIC's own results are reached", {
 })
 
 test_that("absolute values and the penalty reach plain R's minimum", {
+  skip_if_quick()
   for (power in 1:2) {
     fit <- run_aspic(
       "3" = c("LOGISTIC YLD LAV", "LOGISTIC YLD SSE")[power], "11" = "0.05", "18" = "1 1 1 1"
@@ -169,6 +170,7 @@ test_that("effort conditioning recovers the truth under each dynamics, in any un
 })
 
 test_that("these fits have every method, and intervals that agree with their bootstrap", {
+  skip_if_quick()
   withr::local_seed(1)
   data <- simulate_stock()
   for (options in list(list(objective = "absolute"), list(conditioning = "effort"))) {

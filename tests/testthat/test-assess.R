@@ -145,6 +145,7 @@ test_that("a file with a missing catch is read and assessed, and can be updated"
 })
 
 test_that("it works with the methods of a posterior", {
+  skip_if_quick()
   withr::local_seed(1)
   for (type in c("overview", "sensitivity", "priors", "productivity", "catchability")) {
     expect_draws(autoplot(answer, type))

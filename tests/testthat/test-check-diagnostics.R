@@ -129,6 +129,7 @@ two_index_stock <- function() {
 }
 
 test_that("each check fires on a stock with its fault", {
+  skip_if_quick()
   withr::local_seed(1)
   expect_fires <- function(checks, spoil, ...) {
     fired <- sapply(1:10, function(i) checklist_of(spoil(two_index_stock()), ...)[checks])
@@ -152,6 +153,7 @@ test_that("each check fires on a stock with its fault", {
 })
 
 test_that("checks seldom fire on a sound stock", {
+  skip_if_quick()
   withr::local_seed(2)
   rates <- rowMeans(replicate(60, checklist_of(two_index_stock())))
   expect_lt(max(rates), 0.15)
@@ -163,6 +165,7 @@ test_that("checks seldom fire on a sound stock", {
 })
 
 test_that("every dynamic result has every diagnostic, and the rest refuse", {
+  skip_if_quick()
   withr::local_seed(3)
   for (result in dynamic_results()) {
     for (found in list(retrospective(result, 2), hindcast(result, 2), residual_tests(result))) {

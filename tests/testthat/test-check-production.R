@@ -103,6 +103,7 @@ test_that("settings that force a bad fit do not pass", {
 })
 
 test_that("runs in the residuals are reported, and independent errors seldom are", {
+  skip_if_quick()
   withr::local_seed(12)
   fires <- function(wave) {
     mean(replicate(60, {
@@ -144,6 +145,7 @@ test_that("a bound that holds the fit still leaves an interval on its free side"
 })
 
 test_that("a short index that the curve threads by chance is caught", {
+  skip_if_quick()
   withr::local_seed(1)
   found <- replicate(150, {
     data <- simulate_stock(sigma = 0)

@@ -1,6 +1,7 @@
 variants <- continuous_variants()
 
 test_that("the objective is Laplace's approximation to the density in plain R", {
+  skip_if_quick()
   for (name in names(variants)) {
     inp <- variants[[name]]
     at <- variant_point(inp, shape = if (name == "spline") 1 else 1.4)
@@ -40,6 +41,7 @@ test_that("the gradient matches differences, under either form of the determinan
 })
 
 test_that("the derivatives worked by hand are the engine's own", {
+  skip_if_quick()
   automatic <- compile_model("automatic", c(
     "inference/marginal_posterior", "models/index_parameters",
     paste0("models/continuous/", c("data", "grid", "starts"))

@@ -59,6 +59,7 @@ test_that("a peel drops the regimes and priors that it has lost", {
 })
 
 test_that("profiles, bootstraps and posteriors agree with the Hessian on a well-known stock", {
+  skip_if_quick()
   withr::local_seed(1)
   names <- c("msy", "b_bmsy", "f_fmsy")
   width <- function(limits) log(limits[, 2] / limits[, 1])
@@ -133,6 +134,7 @@ test_that("ICES's checklist has its seven conditions, and can fail them", {
 })
 
 test_that("plots draw, and a report's code repeats the fit", {
+  skip_if_quick()
   quarterly <- withr::with_seed(2, simulate_continuous_stock(15, parts = 4, season = 0.6))
   seasonal <- fit_continuous(
     quarterly[1:3], options = list(seasons = "deviations", steps_per_year = 8)

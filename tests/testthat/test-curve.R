@@ -90,6 +90,7 @@ test_that("simulated data sets are consistent and follow the seed", {
 })
 
 test_that("curves print and plot", {
+  skip_if_quick()
   for (curve in list(
     production_curve(msy = 623, cpue_max = 0.901, beta = -0.3), production_curve(r = 1, K = 10),
     production_curve(msy = 5, cpue_max = 2, q = 1, shape = 0)

@@ -63,6 +63,7 @@ test_that("without mixing the stocks are two Schaefer curves", {
 })
 
 test_that("equilibria, isoclines and stability hold over random stocks", {
+  skip_if_quick()
   withr::local_seed(1)
   for (replicate in 1:150) {
     draw <- function(low, high) exp(stats::runif(2, log(low), log(high)))
@@ -112,6 +113,7 @@ test_that("an integration that cannot go on stops clearly, and biomass is never 
 })
 
 test_that("the fit recovers simulated truth", {
+  skip_if_quick()
   withr::local_seed(2)
   truth <- mixing_stocks(c(0.8, 0.5), c(1000, 2000), c(0.4, 0.15), q = 0.01)
   exact <- fit_mixing(two_area_data(truth, 0), "separate")

@@ -7,6 +7,7 @@ effort_fitters <- list(
 )
 
 test_that("every method works with every strategy for the shape", {
+  skip_if_quick()
   path <- withr::local_tempfile()
   for (fitter in effort_fitters) {
     for (shape in list("schaefer", "best", "estimate", 0)) {

@@ -60,6 +60,7 @@ test_that("it gets one-step residuals", {
 })
 
 test_that("it gets a bootstrap", {
+  skip_if_quick()
   withr::local_seed(1)
   fit <- fit_gompertz(data, 3, but("K"))
   draws <- log(as.data.frame(bootstrap_fit(fit, 2000, "parametric")))
@@ -69,6 +70,7 @@ test_that("it gets a bootstrap", {
 })
 
 test_that("it gets the posterior, with a prior on a state too", {
+  skip_if_quick()
   withr::local_seed(1)
   priors <- list(K = prior_lognormal(900, 0.1), depletion_2000 = prior_lognormal(0.4, 0.1))
   draws <- sample_posterior(quietly(fit_gompertz(data, 3, but("K"), priors)))
@@ -106,6 +108,7 @@ test_that("it gets projections, with both process errors and the final states' c
 })
 
 test_that("it gets peels, a hindcast, plots and a report", {
+  skip_if_quick()
   fixed <- but("K", "r")
   fit <- fit_gompertz(data, 3, fixed)
   peeled <- fit_gompertz(data[1:38, ], 3, fixed)

@@ -1,4 +1,5 @@
 test_that("the likelihood equals plain R's with every option at once", {
+  skip_if_quick()
   arguments <- every_option()
   fit <- quietly(do.call(fit_state_space, arguments))
   states <- matrix(fit$core$states, 6)

@@ -1,4 +1,5 @@
 test_that("an index in the year after the last catch is used", {
+  skip_if_quick()
   later <- rbind(
     albacore[c("year", "catch", "cpue")], data.frame(year = 1990, catch = NA, cpue = 12)
   )
@@ -105,6 +106,7 @@ test_that("every printout says which year's reference points it uses", {
 })
 
 test_that("diagnostics, draws, plots and the report take every option together", {
+  skip_if_quick()
   withr::local_seed(1)
   arguments <- every_option()
   arguments$fixed[c("K", "q_cpue", "q_survey", "q_days", "step", "r_regime1")] <- NULL

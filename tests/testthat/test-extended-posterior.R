@@ -1,6 +1,7 @@
 priors <- list(r = prior_lognormal(0.3, 0.4), K = prior_lognormal(280, 0.3))
 
 test_that("a catch-only posterior equals rejection sampling, and says what its status rests on", {
+  skip_if_quick()
   withr::local_seed(1)
   count <- 2e5
   r <- stats::rlnorm(count, log(0.3), 0.4)
@@ -55,6 +56,7 @@ test_that("heavy catches long after the last index leave the sampler exact and c
 })
 
 test_that("under-reporting, autocorrelation and soft bounds together equal importance sampling", {
+  skip_if_quick()
   withr::local_seed(3)
   data <- transform(albacore[1:10, ], cpue = replace(cpue, c(2, 4, 6, 8), NA))
   count <- 3e5

@@ -29,6 +29,7 @@ test_that("each stock meets each scenario, and a bad one stops nothing", {
 })
 
 test_that("worker processes give exactly the sequential results", {
+  skip_if_quick()
   skip_on_cran()
   replicates <- 20
   fitter <- function(data) bootstrap_fit(fit_production(data), replicates, threads = 1)

@@ -46,6 +46,7 @@ test_that("JABBA's arguments become the priors that it uses", {
 })
 
 test_that("the list that build_jabba() returns is the same assessment", {
+  skip_if_quick()
   tables <- jabba_tables()
   effort <- data.frame(Yr = albacore$year, hooks = 20:42)
   built <- list(
@@ -133,6 +134,7 @@ test_that("a setting that cannot be honoured is an error that names it", {
 # Medians and 95% limits of MSY, K and the last year's status, from 700,000 iterations of JABBA
 # 2.3.5's model. Their Monte Carlo errors are up to 0.8% for a median and 2% for a limit.
 test_that("swordfish and blue marlin agree with long runs of JABBA", {
+  skip_if_quick()
   stocks <- new.env()
   load(outside_file("jabba/iccat.rdata"), stocks)
   withr::local_seed(1)

@@ -106,6 +106,7 @@ test_that("a posterior is refitted with the priors that it was sampled with", {
 })
 
 test_that("under-reporting is counted once", {
+  skip_if_quick()
   fit <- quietly(fit_state_space(plain, annual = annual_options(0.3, under_reported = TRUE)))
   past <- NULL
   rules <- list(at_fmsy, function(stock, data) {

@@ -178,6 +178,7 @@ test_that("results follow the seed, whatever the threads, other rules or units",
 })
 
 test_that("workers and a resumed run give the sequential results", {
+  skip_if_quick()
   skip_on_cran()
   folder <- withr::local_tempdir()
   share <- 0.7
@@ -197,6 +198,7 @@ test_that("workers and a resumed run give the sequential results", {
 })
 
 test_that("only summaries are kept unless more is asked for", {
+  skip_if_quick()
   sizes <- sapply(c(100, 1500), function(count) object.size(seeded_loop(fit, 15, fit, 10, count)))
   expect_lt(sizes[2] / sizes[1], 1.01)
   expect_refusal(evaluate_rules(fit, as.list(1:9), replicates = 1e5, keep = TRUE), "GB of memory")

@@ -1,4 +1,5 @@
 test_that("work that would not fit in memory is refused, with the size that would", {
+  skip_if_quick()
   fit <- fit_production(swordfish)
   expect_refusal(bootstrap_fit(fit, 1e6), "`n` is 1,000,000.*4 GB.*At most 1[0-9]0,000 would fit")
   expect_refusal(sample_posterior(fit, draws = 320000), "`draws` is 320,000")

@@ -1,6 +1,7 @@
 # What plots show, and that there is room to see it.
 
 test_that("panels are large enough at R's default size, with any number of indices", {
+  skip_if_quick()
   for (count in c(1, 3, 4, 13)) {
     fit <- quietly(fit_production(with_indices(count)))
     sizes <- panel_sizes(autoplot(fit))

@@ -1,6 +1,7 @@
 production_plots <- c("overview", "index", "residuals", "biomass", "fishing", "production", "kobe")
 
 test_that("every plot draws for sound, weak and failed fits", {
+  skip_if_quick()
   many <- albacore
   for (i in 1:12) many[[paste("cpue <", i, "> {x}")]] <- replace(i * rev(sort(many$cpue)), i, NA)
   fits <- list(

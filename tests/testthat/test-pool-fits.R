@@ -164,6 +164,7 @@ test_that("Beverton and Holt's curve is recovered in each form, and feeds the la
 })
 
 test_that("every fit has every method", {
+  skip_if_quick()
   line <- data.frame(effort = 1:8, z = 0.3 + 0.1 * 1:8 + c(0.02, -0.02))
   fits <- list(
     fit_growth(females(), "richards"), fit_increments(females()), fit_mortality(line),

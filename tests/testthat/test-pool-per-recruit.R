@@ -136,6 +136,7 @@ test_that("total yield is in balance with each recruitment curve, and ends at th
 })
 
 test_that("results print, plot, and survive subsetting and saving", {
+  skip_if_quick()
   total <- total_yield(plaice(0.2), list(steepness = 0.7, r0 = 1))
   for (model in list(plaice(0.2), plaice(seq(0, 1, 0.05)), total)) {
     model <- unserialize(serialize(model, NULL))

@@ -53,6 +53,7 @@ test_that("an optimum on a ridge a millionth wide is found", {
 })
 
 test_that("units change no status and scale MSY exactly", {
+  skip_if_quick()
   for (dynamics in all_dynamics) {
     base <- fit_production(swordfish, "fox", dynamics)
     for (factor in c(1e-6, 3.7, 1e6)) {

@@ -24,6 +24,7 @@ test_that("years and dates are read in their usual spellings", {
 })
 
 test_that("months and quarters are summed, or kept", {
+  skip_if_quick()
   year <- rep(years, each = 12)
   months <- list(
     sprintf("%d-%02d", year, 1:12), sprintf("%d/%d", 1:12, year), paste0(month.abb, "-", year),

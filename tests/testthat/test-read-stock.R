@@ -1,6 +1,7 @@
 clean <- data.frame(year = 1990:1992, catch = c(1234.5, 2100, 980), cpue = c(0.52, NA, 0.3))
 
 test_that("a file as people save it reads as the clean one", {
+  skip_if_quick()
   files <- list(
     c("year,catch,cpue", "1990,1234.5,0.52", "1991,2100,NA", "1992,980,0.3"),
     c("A\u00f1o;Captura (t);CPUE", "1990;1.234,5;0,52", "1991;2.100;-", "1992;980;0,3"),

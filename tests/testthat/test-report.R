@@ -17,6 +17,7 @@ own_headings <- suppressMessages(as_stock(stats::setNames(
 )))
 
 test_that("page one has the status, the advice and the units, in the user's words", {
+  skip_if_quick()
   withr::local_seed(1)
   assessment <- quietly(assess(own_headings, chains = 2, draws = 200))
   page <- report_page(
@@ -171,6 +172,7 @@ test_that("a posterior's mode feels priors that are flat in q, or else is not us
 })
 
 test_that("an ensemble has a report", {
+  skip_if_quick()
   withr::local_seed(1)
   both <- ensemble(
     Schaefer = fit_state_space(own_headings), Fox = fit_state_space(own_headings, "fox"),
@@ -185,6 +187,7 @@ test_that("an ensemble has a report", {
 })
 
 test_that("an equilibrium fit's report has its equation, and the economics", {
+  skip_if_quick()
   fit <- quietly(fit_equilibrium(yellowfin))
   page <- report_page(
     fit,

@@ -28,14 +28,15 @@ test_that("the energy is plain R's posterior, less the log Jacobian of the coord
         indices = list(cpue = index_options(timing = timing))
       ))
       target <- target_of(fit)
-      quantities <- fit$quantities
-      rows <- c(match(names(medians), quantities$quantity), which(quantities$quantity == "depletion"))
+      outputs <- fit$quantities$quantity
+      rows <- c(match(names(medians), outputs), which(outputs == "depletion"))
       gaps <- vapply(c(0, 0, 1, 2), function(lowering) {
         at <- scattered(target()$position, 6, lowering)
         logs <- target(at)$outputs[rows]
         p <- as.list(stats::setNames(exp(logs[1:6]), names(medians)))
         x <- exp(logs[-(1:6)])
-        left <- x[-24] * (1 + p$r * (1 - x[-24]^(p$shape - 1)) / (p$shape - 1)) - albacore$catch / p$K
+        growth <- p$r * (1 - x[-24]^(p$shape - 1)) / (p$shape - 1)
+        left <- x[-24] * (1 + growth) - albacore$catch / p$K
         seen <- p$q * p$K * ((1 - timing) * x[-24] + timing * x[-1])
         errors <- log(late_albacore$cpue / seen) / p$sigma_obs
         density <- sum(stats::dnorm(logs[1:6], log(medians), 0.4, TRUE)) +
@@ -113,7 +114,7 @@ test_that("the continuous posterior's rough search for the states hardly moves i
     way <- stats::rnorm(length(start), sd = 0.2)
     along <- lapply(0:40 / 40, function(share) target(start + share * way))
     slopes <- vapply(along, function(at) sum(at$gradient * way), numeric(1))
-    rise <- cumsum(slopes[-1] + slopes[-41]) / 80
-    expect_lt(max(abs(diff(c(0, vapply(along[-1], `[[`, 1, "value") - along[[1]]$value - rise)))), 0.02)
+    rises <- diff(vapply(along, `[[`, numeric(1), "value"))
+    expect_lt(max(abs(rises - (slopes[-1] + slopes[-41]) / 80)), 0.02)
   }
 })

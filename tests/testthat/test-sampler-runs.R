@@ -9,20 +9,21 @@ test_that("the core's R-hat and effective sizes are those of the posterior packa
   for (case in split(cases, seq_len(nrow(cases)))) {
     # Rounding makes ties.
     x <- round(replicate(case$chains, c(stats::arima.sim(list(ar = case$memory), case$length))), 1)
-    theirs <- suppressWarnings(c(posterior::rhat(x), posterior::ess_bulk(x), posterior::ess_tail(x)))
+    theirs <- suppressWarnings(
+      c(posterior::rhat(x), posterior::ess_bulk(x), posterior::ess_tail(x))
+    )
     expect_equal(unname(unlist(chain_statistics(cbind(c(x)), 1L, case$chains)[-1])), theirs)
   }
   apart <- stats::rnorm(2e4) + rep(c(0, 5), each = 1e4)
-  expect_within(
-    chain_statistics(cbind(apart), 1L, 2)$ess_bulk, posterior::ess_bulk(matrix(apart, ncol = 2)), 0.05
-  )
+  theirs <- posterior::ess_bulk(matrix(apart, ncol = 2))
+  expect_within(chain_statistics(cbind(apart), 1L, 2)$ess_bulk, theirs, 0.05)
   expect_equal(nrow(chain_statistics(cbind(rep(1, 20)), 1L, 2)), 0)
 })
 
 test_that("assess() settles where the index begins late", {
+  usual <- 1000 * c(seq(1.6, 0.75, length.out = 12), rep(1, 21))
   stock <- withr::with_seed(3, data.frame(
-    year = 1990:2022,
-    catch = round(1000 * c(seq(1.6, 0.75, length.out = 12), rep(1, 21)) * stats::rlnorm(33, 0, 0.12)),
+    year = 1990:2022, catch = round(usual * stats::rlnorm(33, 0, 0.12)),
     cpue = c(rep(NA, 19), round(stats::rlnorm(14, 0, 0.25), 2))
   ))
   withr::local_seed(1)

@@ -12,6 +12,7 @@ test_that("every class with a method has a saved example", {
 })
 
 test_that("saved objects print and plot", {
+  skip_if_quick()
   for (x in saved) {
     expect_gt(nchar(printed(x)), 10)
     if (has_method(x, "autoplot")) expect_draws(autoplot(x))
@@ -32,6 +33,7 @@ test_that("every result becomes a table, or says what to use", {
 })
 
 test_that("no generic ends in one of base R's errors, or in nothing", {
+  skip_if_quick()
   withr::local_pdf(NULL)
   generics <- c(fit_generics, "AIC", "summary", "reference_points", "trajectory", "check_fit")
   for (name in names(saved)) {

@@ -27,6 +27,7 @@ test_that("fishing power gives the effort worked by hand", {
 })
 
 test_that("every method recovers exact powers, in any layout and units", {
+  skip_if_quick()
   withr::local_seed(1)
   data <- simulate_gears(0)[-(25:28), ]
   for (method in c("power", "yearly_power", "log_linear")) {

@@ -14,6 +14,7 @@ test_that("a replicate equals a fresh fit to the same data", {
 })
 
 test_that("every fitter takes every type, and its spread agrees with the Hessian's", {
+  skip_if_quick()
   withr::local_seed(2)
   absolute <- transform(albacore, survey = replace(4 * cpue, c(TRUE, FALSE), NA))
   fits <- list(

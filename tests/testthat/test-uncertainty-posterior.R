@@ -48,6 +48,7 @@ test_that("with indices that say nothing, the priors come back", {
 })
 
 test_that("draws follow the seed on any number of threads, and units change nothing", {
+  skip_if_quick()
   sample_with <- function(threads, unit = 1, seed = 4) {
     fit <- fit_state_space(transform(albacore, catch = catch * unit))
     withr::with_seed(seed, quietly(sample_posterior(fit, 3, 400, threads = threads)))
