@@ -33,3 +33,14 @@ skip_unless <- function(condition, reason) {
     quit(save = "no")
   }
 }
+
+# A stock of any length, whose fishing rises and falls.
+cycling_stock <- function(years, indices = 1) {
+  f <- 0.2 * (1 + 0.8 * sin(seq_len(years) / 5))
+  x <- 1
+  for (t in seq_len(years - 1)) {
+    x[t + 1] <- x[t] * (1 + 0.4 * (1 - x[t]) - f[t]) * exp(stats::rnorm(1, 0, 0.07))
+  }
+  cpue <- x * matrix(exp(stats::rnorm(years * indices, 0, 0.12)), years)
+  data.frame(year = seq_len(years), catch = f * x, cpue = cpue)
+}

@@ -1,27 +1,68 @@
-# Does assess() finish and settle on real stocks, and how long does it take?
+# Does assess() finish and settle on real stocks, and how long does it take? If
+# SURPLUS_EARLIER_LIBRARY holds an earlier release, that runs on each observed stock as well.
 source("bench/_timing.R")
+source("bench/_assessed-stocks.R")
 options(cli.progress_show_after = Inf)
 
 set.seed(1)
 seconds <- replicate(5, system.time(assess(swordfish))[["elapsed"]])
 cat(sprintf("Swordfish: %.1f s, and at most %.1f s\n", stats::median(seconds), max(seconds)))
 
-path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "european-stocks.csv")
-skip_unless(file.exists(path), "no European stocks.")
-stocks <- stats::setNames(utils::read.csv(path), c("stock", "year", "catch", "index"))
-results <- do.call(rbind, parallel::mclapply(split(stocks, stocks$stock), function(stock) {
-  set.seed(1)
-  time <- system.time(found <- suppressMessages(suppressWarnings(assess(stock, threads = 1))))
-  checks <- found$checks
+# It may run in another process, so it uses nothing from this one.
+timed_assessment <- function(data, most_seconds = Inf) {
+  set.seed(2)
+  on.exit(setTimeLimit())
+  seconds <- system.time(found <- tryCatch(error = function(error) NULL, {
+    setTimeLimit(cpu = most_seconds)
+    suppressMessages(suppressWarnings(surplus::assess(data, threads = 1)))
+  }))[["user.self"]]
+  status <- found$checks$status
   data.frame(
-    seconds = time[["user.self"]], rhat = max(found$diagnostics$rhat),
-    divergent = mean(found$sampler$divergent), fails = any(checks$status == "fail"),
-    warns = any(checks$status == "warn")
+    seconds, has_answer = !is.null(found), fails = any(status == "fail"),
+    rhat = max(found$diagnostics$rhat, 1), size = min(found$diagnostics$ess_bulk, Inf)
   )
-}, mc.cores = 2, mc.preschedule = FALSE))
-with(results, cat(sprintf(
-  "%d stocks: R-hat under 1.01 on %d; over 1%% divergent on %d; %d fail a check and %d more warn
-  Processor seconds: median %.1f, most %.0f\n",
-  length(rhat), sum(rhat < 1.01), sum(divergent > 0.01), sum(fails), sum(warns & !fails),
-  stats::median(seconds), max(seconds)
-)))
+}
+
+each_stock <- function(stocks, run) {
+  do.call(rbind, parallel::mclapply(stocks, run, mc.cores = 2, mc.preschedule = FALSE))
+}
+
+report_runs <- function(label, runs) {
+  is_sound <- runs$has_answer & !runs$fails
+  cat(sprintf(
+    "%s: %d of %d answer, %d fail no check, %d with R-hat under 1.01. Seconds: %.1f, at most %.1f\n",
+    label, sum(runs$has_answer), nrow(runs), sum(is_sound), sum(is_sound & runs$rhat < 1.01),
+    stats::median(runs$seconds), max(runs$seconds)
+  ))
+}
+
+path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "european-stocks.csv")
+if (file.exists(path)) {
+  european <- stats::setNames(utils::read.csv(path), c("stock", "year", "catch", "index"))
+  report_runs("European stocks", each_stock(split(european, european$stock), timed_assessment))
+}
+
+stocks <- observed_stocks()
+skip_unless(length(stocks) > 0, "no assessed stocks.")
+ours <- each_stock(stocks, timed_assessment)
+report_runs("Observed stocks", ours)
+
+library <- Sys.getenv("SURPLUS_EARLIER_LIBRARY")
+skip_unless(dir.exists(file.path(library, "surplus")), "no earlier release.")
+workers <- parallel::makePSOCKcluster(2)
+invisible(parallel::clusterCall(workers, function(paths) {
+  .libPaths(paths)
+  options(cli.progress_show_after = Inf)
+  lapply(c("surplus", "posterior"), loadNamespace)
+  NULL
+}, c(library, .libPaths())))
+earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks, timed_assessment, 40))
+parallel::stopCluster(workers)
+report_runs("The earlier release, stopped at 40 s", earlier)
+# A run that was stopped is credited with as many effective draws as ours, so these are lower bounds.
+earlier$size[!earlier$has_answer] <- ours$size[!earlier$has_answer]
+ratios <- (ours$size / ours$seconds) / (earlier$size / earlier$seconds)
+cat(sprintf(
+  "Times its effective draws a second: median %.1f, geometric mean %.1f, least %.1f\n",
+  stats::median(ratios), exp(mean(log(ratios))), min(ratios)
+))

@@ -41,7 +41,7 @@ priors <- list(
   sigma_obs = prior_lognormal(0.12, 0.4), sigma_proc = prior_lognormal(0.06, 0.5)
 )
 catch <- c(seq(20, 120, length.out = 15), rep(45, 10))
-ranks <- each_stock(stocks, function() {
+rank_truth <- function(unseen) {
   repeat {
     p <- lapply(
       priors, function(prior) stats::rlnorm(1, log(prior$parameters[1]), prior$parameters[2])
@@ -57,13 +57,15 @@ ranks <- each_stock(stocks, function() {
   data <- data.frame(
     year = 1:25, catch, cpue = p$q * p$K * x[1:25] * exp(stats::rnorm(25, 0, p$sigma_obs))
   )
+  data$cpue[seq_len(unseen)] <- NA
   draws <- sample_posterior(
     fit_state_space(data, priors = priors), 1, 495, warmup = 200, threads = 1
   )
   truth <- c(unlist(p), msy = p$r * p$K / 4, b_bmsy = 2 * x[26])
   colSums(sweep(as.data.frame(draws)[seq(5, 495, 5), names(truth)], 2, truth, "<"))
-})
+}
 cat("P-values of a chi-squared test that the ranks are uniform over ten bins\n")
-print(
+print(sapply(c(whole_index = 0, late_index = 17), function(unseen) {
+  ranks <- each_stock(stocks, function() rank_truth(unseen))
   round(apply(ranks %/% 10, 2, function(bin) stats::chisq.test(tabulate(bin + 1, 10))$p.value), 3)
-)
+}))

@@ -68,15 +68,7 @@ if (has("MQMF")) {
   report_ratio("A bootstrap replicate, to spmboot", times[1] / 1000, times[2] / 20)
 }
 
-stock_of <- function(years) {
-  f <- 0.2 * (1 + 0.8 * sin(seq_len(years) / 5))
-  x <- 1
-  for (t in seq_len(years - 1)) {
-    x[t + 1] <- x[t] * (1 + 0.4 * (1 - x[t]) - f[t]) * exp(stats::rnorm(1, 0, 0.07))
-  }
-  data.frame(year = seq_len(years), catch = f * x, cpue = x * exp(stats::rnorm(years, 0, 0.12)))
-}
-stocks <- lapply(c(50, 500), function(years) replicate(5, stock_of(years), simplify = FALSE))
+stocks <- lapply(c(50, 500), function(years) replicate(5, cycling_stock(years), FALSE))
 times <- time_in_turns(turns = 5, lapply(stocks, function(group) {
   function() suppressWarnings(lapply(group, fit_state_space))
 }))
