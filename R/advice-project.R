@@ -7,9 +7,9 @@
 #' Each draw has its own parameters and final state, and under a state-space model its own process
 #' errors. Draws come from a bootstrap, posterior or ensemble if you give one, and otherwise from
 #' the fit's covariance. Where that understates the uncertainty, as [reference_points()] describes,
-#' a residual bootstrap is run instead. That is slow for a large state-space fit that fails its
-#' checks, so such a fit is refused. A state-space fit's own intervals run narrow, so base advice on
-#' its posterior. The result follows [set.seed()].
+#' a residual bootstrap is run instead. A large state-space fit that fails its checks is slow to
+#' refit, and is refused more than 100 `draws`. A state-space fit's own intervals run narrow, so
+#' base advice on its posterior. The result follows [set.seed()].
 #'
 #' @section Collapse:
 #' A catch that the stock cannot give is cut short: to 99% of what is there in the annual dynamics,

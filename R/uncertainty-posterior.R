@@ -9,8 +9,8 @@
 #'
 #' A [continuous-time model][continuous_model] has too many states to sample one by one. Its
 #' parameters are sampled with the states integrated out by Laplace's approximation, and each draw's
-#' states come from the normal distribution about their mode. That takes from ten seconds to a few
-#' minutes. The benchmarks compare it with sampling every state.
+#' states come from the normal distribution about their mode. That is about ten times slower. The
+#' benchmarks compare it with sampling every state.
 #'
 #' @section Priors:
 #' The fit's priors and bounds stay, and the limits of its search cut the posterior. Each parameter
@@ -40,9 +40,10 @@
 #'
 #' * **`rhat`** is near 1 when the chains agree. It warns above 1.01 and fails above 1.05.
 #'   **`ess_bulk`** and **`ess_tail`** are the numbers of independent draws that the medians and the
-#'   limits are worth. They warn under 400 and fail under 100. For any of these, take more `draws`.
-#' * **`divergences`** is the share of draws at which the sampler lost its way, so that it may have
-#'   missed part of the posterior. It warns above 0.3% and fails above 1%. Firmer priors help most.
+#'   limits are worth. They warn under 400 and fail under 100. More `draws` usually cure these.
+#'   Long chains that still disagree have met several peaks, and the check says what to hold fixed.
+#' * **`divergences`** is the share of draws at which even much shortened steps lost their way, so
+#'   that part of the posterior may be missed. It warns above 0.3% and fails above 1%.
 #' * **`tree_depth`** warns if over 1% of the sampler's paths were cut short, which makes it slow.
 #' * **`q_prior`** warns if uniform priors on `q` move the final B/Bmsy by over 10%. Remove them.
 #' * **`agreement`** warns if the fit's MSY or status is outside the posterior's 80% interval and
@@ -66,8 +67,8 @@
 #' @return An object to read [like a fit][surplus_draws], and to convert with
 #'   [posterior::as_draws_df()]. Its `diagnostics` are a data frame of `rhat`, `ess_bulk` and
 #'   `ess_tail` by `quantity`, and `sampler` has each draw's `chain`, whether it was `divergent`,
-#'   its tree `depth` and `step_size`. `densities` holds the numbers of the plot of priors, and
-#'   `augment()` adds the 95% posterior predictive limits.
+#'   its tree `depth` and `step_size`, and whether it was `cut_short`. `densities` holds the numbers
+#'   of the plot of priors, and `augment()` adds the 95% posterior predictive limits.
 #' @examples
 #' set.seed(1)
 #' draws <- sample_posterior(fit_state_space(albacore), chains = 2)

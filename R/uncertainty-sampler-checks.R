@@ -27,9 +27,10 @@ sampler_verdicts <- function(draws) {
       divergent, divergent > most_divergent, sprintf("%.1f%%", 100 * divergent),
       "of transitions diverged, so part of the posterior may be missed.", divergence_remedy(draws)
     ),
-    tree_depth = verdict(deep, warns = deep > 0.01, advice = paste(
-      "The posterior is very narrow, which slows the sampler. Run more `draws` and `warmup`."
-    ))
+    tree_depth = verdict(
+      deep, warns = deep > 0.01,
+      advice = "The posterior is very narrow, which slows the sampler. Run more `warmup`."
+    )
   )
 }
 
