@@ -12,7 +12,9 @@ cat(sprintf("Swordfish: %.1f s, and at most %.1f s\n", stats::median(seconds), m
 timed_assessment <- function(data, most_seconds = Inf) {
   set.seed(2)
   on.exit(setTimeLimit())
-  seconds <- system.time(found <- tryCatch(error = function(error) NULL, {
+  # In compiled code, the limit arrives as an interrupt.
+  stopped <- function(condition) NULL
+  seconds <- system.time(found <- tryCatch(error = stopped, interrupt = stopped, {
     setTimeLimit(cpu = most_seconds)
     suppressMessages(suppressWarnings(surplus::assess(data, threads = 1)))
   }))[["user.self"]]
@@ -30,7 +32,7 @@ each_stock <- function(stocks, run) {
 report_runs <- function(label, runs) {
   is_sound <- runs$has_answer & !runs$fails
   cat(sprintf(
-    "%s: %d of %d answer, %d fail no check, %d with R-hat under 1.01. Seconds: %.1f, at most %.1f\n",
+    "%s: %d of %d answer, %d fail no check, %d have R-hat < 1.01. Median %.1f s, most %.1f s\n",
     label, sum(runs$has_answer), nrow(runs), sum(is_sound), sum(is_sound & runs$rhat < 1.01),
     stats::median(runs$seconds), max(runs$seconds)
   ))
@@ -56,10 +58,10 @@ invisible(parallel::clusterCall(workers, function(paths) {
   lapply(c("surplus", "posterior"), loadNamespace)
   NULL
 }, c(library, .libPaths())))
-earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks, timed_assessment, 40))
+earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks, timed_assessment, 20))
 parallel::stopCluster(workers)
-report_runs("The earlier release, stopped at 40 s", earlier)
-# A run that was stopped is credited with as many effective draws as ours, so these are lower bounds.
+report_runs("The earlier release, stopped at 20 s", earlier)
+# A stopped run is credited with as many effective draws as ours, so these are lower bounds.
 earlier$size[!earlier$has_answer] <- ours$size[!earlier$has_answer]
 ratios <- (ours$size / ours$seconds) / (earlier$size / earlier$seconds)
 cat(sprintf(

@@ -1,4 +1,4 @@
-# How the cost of assess() and of a decadal fit grows with the years and indices, and sub-annual data.
+# The cost of assess() and of a decadal fit with more years, more indices and quarterly data.
 source("bench/_timing.R")
 options(cli.progress_show_after = Inf)
 set.seed(1)

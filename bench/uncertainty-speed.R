@@ -25,36 +25,36 @@ if (has("TMB")) {
   report_ratio("State-space fit, to TMB", times[1], times[2])
 }
 
-seconds_per_effective_draw <- function(run) {
-  seconds <- system.time(size <- run())[["elapsed"]]
-  seconds / size
-}
-
-if (has("rjags") && has("posterior")) {
+if (has("rjags")) {
   priors <- list(
     r = prior_lognormal(0.25, 0.5), K = prior_lognormal(250, 0.5),
     sigma_proc = prior_lognormal(0.05, 0.5), sigma_obs = prior_lognormal(0.1, 0.5)
   )
   loadNamespace("posterior")
-  # One run's effective size varies by a fifth, so ours is the total of five.
-  ours <- seconds_per_effective_draw(function() {
-    sum(replicate(5, {
-      fit <- fit_state_space(albacore, priors = priors)
-      min(sample_posterior(fit, draws = 5000, threads = 1)$diagnostics$ess_bulk)
-    }))
-  })
-  theirs <- seconds_per_effective_draw(function() {
+  ours <- function(seed) {
+    fit <- fit_state_space(albacore, priors = priors)
+    min(sample_posterior(fit, draws = 5000, threads = 1)$diagnostics$ess_bulk)
+  }
+  theirs <- function(seed) {
     data <- list(catches = albacore$catch, y = log(albacore$cpue), n = 23)
     start <- list(
       log_product = log(75), log_ratio = log(830), log_qk = 4.1, z = log(albacore$cpue / 62),
-      .RNG.name = "base::Mersenne-Twister", .RNG.seed = 1
+      .RNG.name = "base::Mersenne-Twister", .RNG.seed = seed
     )
     model <- rjags::jags.model("bench/peer_state_space.jags", data, start, quiet = TRUE)
     names <- c("r", "K", "log_q", "sigma_proc", "sigma_obs")
     draws <- rjags::coda.samples(model, names, 2e5, progress.bar = "none")[[1]]
     min(apply(draws, 2, posterior::ess_bulk))
-  })
-  report_ratio("An effective draw of the worst parameter, to JAGS", ours, theirs)
+  }
+  # One run's effective size varies by a fifth, so each takes five turns.
+  totals <- Reduce(`+`, lapply(1:5, function(seed) {
+    vapply(list(ours, theirs), function(run) {
+      seconds <- system.time(size <- run(seed))[["elapsed"]]
+      c(seconds, size)
+    }, numeric(2))
+  }))
+  each <- totals[1, ] / totals[2, ]
+  report_ratio("An effective draw of the worst parameter, to JAGS", each[1], each[2])
 }
 
 if (has("MQMF")) {

@@ -119,15 +119,20 @@ and \code{check_fit(diagnostics = TRUE)} runs the usual diagnostics.
 Rows that are parts of years select the \link[=continuous_model]{continuous-time model}, as does
 \code{dynamics = "continuous"}. It has the same priors, deterministic reference points, errors in the
 catches, robust indices and random productivity. Its CPUE has a trend but no power, its first B/K
-is not bounded, and its \code{msy} is the long-term one, beside \code{current_msy}. It can take minutes.
+is not bounded, and its \code{msy} is the long-term one, beside \code{current_msy}. It takes about ten
+times as long as the annual model.
 }
 
 \section{Sampling}{
 
 The sampler corrects itself, so its settings seldom need changing. If over 0.3\% of its
-transitions diverge, it takes shorter steps. If the chains still disagree (an R-hat of 1.01 or
-more) or are worth under 400 independent draws, they run on, up to eight times as long, and are
-thinned to \code{draws}. \code{\link[=sample_posterior]{sample_posterior()}} explains these checks.
+transitions diverge, it takes shorter steps. If the chains still disagree (an R-hat over 1.01) or
+are worth under 400 independent draws, they run on, and are thinned to \code{draws}.
+\code{\link[=sample_posterior]{sample_posterior()}} explains these checks.
+
+It goes on for about 10 seconds of the processor to be rid of a warning, and 30 to be rid of a
+failure. Any check that is left then says what to do. The limits count work and not time, so a
+seed gives the same draws on a slower machine, and they rise in proportion to \code{chains * draws}.
 }
 
 \examples{

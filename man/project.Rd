@@ -68,8 +68,9 @@ rule. Give exactly one of \code{catch}, \code{f}, \code{f_fmsy}, \code{effort} a
 Each draw has its own parameters and final state, and under a state-space model its own process
 errors. Draws come from a bootstrap, posterior or ensemble if you give one, and otherwise from
 the fit's covariance. Where that understates the uncertainty, as \code{\link[=reference_points]{reference_points()}} describes,
-a residual bootstrap is run instead. A state-space fit's own intervals run narrow, so base
-advice on its posterior. The result follows \code{\link[=set.seed]{set.seed()}}.
+a residual bootstrap is run instead. A large state-space fit that fails its checks is slow to
+refit, and is refused more than 100 \code{draws}. A state-space fit's own intervals run narrow, so
+base advice on its posterior. The result follows \code{\link[=set.seed]{set.seed()}}.
 }
 
 \section{Collapse}{

@@ -37,8 +37,8 @@ smaller steps. Each is tried in turn until no more than 0.3\% of transitions div
 An object to read \link[=surplus_draws]{like a fit}, and to convert with
 \code{\link[posterior:draws_df]{posterior::as_draws_df()}}. Its \code{diagnostics} are a data frame of \code{rhat}, \code{ess_bulk} and
 \code{ess_tail} by \code{quantity}, and \code{sampler} has each draw's \code{chain}, whether it was \code{divergent},
-its tree \code{depth} and \code{step_size}. \code{densities} holds the numbers of the plot of priors, and
-\code{augment()} adds the 95\% posterior predictive limits.
+its tree \code{depth} and \code{step_size}, and whether it was \code{cut_short}. \code{densities} holds the numbers
+of the plot of priors, and \code{augment()} adds the 95\% posterior predictive limits.
 }
 \description{
 Draws stocks in proportion to how well they agree with the data and the priors. Unlike a fit's
@@ -51,8 +51,8 @@ the exact posterior; \code{vignette("models")} has the method.
 
 A \link[=continuous_model]{continuous-time model} has too many states to sample one by one. Its
 parameters are sampled with the states integrated out by Laplace's approximation, and each draw's
-states come from the normal distribution about their mode. That takes from ten seconds to a few
-minutes. The benchmarks compare it with sampling every state.
+states come from the normal distribution about their mode. That is about ten times slower. The
+benchmarks compare it with sampling every state.
 }
 \section{Priors}{
 
@@ -85,9 +85,10 @@ These say whether the draws can be trusted, and \code{\link[=check_fit]{check_fi
 \itemize{
 \item \strong{\code{rhat}} is near 1 when the chains agree. It warns above 1.01 and fails above 1.05.
 \strong{\code{ess_bulk}} and \strong{\code{ess_tail}} are the numbers of independent draws that the medians and the
-limits are worth. They warn under 400 and fail under 100. For any of these, take more \code{draws}.
-\item \strong{\code{divergences}} is the share of draws at which the sampler lost its way, so that it may have
-missed part of the posterior. It warns above 0.3\% and fails above 1\%. Firmer priors help most.
+limits are worth. They warn under 400 and fail under 100. More \code{draws} usually cure these.
+Long chains that still disagree have met several peaks, and the check says what to hold fixed.
+\item \strong{\code{divergences}} is the share of draws at which even much shortened steps lost their way, so
+that part of the posterior may be missed. It warns above 0.3\% and fails above 1\%.
 \item \strong{\code{tree_depth}} warns if over 1\% of the sampler's paths were cut short, which makes it slow.
 \item \strong{\code{q_prior}} warns if uniform priors on \code{q} move the final B/Bmsy by over 10\%. Remove them.
 \item \strong{\code{agreement}} warns if the fit's MSY or status is outside the posterior's 80\% interval and

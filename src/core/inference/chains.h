@@ -12,7 +12,8 @@
 // changes H by over 1 is taken again in 2, 4, ... parts, until it does not. If the way back would
 // settle for fewer parts, the trajectory ends there, which keeps the chain reversible. This is the
 // within-orbit adaptation of Bou-Rabee, Carpenter, Kleppe and Liu (2025, arXiv:2506.18746). A
-// transition *diverges* if, even in the most parts, H has risen by 1000.
+// transition *diverges* if, even in the most parts, H has risen by 1000. Those are 256, or 4 for a
+// target with jumps.
 //
 // numerics/chain.h makes the transitions, and numerics/adaptation.h learns A and h.
 #pragma once

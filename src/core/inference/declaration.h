@@ -19,8 +19,7 @@ struct Parameter {
   double log_unit = 0.0;
   bool is_tied = false;  // Whether a prior or limit on a ratio holds this sigma to another.
   int needs = -1;        // A sigma without which this parameter has no effect.
-  // One of a run of past levels, whose number grows with the years. Like a state, it is not
-  // profiled.
+  // One of a run of past levels, which grows with the years. Like a state, it is not profiled.
   bool is_history = false;
 };
 

@@ -39,8 +39,8 @@ std::vector<Estimate> plausible_points(Descent& descent, const Estimate& best) {
   }
   std::vector<Estimate> points;
   for (int i = 0; i < problem.size(); ++i) {
-    if (problem.parameters[i].kind != Parameter::Kind::kCurve || problem.parameters[i].is_history)
-      continue;
+    const Parameter& parameter = problem.parameters[i];
+    if (parameter.kind != Parameter::Kind::kCurve || parameter.is_history) continue;
     descent.add_progress(0.1);
     if (!problem.bounds.is_free(i)) continue;
     walk_towards(descent, centre, i, problem.bounds.lower[i], points);

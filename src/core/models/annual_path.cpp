@@ -47,6 +47,7 @@ AnnualPath::AnnualPath(const Problem& problem, const Numbers& catches, const Num
   for (int t = 0, state = 0; t <= last_; ++t, state += per_step_) {
     Year& year = years_[t];
     year.mode = mode[state];
+    year.x_at_mode = std::exp(year.mode);
     if (t <= last_seen_) low_state_ = std::min(low_state_, year.mode - 1.0);
     if (t < first_seen) year.follows_level = 1.0 * t / first_seen;
     year.caught = t < last_ ? catches[t] : 0.0;
@@ -99,8 +100,7 @@ Numbers AnnualPath::states(const ObservationLikelihood& observations, const doub
 }
 
 // As in production/curve.h, with a series where the curve is near Fox's or the stock near K.
-inline AnnualPath::Growth AnnualPath::growth_at(double z) const {
-  const double x = std::exp(z);
+inline AnnualPath::Growth AnnualPath::growth_at(double z, double x) const {
   const double n = shape_.value() - 1.0;
   const double nz = n * z;
   if (std::abs(nz) < 1e-3) {
@@ -111,6 +111,10 @@ inline AnnualPath::Growth AnnualPath::growth_at(double z) const {
   const double per_n = 1.0 / n;
   const double per_rate = (1.0 - crowding) * per_n;
   return {z, x, crowding, per_rate, -(z * crowding + per_rate) * per_n};
+}
+
+inline AnnualPath::Growth AnnualPath::growth_at(double z) const {
+  return growth_at(z, std::exp(z));
 }
 
 inline double AnnualPath::left_by(const Year& year, const Growth& at) const {
@@ -204,12 +208,14 @@ void AnnualPath::gather_back(const ObservationLikelihood& observations, Numbers&
 }
 
 void AnnualPath::look_ahead() {
+  const double rise = std::exp(level_ - level_at_mode_);
   for (int t = last_seen_; t >= 0; --t) {
     Year& year = years_[t];
     Terms& is = year.is;
     const double shift = year.follows_level * (level_ - level_at_mode_);
     is.reference = year.mode + shift;
-    year.at_reference = growth_at(is.reference);
+    const double x = year.follows_level == 1.0 ? year.x_at_mode * rise : std::exp(is.reference);
+    year.at_reference = growth_at(is.reference, x);
     double precision = is.own_precision + kReferencePrecision;
     double information = is.own_information - is.own_precision * shift;
     if (t < last_seen_) {

@@ -18,7 +18,6 @@
 // in what that one made, and adds to the slopes in what it used.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "core/inference/evaluator.h"
@@ -93,6 +92,7 @@ class AnnualPath {
 
   struct Year {
     double mode = 0.0;
+    double x_at_mode = 1.0;
     double follows_level = 1.0;  // The share of the level's shift that its reference takes.
     double caught = 0.0;
     double log_caught = 0.0;
@@ -127,6 +127,7 @@ class AnnualPath {
     double late_seen = 0.0;
   };
 
+  Growth growth_at(double z, double x) const;
   Growth growth_at(double z) const;
   double left_by(const Year& year, const Growth& at) const;
   static double slope_of_left(const Year& year, const Growth& at);

@@ -40,13 +40,14 @@ bool Chain::begin() {
   const Numbers centre = state_.position;
   const double lowest = target_.energy(centre, state_.gradient);
   if (!std::isfinite(lowest)) return false;
-  for (double spread = 2.0;; spread *= 0.7) {
+  for (double spread = 2.0; spread > 1e-30; spread *= 0.7) {
     Numbers normals = state_.position = centre;
     for (double& normal : normals) normal = random_.normal();
     metric_.move(state_.position, spread, normals);
     state_.energy = target_.energy(state_.position, state_.gradient);
     if (state_.energy < lowest + 20.0 + static_cast<double>(centre.size())) return true;
   }
+  return false;
 }
 
 int Chain::advance(double step_size, int max_depth) {
