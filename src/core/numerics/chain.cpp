@@ -40,7 +40,8 @@ bool Chain::begin() {
   const Numbers centre = state_.position;
   const double lowest = target_.energy(centre, state_.gradient);
   if (!std::isfinite(lowest)) return false;
-  for (double spread = 2.0; spread > 1e-30; spread *= 0.7) {
+  double spread = 2.0;
+  for (int attempt = 0; attempt < 200; ++attempt, spread *= 0.7) {
     Numbers normals = state_.position = centre;
     for (double& normal : normals) normal = random_.normal();
     metric_.move(state_.position, spread, normals);
