@@ -95,8 +95,8 @@ resampled_answers <- function(posterior, priors) {
   settings <- posterior$fit$settings
   settings$priors[names(priors)] <- priors
   plan <- list(
-    chains = 2, draws = 300, warmup = 200, target_acceptance = 0.8,
-    threads = posterior$plan$threads
+    chains = 2, draws = 300, warmup = 200, target_acceptance = 0.8, most_spacing = 4,
+    patience = c(warn = 0.5, fail = 3), threads = posterior$plan$threads
   )
   model <- reassemble(model_of(posterior$fit), settings)
   values <- sample_model(model, plan, refit_depth(posterior, 0L))$values

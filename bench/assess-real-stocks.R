@@ -1,5 +1,5 @@
 # Does assess() finish and settle on real stocks, and how long does it take? If
-# SURPLUS_EARLIER_LIBRARY holds an earlier release, that runs on each observed stock as well.
+# SURPLUS_EARLIER_LIBRARY holds an earlier release, that runs on every third observed stock too.
 source("bench/_timing.R")
 source("bench/_assessed-stocks.R")
 options(cli.progress_show_after = Inf)
@@ -51,6 +51,8 @@ report_runs("Observed stocks", ours)
 
 library <- Sys.getenv("SURPLUS_EARLIER_LIBRARY")
 skip_unless(dir.exists(file.path(library, "surplus")), "no earlier release.")
+thirds <- seq(1, length(stocks), 3)
+ours <- ours[thirds, ]
 workers <- parallel::makePSOCKcluster(2)
 invisible(parallel::clusterCall(workers, function(paths) {
   .libPaths(paths)
@@ -58,13 +60,14 @@ invisible(parallel::clusterCall(workers, function(paths) {
   lapply(c("surplus", "posterior"), loadNamespace)
   NULL
 }, c(library, .libPaths())))
-earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks, timed_assessment, 20))
+earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks[thirds], timed_assessment, 60))
 parallel::stopCluster(workers)
-report_runs("The earlier release, stopped at 20 s", earlier)
+report_runs("The earlier release, stopped at 60 s", earlier)
 # A stopped run is credited with as many effective draws as ours, so these are lower bounds.
 earlier$size[!earlier$has_answer] <- ours$size[!earlier$has_answer]
 ratios <- (ours$size / ours$seconds) / (earlier$size / earlier$seconds)
 cat(sprintf(
-  "Times its effective draws a second: median %.1f, geometric mean %.1f, least %.1f\n",
-  stats::median(ratios), exp(mean(log(ratios))), min(ratios)
+  "Times its effective draws a second: %.1f in all; by stock, median %.1f and least %.1f\n",
+  sum(ours$size) / sum(ours$seconds) / (sum(earlier$size) / sum(earlier$seconds)),
+  stats::median(ratios), min(ratios)
 ))

@@ -65,16 +65,18 @@ test_that("the prior on many q is tried by sampling again, in both directions", 
   data <- albacore[c("year", "catch")]
   for (i in 1:8) data[[paste0("cpue_", i)]] <- albacore$cpue * stats::rlnorm(23, 0, 0.3)
   fit <- quietly(fit_state_space(data, shared = "sigma_obs", fixed = list(sigma_proc = 0.1)))
-  tables <- lapply(list(NULL, list(q = prior_uniform(0, 1000))), function(priors) {
-    table <- prior_sensitivity(
-      quietly(sample_posterior(fit, 2, 400, priors = priors, warmup = 200))
-    )
-    table[table$change %in% c("none", "flat in q", "flat in log q"), ]
-  })
-  expect_equal(tables[[1]]$change[2], "flat in q")
-  expect_true(tables[[1]]$resampled[2] && tables[[2]]$resampled[2])
-  expect_within(tables[[1]]$msy, rev(tables[[2]]$msy), 0.04)
-  expect_within(tables[[1]]$b_bmsy, rev(tables[[2]]$b_bmsy), 0.06)
+  priors <- list(`flat in log q` = NULL, `flat in q` = list(q = prior_uniform(0, 1000)))
+  sampled <- function(priors, draws) {
+    prior_sensitivity(quietly(sample_posterior(fit, 2, draws, priors = priors, warmup = 200)))
+  }
+  for (change in names(priors)) {
+    table <- sampled(priors[[setdiff(names(priors), change)]], 400)
+    moved <- table[table$change == change, ]
+    direct <- sampled(priors[[change]], 4000)[1, ]
+    expect_true(moved$resampled)
+    expect_within(moved$msy, direct$msy, 0.04)
+    expect_within(moved$b_bmsy, direct$b_bmsy, 0.06)
+  }
 })
 
 test_that("narrowing is the share of the spread that a quantity explains", {

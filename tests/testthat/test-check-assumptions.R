@@ -98,7 +98,7 @@ test_that("a posterior keeps its fit's failure until the cause is removed", {
 test_that("a fit and posterior that disagree are flagged", {
   withr::local_seed(1)
   fit <- fit_state_space(albacore)
-  posterior <- sample_posterior(fit, 2, 500)
+  posterior <- sample_posterior(fit, 4, 2000)
   expect_equal(status_of(posterior, "agreement"), "pass")
   row <- final_rows(fit$quantities, "b_bmsy")
   fit$quantities$estimate[row] <- 1.6 * point(posterior, "b_bmsy")
