@@ -47,7 +47,12 @@ summarise_job <- function(found) {
 
 # For each job, everything that decides its result but the seed.
 job_keys <- function(stocks, arguments, fitter) {
-  of_data <- function(data) fingerprint(if (is.character(data)) tools::md5sum(data) else data)
-  of_arguments <- paste(fingerprint(fitter), vapply(arguments, fingerprint, character(1)))
+  files_at <- function(paths) c(paths[!dir.exists(paths)], list.files(paths, full.names = TRUE))
+  of_data <- function(data) {
+    fingerprint(if (is.character(data)) tools::md5sum(files_at(data)) else data)
+  }
+  # As the fitter itself, it reads only the file that is the job's data.
+  of_fitter <- if (identical(fitter, fit_aspic)) "fit_aspic" else fingerprint(fitter)
+  of_arguments <- paste(of_fitter, vapply(arguments, fingerprint, character(1)))
   paste(rep(vapply(stocks, of_data, character(1)), each = length(arguments)), of_arguments)
 }

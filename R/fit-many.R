@@ -15,7 +15,9 @@
 #' @param by The column that names the stocks. By default `stock`, if there is one.
 #' @param folder Where to keep each finished result. A later call with the same folder takes those
 #'   whose data, arguments, fitter and package version are unchanged, and fits only the rest. A
-#'   function counts as changed if any variable or function that it uses has.
+#'   function counts as changed if any variable, function or package that it uses has. One that
+#'   reads a file or the clock, or calls [get()], [eval()] or compiled code of your own, cannot be
+#'   traced; there is then a warning, and the folder is not used.
 #' @param chunk_size The number of fits in each future. By default there are four futures a worker,
 #'   of up to 2,000 fits. A chunk reaches `folder` when it ends, so use fewer for slow fitters.
 #' @return A data frame with a row for each `stock` and `scenario`: the scenario's arguments, if

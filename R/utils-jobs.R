@@ -24,7 +24,8 @@ run_jobs <- function(jobs, work, common, label, functions, files = NULL, chunk_s
   } else {
     workers <- min(future::nbrOfWorkers(), 100)
     size <- chunk_size %||% min(ceiling(length(waiting) / (4 * workers)), 2000)
-    needs <- needs_of(functions)
+    # A function takes its own environment to a worker, but not the global one.
+    needs <- dependencies_of(unique(functions))
     start <- function(rows) {
       start_chunk(list(work = work, jobs = jobs[rows], common = common), needs)
     }
@@ -41,43 +42,6 @@ functions_in <- function(x) {
   if (is.function(x)) list(x) else if (is.list(x)) unlist(lapply(unname(unclass(x)), functions_in))
 }
 
-# The variables that a function uses, however indirectly, and the packages.
-uses_of <- function(action) {
-  found <- future::getGlobalsAndPackages(quote(.action), list2env(list(.action = action)))
-  globals <- unclass(found$globals)
-  list(globals = globals[names(globals) != ".action"], packages = found$packages)
-}
-
-# A function takes its own environment to a worker, but not the global one.
-needs_of <- function(functions) {
-  uses <- lapply(unique(functions), uses_of)
-  globals <- do.call(c, lapply(uses, `[[`, "globals"))
-  is_global <- vapply(seq_along(globals), function(i) {
-    identical(get0(names(globals)[i], globalenv()), globals[[i]])
-  }, logical(1))
-  globals <- globals[is_global]
-  list(
-    globals = globals[!duplicated(names(globals))],
-    packages = unique(unlist(lapply(uses, `[[`, "packages")))
-  )
-}
-
-# Changes whenever what `x` would compute could. A function stands for its code and all that it
-# uses.
-fingerprint <- function(x) {
-  plain <- function(x, looks_inside) {
-    if (is.function(x)) {
-      list(deparse(x), if (looks_inside) plain(uses_of(x)$globals, FALSE))
-    } else if (is.list(x)) {
-      lapply(unclass(x), plain, looks_inside)
-    } else {
-      x
-    }
-  }
-  # The older format, less its header, leaves out how R happens to hold a vector in memory.
-  rlang::hash(serialize(plain(x, TRUE), NULL, version = 2L)[-(1:14)])
-}
-
 # A file for each of the `keys`, which are evaluated only if there is a folder.
 result_files <- function(folder, keys) {
   if (is.null(folder)) {
@@ -87,6 +51,16 @@ result_files <- function(folder, keys) {
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(folder) || file.access(folder, 2L) != 0L) {
     abort_input("Cannot write to the folder {.file {folder}}.")
+  }
+  keys <- tryCatch(keys, surplus_untraceable = function(cause) {
+    warn_user(paste0(
+      "The folder is not used, and all is run afresh. Your functions use ", conditionMessage(cause),
+      ", so a stored result could be out of date. Work such values out first, in variables."
+    ), "surplus_warning_folder")
+    NULL
+  })
+  if (is.null(keys)) {
+    return(NULL)
   }
   names <- vapply(paste(keys, utils::packageVersion("surplus")), rlang::hash, character(1))
   file.path(folder, paste0(names, ".rds"))

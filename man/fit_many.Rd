@@ -29,7 +29,9 @@ holds many stocks if it has the column \code{by}. For \code{\link[=fit_aspic]{fi
 
 \item{folder}{Where to keep each finished result. A later call with the same folder takes those
 whose data, arguments, fitter and package version are unchanged, and fits only the rest. A
-function counts as changed if any variable or function that it uses has.}
+function counts as changed if any variable, function or package that it uses has. One that
+reads a file or the clock, or calls \code{\link[=get]{get()}}, \code{\link[=eval]{eval()}} or compiled code of your own, cannot be
+traced; there is then a warning, and the folder is not used.}
 
 \item{chunk_size}{The number of fits in each future. By default there are four futures a worker,
 of up to 2,000 fits. A chunk reaches \code{folder} when it ends, so use fewer for slow fitters.}
