@@ -188,7 +188,7 @@ assessed_data <- function(data) {
 # Only a place for the sampler to start, so it is spared the search for rivals.
 assessment_fit <- function(data, arguments, call) {
   build <- if (arguments$dynamics == "continuous") continuous_model else state_space_model
-  model <- build(data, arguments)
+  model <- check_options_count(build(data, arguments), arguments)
   model[c("detail", "is_only_a_start")] <- list("standard_errors", TRUE)
   fit <- fit_model(model, "fit_state_space", call, arguments)
   fit$core$is_only_a_start <- TRUE

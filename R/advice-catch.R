@@ -74,7 +74,11 @@ catch_advice <- function(fit, rule = rule_ices(), ..., interval = NULL, interim 
     safeguard = if (!is.null(safeguard)) check_number(safeguard, "safeguard", above = 0),
     catches = if (length(catch)) check_numbers(catch, "catch", at_least = 0)
   )
+  if (interim_error != 1 && is.null(plan$interim)) {
+    abort_input("{.arg interim_error} is that of an {.arg interim} catch, and none is given.")
+  }
   found <- if (is_continuous(fit)) {
+    if (!missing(draws)) inform_idle("`draws` has no effect, as this advice needs none.")
     advice_by_errors(check_format(fit), plan)
   } else {
     check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)

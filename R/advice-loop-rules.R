@@ -20,7 +20,7 @@
 #'
 #' `rule_limited()` adds limits to any rule. The cap comes last, so it holds even if it means a
 #' larger change. The limit on change does not hold when the rule closes the fishery, or after a
-#' closure.
+#' closure. If a rule is limited twice, the tighter of each limit holds.
 #'
 #' @section Your own rule:
 #' Give [evaluate_rules()] a function. Its first argument is a data frame with a row for each
@@ -106,9 +106,11 @@ rule_limited <- function(rule, max_change = NULL, max_catch = NULL) {
   if (!is.null(max_change)) {
     max_change <- check_numbers(max_change, "max_change", at_least = 0, at_most = 1)
     if (length(max_change) > 2L) abort_argument("max_change", "one share or two", max_change)
-    rule$max_change <- rep_len(max_change, 2L)
+    rule$max_change <- pmin(rep_len(max_change, 2L), rule[["max_change"]] %||% 1)
   }
-  if (!is.null(max_catch)) rule$max_catch <- check_number(max_catch, "max_catch", at_least = 0)
+  if (!is.null(max_catch)) {
+    rule$max_catch <- min(check_number(max_catch, "max_catch", at_least = 0), rule[["max_catch"]])
+  }
   rule
 }
 

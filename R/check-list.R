@@ -11,7 +11,7 @@ stored_thresholds <- c(
   ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
   effort = "measured", bias = "at most 0.02, or half MSY's error",
   last_catch = "above 0", status_bounds = "none reached", q_prior = "at most 0.1",
-  production_limit = "at most 0.05",
+  production_limit = "at most 0.05", removals = "within a factor of 2",
   reference_points = "move at most 0.25", grid = "at most 0.5",
   agreement = "at most 0.2", initial = "no finding", shape = "no finding",
   process_error = "no finding", exact_index = "no finding", positive = "no CPUE of 0",
@@ -24,6 +24,8 @@ other_conditions <- list(
   fit = list(is_met = function(value) value >= 1.92, threshold = "plausible errors and dynamics"),
   variances = list(is_met = function(value) value >= 0.002, threshold = "every sigma in range"),
   reference_points = list(is_met = function(value) value <= 0.25, threshold = "they exist"),
+  removals = list(is_met = function(value) value <= 2, threshold = "no gap is in doubt"),
+  grid = list(is_met = function(value) value <= 0.5, threshold = "it suits the data"),
   leave_one_out = list(is_met = function(value) value <= 0.2, threshold = "no refit fails"),
   equilibrium = list(is_met = function(value) value >= 0.75, threshold = "the data have years")
 )

@@ -38,6 +38,9 @@ average_effort <- function(effort, span = 1, averaging = "weighted", before = "d
   if (averaging != "weighted" && (recruitment_time != 0 || !is.null(selectivity))) {
     abort_input("{.arg recruitment_time} and {.arg selectivity} need weighted averaging.")
   }
+  if (all(spans <= seq_along(spans)) && !identical(before, "drop")) {
+    inform_idle("`before` has no effect, as the span reaches back to no earlier year.")
+  }
   averaged <- effort_average(list(
     effort = c(earlier_effort(before, max(spans - seq_along(spans)), effort[1L]), effort),
     spans = spans, is_weighted = averaging == "weighted", recruitment_time = recruitment_time,

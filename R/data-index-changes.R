@@ -86,6 +86,22 @@ catchability_changes <- function(indices, years, shared) {
   changes
 }
 
+# For each index with a trend, the time from which it counts. Those that share a q have one origin,
+# or each would start again at that q. `times` are of the observations.
+trend_origins <- function(changes, parts, times, arguments) {
+  series <- match(changes$index[changes$kind == "trend"], parts$index_names)
+  firsts <- vapply(series, function(own) min(as.double(times[parts$observed$index == own])), 0)
+  q <- parts$error_names$q[series]
+  is_shared <- !is.na(q) & !isTRUE(arguments$restarts_trends)
+  firsts[is_shared] <- stats::ave(firsts[is_shared], q[is_shared], FUN = min)
+  stats::setNames(firsts, parts$index_names[series])
+}
+
+# A saved fit whose `form` has no origins was fitted with each trend from its own index's start.
+with_stored_origins <- function(arguments, form) {
+  c(arguments, list(restarts_trends = is.null(form[["trend_origins"]])))
+}
+
 check_steps <- function(steps, name, seen) {
   counts <- tabulate(findInterval(seen, sort(as.double(steps))) + 1L, length(steps) + 1L)
   if (any(counts == 0L)) {

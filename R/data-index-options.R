@@ -35,10 +35,11 @@
 #'   Below 0, the index falls more slowly than the stock.
 #'
 #' @section Changing catchability:
-#' `q` is the catchability in the index's first year, with the stock at K. The other coefficients
-#' are `trend`; `step` with its year, a factor; `sigma_q`; and `power`, which is `beta` plus 1.
-#' Among several indices each carries the index's name. [trajectory()] gives a random walk as the
-#' factor `walk`, and `plot(fit, "catchability")` all the changes together.
+#' `q` is the catchability in the index's first year, with the stock at K. Indices that share a `q`
+#' count their trends from the first year of any that has one, and their walks must start together.
+#' The other coefficients are `trend`; `step` with its year, a factor; `sigma_q`; and `power`, which
+#' is `beta` plus 1. Among several indices each carries the index's name. [trajectory()] gives a
+#' random walk as the factor `walk`, and `plot(fit, "catchability")` all the changes together.
 #'
 #' A lone index can hardly tell a change in its catchability from one in the stock. Give a known
 #' value or a prior, or have another index that does not change. [annual_options()] lists the

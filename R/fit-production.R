@@ -94,7 +94,7 @@ fit_production <- function(data, shape = "schaefer", dynamics = "discrete", init
   call <- match.call()
   arguments <- given_arguments(call, environment())
   if (!missing(thoroughness)) check_number(thoroughness, "thoroughness", at_least = 1, at_most = 10)
-  model <- production_model(data, arguments)
+  model <- check_options_count(production_model(data, arguments), arguments)
   fit <- fit_model(model, "fit_production", call, arguments)
   if (!is.null(model$stock$is_estimated)) fit$series <- list(catch = completed_catches(fit, model))
   warn_if_unreliable(fit)

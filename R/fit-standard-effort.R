@@ -24,7 +24,7 @@
 #'   see [read_stock()].
 #' @param method One of those above.
 #' @param standard The name of the standard gear. By default the one with CPUE in most years, and
-#'   among those the one with the highest.
+#'   among those the one that caught most.
 #' @param ... For `standardise_effort()`, arguments of [read_stock()], such as `fleet`, `catch` and
 #'   `effort`. Otherwise must be empty.
 #' @param x,object A result of `standardise_effort()`.
@@ -123,7 +123,7 @@ gear_series <- function(stock) {
 
 standard_gear <- function(gears, standard) {
   if (is.null(standard)) {
-    return(order(-colSums(gears$cpue > 0, na.rm = TRUE), -colMeans(gears$cpue, na.rm = TRUE))[1L])
+    return(order(-colSums(gears$cpue > 0, na.rm = TRUE), -colSums(gears$catch, TRUE))[1L])
   }
   found <- match(heading_words(standard, TRUE), heading_words(gears$names, TRUE))
   if (is.na(found)) {

@@ -67,6 +67,7 @@ fit_state_space <- function(data, shape = "schaefer", initial = 1, fixed = NULL,
   } else {
     abort_input("{.arg continuous} needs {.code dynamics = \"continuous\"}.")
   }
+  check_options_count(model, arguments)
   warn_of_checks(fit_model(model, "fit_state_space", call, arguments), model)
 }
 

@@ -50,6 +50,9 @@ fit_transition <- function(data, shape = "schaefer", initial = 1, steps = Inf,
     contrast = contrast_verdict(max(depletion) / min(depletion), "The fitted biomass"),
     extrapolation = extrapolation_verdict(quantities, stock$effort)
   )
+  verdicts <- c(verdicts, removals_verdict(
+    list(year = stock$year, removed = estimate_of(solution, "catch"), reported = stock$catch)
+  ))
   if (isTRUE(stock$is_effort_derived)) verdicts$effort <- derived_effort_verdict()
   new_least_squares_fit(
     "surplus_transition", "fit_transition", call, stock$data, arguments, solution, verdicts,

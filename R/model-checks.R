@@ -54,6 +54,7 @@ model_checks <- function(model, solution) {
   if (length(model$settings$priors)) {
     verdicts$priors <- prior_conflict_verdict(model$settings$priors, solution$quantities)
   }
+  verdicts <- c(verdicts, removals_verdict(yearly_removals(model, solution)))
   verdicts$identifiable <- identifiable
   check_table_of(verdicts)
 }

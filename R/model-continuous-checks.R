@@ -66,13 +66,44 @@ model_verdicts.surplus_continuous <- function(model, solution) {
   value_of <- function(name) estimate_of(solution, name)
   rates <- c(value_of("r"), value_of("f"), value_of("f_seasonal"))
   coarseness <- max(rates) / model$settings$form$steps_per_year
+  is_uneven <- are_steps_uneven(model$observed$duration, model$settings$form$steps_per_year)
   list(
     reference_points = reference_verdict(model, value_of),
     grid = verdict(
       coarseness,
-      warns = coarseness > 0.5,
-      advice = "The stock changes too fast for steps this long. Take more steps a year."
+      warns = coarseness > 0.5 || is_uneven,
+      advice = if (is_uneven) {
+        paste(
+          "The catches or efforts do not fill whole steps, so each is fitted to a longer or shorter",
+          "time than its own. Take steps that divide them, such as 24 a year for months."
+        )
+      } else {
+        "The stock changes too fast for steps this long. Take more steps a year."
+      }
     )
+  )
+}
+
+# Of the steps from the first catch to the last. A year in which any is unknown has the model's own
+# catch for those, unless all are. The `doubt` is of gaps that may have been closures.
+#' @export
+yearly_removals.surplus_continuous <- function(model, solution) {
+  steps <- removals_by_step(model, log_estimates(solution))
+  form <- model$settings$form
+  is_gap <- !steps$is_reported & steps$removed > 0
+  is_within <- cumsum(!is_gap) > 0 & steps$time < model$setup$inputs$catches_end - time_rounding
+  year <- floor(steps$time + time_rounding)[is_within]
+  sums <- rowsum(cbind(steps$removed, steps$catch, !is_gap)[is_within, , drop = FALSE], year)
+  is_gap <- is_gap[is_within] & isTRUE(form$may_lack_closures)
+  list(
+    year = unique(year), removed = sums[, 1L], reported = ifelse(sums[, 3L] > 0, sums[, 2L], NA),
+    doubt = if (any(is_gap)) {
+      sprintf(
+        "The fit removes %s in gaps of %s, which may be closures that check.inp() dropped. %s",
+        format_number(sum(steps$removed[is_within][is_gap]), 3), format_years(year[is_gap]),
+        "Give the list as it was before."
+      )
+    }
   )
 }
 

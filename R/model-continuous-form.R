@@ -48,11 +48,19 @@ table_form <- function(stock, series, options, productivity) {
   c(with_regimes(form, stock, productivity$regimes), table_covariate(stock, productivity$covariate))
 }
 
+usual_steps <- c(16, 24, 48, 52)
+
+# Whether some interval may be fitted to a time that is over a tenth longer or shorter.
+are_steps_uneven <- function(durations, steps) {
+  counts <- durations[durations > 0] * steps
+  any(pmax(ceiling(counts - 0.01) - counts, counts - floor(counts + 0.01)) > 0.1 * counts)
+}
+
 # Every catch must start and end on the grid, or it would be fitted to a longer or shorter time.
 table_steps <- function(stock, given) {
   is_caught <- !is.na(stock$catch)
   edges <- c(stock$year[is_caught] - stock$year[is_caught][1L], stock$duration[is_caught])
-  for (steps in given %||% c(16, 24, 48, 52)) {
+  for (steps in given %||% usual_steps) {
     if (all(abs(edges * steps - round(edges * steps)) < 1e-3)) {
       return(steps)
     }

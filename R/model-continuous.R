@@ -25,7 +25,10 @@ continuous_model <- function(data, arguments) {
   parts <- series_parts(found$series, found$error_names, stock$data)
   form <- table_form(stock, found$series, options, options_of(arguments, "productivity"))
   trends <- catchability_changes(found$indices, stock$year, arguments$shared)
-  if (nrow(trends)) form$trends <- stats::setNames(trends$name, trends$index)
+  if (nrow(trends)) {
+    form$trends <- stats::setNames(trends$name, trends$index)
+    form$trend_origins <- trend_origins(trends, parts, parts$observed$time, arguments)
+  }
   known <- Filter(Negate(is.na), as.list(stats::setNames(trends$value, trends$name)))
   arguments$fixed <- with_known_values(arguments$fixed, known)
   parts$settings <- c(no_restrictions, list(shape = NA, initial = NA, form = form))
@@ -96,7 +99,8 @@ check_can_hold <- function(model, quantity) {
 
 #' @export
 model_of.surplus_continuous <- function(fit, ...) {
-  as_fitted_continuous(suppressMessages(continuous_model(fit$data, fit$arguments)), fit)
+  arguments <- with_stored_origins(fit$arguments, fit$settings$form)
+  as_fitted_continuous(suppressMessages(continuous_model(fit$data, arguments)), fit)
 }
 
 # Refits and draws keep to the deterministic reference points if the fit had to.
@@ -125,6 +129,7 @@ engine_model.surplus_continuous <- function(model) {
   }
   trends <- form$trends[names(form$trends) %in% model$index_names]
   form$trends <- NULL
+  form$trend_origins <- as.double(form$trend_origins[names(trends)])
   form$trend_names <- as.character(trends)
   form$trend_series <- as.double(match(names(trends), model$index_names))
   list(name = "continuous_time", inputs = form, fixed = fixed_by_argument(model$settings))
@@ -156,7 +161,8 @@ stored_core.surplus_continuous <- function(model, found, evidence) {
   core
 }
 
-# Each step's `catch`: its share of the one observed, or where there is none, the model's own.
+# What the model has `removed` in each step, and the step's `catch`: its share of the one observed
+# if it `is_reported`, or else the model's own.
 removals_by_step <- function(model, outputs) {
   observed <- model$observed
   is_rate <- model$outputs$quantity == "catch_rate"
@@ -167,5 +173,8 @@ removals_by_step <- function(model, outputs) {
   covering <- pmax(findInterval(time + time_rounding, observed$time[rows]), 1L)
   since <- time + time_rounding - observed$time[rows][covering]
   is_covered <- since > 0 & since < observed$duration[rows][covering]
-  list(time = time, catch = catch * ifelse(is_covered, ratios[covering], 1))
+  list(
+    time = time, removed = catch, catch = catch * ifelse(is_covered, ratios[covering], 1),
+    is_reported = is_covered
+  )
 }

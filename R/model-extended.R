@@ -3,7 +3,7 @@
 
 # NULL for the plain model. Otherwise the `form` that a fit stores, with the names of the
 # `parameters` that it adds and the values of those that are `known`.
-extension_of <- function(parts, options, shared) {
+extension_of <- function(parts, options, arguments) {
   indices <- parts$indices
   is_plain <- length(indices) > 0L &&
     !any(unlist(lapply(indices, names)) %in% names(changing_index)) &&
@@ -20,9 +20,10 @@ extension_of <- function(parts, options, shared) {
       natural_mortality = as.double(index_option(indices, "natural_mortality", 0))
     ),
     changes = catchability_changes(
-      indices, stock$year[1L] - 1L + seq_len(nrow(stock$data)), shared
+      indices, stock$year[1L] - 1L + seq_len(nrow(stock$data)), arguments$shared
     )
   ))
+  form$trend_origins <- trend_origins(form$changes, parts, observed_years(parts), arguments)
   form$regimes <- annual_regimes(options$regimes, stock$year)
   form$decades <- decade_names(options$decadal, stock$year)
   check_process_from(options$process_from, stock$year)
@@ -144,6 +145,7 @@ engine_model.surplus_extended <- function(model) {
     inputs[[paste0(kind, "_names")]] <- by_kind[[kind]]$name
     inputs[[paste0(kind, "_series")]] <- match(by_kind[[kind]]$index, model$index_names)
   }
+  inputs$trend_origins <- as.double(form$trend_origins[by_kind$trend$index])
   inputs$step_years <- by_kind$step$year
   inputs$walk_outputs <- sub("^sigma_q", "walk", by_kind$walk$name)
   plain <- NextMethod()
@@ -153,6 +155,17 @@ engine_model.surplus_extended <- function(model) {
 #' @export
 coefficient_names.surplus_extended <- function(model) {
   c(NextMethod(), sprintf("r_regime%d", seq_along(model$settings$extension$regimes)))
+}
+
+# A catch that is taken as under-reported is meant to stray.
+#' @export
+yearly_removals.surplus_extended <- function(model, solution) {
+  stock <- model$stock
+  removed <- estimate_of(solution, "catch")
+  if (length(removed)) {
+    reported <- ifelse(stock$under_reported, removed, stock$reported)
+    list(year = stock$year, removed = removed, reported = reported)
+  }
 }
 
 #' @export

@@ -121,12 +121,27 @@ flat_log_likelihood <- function(model) {
   }, numeric(1)))
 }
 
+# Conditioned on effort, the model has a catch of its own.
+#' @export
+yearly_removals.surplus_general <- function(model, solution) {
+  stock <- model$stock
+  if (!is.null(stock$efforts)) {
+    list(
+      year = stock$year, removed = catches_by_effort(solution, model$settings$dynamics),
+      reported = replace(stock$catch, stock$is_estimated, NA)
+    )
+  }
+}
+
 # The observed catches, with the model's own where there was none.
 completed_catches <- function(fit, model) {
-  catch <- model$stock$catch
+  ifelse(model$stock$is_estimated, catches_by_effort(fit, fit$settings$dynamics), model$stock$catch)
+}
+
+catches_by_effort <- function(fit, dynamics) {
   f <- estimate_of(fit, "f")
   biomass <- estimate_of(fit, "biomass")[seq_along(f)]
-  seen <- switch(fit$settings$dynamics,
+  seen <- switch(dynamics,
     discrete = biomass,
     catch_first = biomass / (1 + f),
     continuous = estimate_of(fit, "K") * curve_under_effort(list(
@@ -134,7 +149,7 @@ completed_catches <- function(fit, model) {
       initial = estimate_of(fit, "initial"), f = f
     ))$mean
   )
-  ifelse(model$stock$is_estimated, f * seen, catch)
+  f * seen
 }
 
 #' @export

@@ -112,26 +112,39 @@ spict_priors <- function(inp, model) {
       next
     }
     if (!length(parts) %in% c(1L, length(targets))) {
-      abort_spict(paste0("priors$", name), paste("give one, or one for each of", length(targets)))
+      abort_spict(paste0("priors$", name), one_or_each(name, targets, "prior"))
     }
     parts <- Filter(length, stats::setNames(rep_len(parts, length(targets)), targets))
     found$priors <- c(found$priors, lapply(parts, as_our_prior, name = name))
   }
-  found$priors <- c(found$priors, spict_status_priors(inp, model))
+  found$priors <- c(found$priors, spict_status_priors(inp, model), closed_season_priors(inp, model))
   if (is_stabilised && is.null(unlist(spict_prior(inp, "logF")))) {
     found$priors$initial_f <- prior_lognormal(exp(-0.2234), 10)
   }
   found
 }
 
+one_or_each <- function(name, targets, what) {
+  paste0(
+    "give one ", what, if (length(targets) > 1L) paste(", or one for each of", length(targets)),
+    if (name == "logm") ", which under regimes is for the last. Use from_spict(priors = ) for others"
+  )
+}
+
+# As on a table: a season that is always closed says nothing of its coefficient.
+closed_season_priors <- function(inp, model) {
+  is_open <- length(model$settings$form$closure_starts) > 0L && !"logphi" %in% fixed_phases(inp)
+  targets <- if (is_open) spict_targets("logphi", model)
+  stats::setNames(rep(list(prior_lognormal(1, 2)), length(targets)), targets)
+}
+
 # A prior on a parameter that stays at its start. Those on a missing index are dropped, as that on
 # its ratio would be an unannounced prior on sigma_proc.
 idle_penalty <- function(inp, name, prior) {
-  if (name %in% c("logalpha", "logsdi", "logq") || is.null(prior)) {
+  start <- inp[["ini"]][[name]] %||% unname(spict_starts[name])
+  if (name %in% c("logalpha", "logsdi", "logq") || is.null(prior) || !is_number(start)) {
     return(0)
   }
-  start <- inp[["ini"]][[name]] %||% unname(spict_starts[name])
-  if (!is_number(start)) abort_spict(paste0("priors$", name), "the model has no such parameter")
   -stats::dnorm(start, prior[1L], prior[2L], log = TRUE)
 }
 
@@ -164,27 +177,37 @@ spict_values <- function(inp, model, is_fixed) {
   for (name in names) {
     targets <- spict_targets(name, model)
     if (length(targets) == 0L || (name == "logm" && !is_fixed)) next
+    if (name == "logm" && length(model$settings$form$regime_changes)) {
+      abort_spict("phases$logm", "under regimes, only the last m could be fixed")
+    }
     value <- check_numbers(
       unlist(ini[[name]]) %||% default_start(name, ini, model), paste0("ini$", name)
     )
     if (is_fixed && !length(value) %in% c(1L, length(targets))) {
-      abort_spict(paste0("ini$", name), paste("give one value, or", length(targets)))
+      abort_spict(paste0("ini$", name), one_or_each(name, targets, "value"))
     }
     values[targets] <- rep_len(value, length(targets)) * if (name == "logitpp") -1 else 1
   }
   values
 }
 
-fixed_phases <- function(inp) {
+# SPiCT takes a phase on logr for one on logm.
+spict_phases <- function(inp) {
   phases <- check_named_list(inp[["phases"]], "phases", "list(logn = -1)")
-  is_held <- vapply(names(phases), function(name) {
-    check_number(phases[[name]], paste0("phases$", name)) < 0
-  }, logical(1))
+  phases <- vapply(stats::setNames(nm = names(phases)), function(name) {
+    check_number(phases[[name]], paste0("phases$", name))
+  }, numeric(1))
+  if ("logr" %in% names(phases)) phases[["logm"]] <- phases[["logr"]]
+  phases[names(phases) != "logr"]
+}
+
+fixed_phases <- function(inp) {
+  held <- as.character(names(which(spict_phases(inp) < 0)))
   # check.inp() switches these random effects off where the model lacks them.
-  idle <- if (!is.null(inp[["ns"]])) c("logmre", "logu", "SARvec")
-  unknown <- setdiff(names(phases)[is_held], c(names(spict_parameters), idle))
+  if (is_checked_list(inp)) held <- setdiff(held, c("logmre", "logu", "SARvec"))
+  unknown <- setdiff(held, names(spict_parameters))
   if (length(unknown)) abort_spict(paste0("phases$", unknown), "there is no such parameter to fix")
-  setdiff(names(phases)[is_held], idle)
+  held
 }
 
 default_start <- function(name, ini, model) {

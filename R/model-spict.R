@@ -2,7 +2,31 @@
 
 spict_model <- function(arguments) {
   inp <- arguments$inp
-  series <- spict_series_list(inp)
+  found <- spict_observations(inp)
+  parts <- spict_parts(found$series, inp)
+  form <- spict_form(inp, found$series, found$closures)
+  times <- data_times(parts$observed, form)
+  data_end <- max(parts$observed$time + parts$observed$duration, times$catches_end)
+  management <- spict_management(inp, times, data_end)
+  form <- with_spict_productivity(form, inp, times, max(times$onward_time, management$interval))
+  form$may_lack_closures <- is_checked_list(inp)
+  model <- bare_spict_model(parts, list(form = form, management = management))
+  settings <- with_spict_values(model$settings, inp, model)
+  settings$differences <- spict_differences(inp, found, model)
+  with_spict_priors(model, settings, arguments)
+}
+
+# From the fit's own series and settings, so that a saved fit keeps the reading of its list.
+#' @export
+model_of.surplus_spict <- function(fit, ...) {
+  data <- stats::setNames(fit$data, sub("^error_", "", names(fit$data)))
+  inp <- fit$arguments$inp
+  series <- spict_series(split(data, factor(data$series, unique(data$series))), inp)
+  model <- bare_spict_model(spict_parts(series, inp), fit$settings[c("form", "management")])
+  as_fitted_continuous(with_spict_priors(model, fit$settings, fit$arguments), fit)
+}
+
+spict_parts <- function(series, inp) {
   index_errors <- spict_error_names(inp, setdiff(names(series), c("catch", "effort")))
   parts <- series_parts(series, index_errors, NULL)
   observed <- parts$observed
@@ -10,24 +34,24 @@ spict_model <- function(arguments) {
     series = names(series)[observed$index], time = observed$time, duration = observed$duration,
     value = observed$value, error_factor = observed$factor
   )
-  form <- spict_form(inp, series)
-  times <- data_times(observed, form)
-  grid <- function(step) times$first_time - form$spin_up + (step - 1) / form$steps_per_year
-  parts$settings <- c(no_restrictions, list(
-    shape = NA_real_, initial = NA_real_, dynamics = "continuous",
-    form = with_spict_productivity(form, inp, grid, times),
-    management = spict_management(inp, times)
-  ))
-  model <- new_model(c("surplus_spict", continuous_classes), c(parts, list(
-    index_errors = index_errors, detail = "rivals", keeps_hessian_intervals = TRUE
-  )))
+  c(parts, list(index_errors = index_errors, detail = "rivals", keeps_hessian_intervals = TRUE))
+}
+
+# With nothing fixed and no priors.
+bare_spict_model <- function(parts, settings) {
+  parts$settings <- c(
+    no_restrictions, list(shape = NA_real_, initial = NA_real_, dynamics = "continuous"), settings
+  )
+  model <- new_model(c("surplus_spict", continuous_classes), parts)
   model$constant_names <- c(model$outputs$quantity[is.na(model$outputs$time)], "initial")
-  found <- spict_priors(inp, model)
+  model
+}
+
+with_spict_priors <- function(model, settings, arguments) {
+  found <- spict_priors(arguments$inp, model)
   model$offset <- found$offset
   added <- resolve_restrictions(NULL, NULL, arguments$priors, renamer_of(model))$priors
-  settings <- with_spict_values(model$settings, inp, model)
   settings$priors <- c(found$priors[!names(found$priors) %in% names(added)], added)
-  settings$differences <- spict_differences(inp, series, settings$form)
   reassemble(model, settings)
 }
 
@@ -40,47 +64,4 @@ with_spict_values <- function(settings, inp, model) {
   # After check.inp(), every list has SPiCT's own starts, which are among ours.
   if (length(guess)) settings$form[c("guess", "guess_names")] <- list(unname(guess), names(guess))
   settings
-}
-
-#' @export
-model_of.surplus_spict <- function(fit, ...) as_fitted_continuous(spict_model(fit$arguments), fit)
-
-# Sentences on where this fit departs from SPiCT's on purpose.
-spict_differences <- function(inp, series, form) {
-  is_on <- function(name) !is.null(unlist(spict_prior(inp, name)))
-  fishery <- series[names(series) %in% c("catch", "effort")]
-  has_gap <- vapply(fishery, function(own) {
-    any(diff(own$time) - own$duration[-length(own$time)] > 0.006)
-  }, logical(1))
-  offset <- (max(series$catch$time) - form$first_time) * form$steps_per_year
-  is_off_grid <- abs(offset - round(offset)) > 1e-3
-  has_regimes <- length(form$regime_changes) > 0L
-  differences <- c(
-    if (any(has_gap)) {
-      sprintf(
-        "a gap in the %s is left empty, and not joined to the value before", names(fishery)[has_gap]
-      )
-    },
-    if (is_off_grid) "the last catch keeps all its steps, on a grid that is out of step with it",
-    if (form$seasons == "deviations" && form$steps_per_year != form$season_count^2) {
-      "seasonal deviations change once a season"
-    },
-    if (length(series) == length(fishery)) "there is no prior on logalpha, as there is no index",
-    if (is_on("logFFmsy")) "the prior on logFFmsy counts once, not twice",
-    if (has_regimes && (is_on("logr") || is_on("logm") || is_on("mu"))) {
-      "priors on logr (in each regime), logm (in the last) and mu are not ignored"
-    },
-    if (form$seasons != "none") "advice sets F with the seasons averaged out",
-    if (has_regimes || form$has_random_productivity || !is.null(form[["covariate"]])) {
-      "advice aims at the Fmsy of its own time"
-    }
-  )
-  dropped <- Filter(length, lapply(series, attr, "dropped"))
-  c(
-    sprintf("Unlike in SPiCT, %s.", differences),
-    sprintf(
-      "As in SPiCT, %s is taken as unknown where it is 0 or negative: %s.", names(dropped),
-      vapply(dropped, function(times) format_years(round(times, 2)), character(1))
-    )
-  )
 }

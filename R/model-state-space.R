@@ -4,7 +4,7 @@ state_space_model <- function(data, arguments) {
   arguments <- expand_productivity(arguments)
   options <- c(options_of(arguments, "annual"), options_of(arguments, "productivity"))
   parts <- state_space_parts(data, arguments, options)
-  extension <- extension_of(parts, options, arguments$shared)
+  extension <- extension_of(parts, options, arguments)
   parts$error_names$process <- c("sigma_proc", extension$parameters)
   bounds <- split_bounds(arguments$bounds)
   arguments$bounds <- bounds$plain
@@ -69,7 +69,8 @@ state_space_settings <- function(settings, arguments) {
 
 #' @export
 model_of.surplus_state_space <- function(fit, ...) {
-  as_fitted(suppressMessages(state_space_model(fit$data, fit$arguments)), fit)
+  arguments <- with_stored_origins(fit$arguments, fit$settings$extension)
+  as_fitted(suppressMessages(state_space_model(fit$data, arguments)), fit)
 }
 
 #' @export

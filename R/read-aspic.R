@@ -188,6 +188,9 @@ aspic_fault <- function(type, conditioning, value, yield) {
 
 aspic_data <- function(blocks, input) {
   data <- new_table(year = as.integer(blocks[[1L]]$year), catch = numeric(input$years))
+  is_fleet <- startsWith(input$series$type, "C")
+  yields <- matrix(unlist(lapply(blocks[is_fleet], `[[`, "yield")), input$years)
+  check_no_subtotal(yields, input$series$name[is_fleet])
   for (i in seq_along(blocks)) {
     block <- blocks[[i]]
     name <- input$series$name[i]

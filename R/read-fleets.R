@@ -61,7 +61,7 @@ sum_catches <- function(data) {
   catches <- do.call(cbind, data[is_fleet])
   colnames(catches) <- substring(colnames(catches), 7L)
   total <- rowSums(catches)
-  check_no_subtotal(catches[which(total > 0), , drop = FALSE])
+  check_no_subtotal(catches, colnames(catches))
   list(data = c(data["year"], list(catch = total), data[!is_fleet][-1L]), catches = catches)
 }
 
@@ -115,7 +115,9 @@ abort_subtotal <- function(name, parts) {
 # A subtotal is of all the other fleets, or of some that never exceed it: all of those, or the ones
 # to which a regression gives a coefficient of 1. A few years could match by chance, so they need
 # all fleets. Only the 100 nearest in the table are tried, which keeps the cost linear.
-check_no_subtotal <- function(catches) {
+check_no_subtotal <- function(catches, names) {
+  colnames(catches) <- names
+  catches <- catches[which(rowSums(catches) > 0), , drop = FALSE]
   catches <- catches[, colSums(catches) > 0, drop = FALSE]
   total <- rowSums(catches)
   is_sum <- function(sums, own) all(abs(sums - own) <= 2e-3 * own)

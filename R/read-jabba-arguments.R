@@ -17,10 +17,16 @@ jabba_defaults <- list(
   qA_bounds = c(1e-30, 1000), harvest.label = "Fmsy", catch.metric = "(t)", verbose = TRUE
 )
 
+jabba_switches <- c(
+  "add.catch.CV", "sigma.est", "auxiliary.sigma", "proc.dyn", "proc.dev.all", "projection"
+)
+
 jabba_from_arguments <- function(given) {
-  check_jabba_names(names(given))
-  x <- jabba_defaults
-  x[names(Filter(Negate(is.null), given))] <- Filter(Negate(is.null), given)
+  given <- Filter(Negate(is.null), stats::setNames(given, jabba_names(names(given))))
+  x <- replace(jabba_defaults, names(given), given)
+  # Scripts write these as 0 and 1 too.
+  is_switch <- names(x) %in% jabba_switches & vapply(x, \(own) is_number(own) && own %in% 0:1, NA)
+  x[is_switch] <- lapply(x[is_switch], as.logical)
   catches <- jabba_catches(x[["catch"]])
   year <- catches$year
   indices <- jabba_series(x, year, "cpue", "se", "fixed.obsE", "sets.var", "sigma.est")
@@ -28,7 +34,7 @@ jabba_from_arguments <- function(given) {
   auxiliary <- jabba_series(
     x, year, "auxiliary", "auxiliary.se", "auxiliary.obsE", "sets.varA", "auxiliary.sigma"
   )
-  c(
+  assessment <- c(
     catches, jabba_shape(x), jabba_shared_settings(x, x),
     list(
       catch_cv = jabba_catch_cv(x, year), indices = indices, auxiliary = auxiliary,
@@ -37,21 +43,65 @@ jabba_from_arguments <- function(given) {
       status_prior = jabba_status_prior(x$b.prior, year), tacs = jabba_tacs(x, catches)
     )
   )
+  for (note in c(describe_idle_arguments(x, given), jabba_differences(x, assessment))) {
+    cli::cli_inform("{note}")
+  }
+  assessment
 }
 
-check_jabba_names <- function(names) {
-  unknown <- setdiff(names, names(jabba_defaults))
+# A script is run as written, so these are named and not refused.
+describe_idle_arguments <- function(x, given) {
+  type <- x$model.type[1L]
+  idle <- c(
+    if (!x$projection) c("TACs", "TACint", "imp.yr", "pyrs"),
+    if (!isTRUE(x$imp.yr > max(x[["catch"]][, 1L]) + 1)) "TACint",
+    if (type %in% c("Schaefer", "Fox")) "BmsyK", if (type != "Pella_m") "shape.CV",
+    if (!x$add.catch.CV) c("catch.cv", "catch.error"),
+    if (!is.null(jabba_sigma_proc(x$sigma.proc))) c("igamma", "sigmaproc_bound"),
+    if (!isTRUE(x$sigma.est)) c("sets.var", "sigmaobs_bound"),
+    if (is.null(x[["cpue"]])) c("sets.q", "sets.var", "fixed.obsE", "q1.prior", "q_bounds"),
+    if (is.null(x[["auxiliary"]])) grep("^(auxiliary[.]|qA|sets.varA)", names(x), value = TRUE)
+  )
+  is_changed <- !mapply(identical, given, jabba_defaults[names(given)])
+  idle <- intersect(idle, names(given)[is_changed])
+  if (length(idle)) {
+    paste0("As in JABBA, the other settings leave no part for ", format_headings(idle), ".")
+  }
+}
+
+jabba_differences <- function(x, assessment) {
+  k <- prior_quantile(assessment$priors$K, c(0.05, 0.95))
+  usual_k <- jabba_defaults$K_bounds
+  c(
+    if (length(x[["cpue"]]) && is.null(x[["se"]]) && is.null(x$fixed.obsE)) {
+      "`fixed.obsE` is 0.1, as JABBA documents for indices without `se`. JABBA 2.3.5 uses 0.001."
+    },
+    if (identical(x$K_bounds, usual_k) && (k[1L] < usual_k[1L] || k[2L] > usual_k[2L])) {
+      "JABBA's default `K_bounds` would cut the prior on K in these units, and are left out."
+    }
+  )
+}
+
+# In full. R matches the start of an argument's name, if no other starts so.
+jabba_names <- function(names) {
+  known <- names(jabba_defaults)
+  full <- known[pmatch(names, known)]
+  full <- ifelse(is.na(full), known[pmatch(names, known, duplicates.ok = TRUE)], full)
+  unknown <- names[is.na(full)]
   of_fit <- c("ni", "nt", "nb", "nc", "quickmcmc", "seed", "peels", "init.values")
   if (length(unknown)) {
+    meant <- known[startsWith(known, unknown[1L])]
     abort_input(
       "{.fn build_jabba} has no argument{?s} {.arg {unknown}}.",
+      i = if (length(meant)) "It could be short for {.or {.arg {meant}}}.",
       i = if (any(unknown %in% of_fit)) {
         "In place of those of {.fn fit_jabba}, use {.arg chains}, {.arg draws}, {.arg warmup},
          {.fn set.seed} and {.fn retrospective}."
       }
     )
   }
-  if (anyDuplicated(names)) abort_input("{.arg {names[duplicated(names)]}} {?is/are} given twice.")
+  if (anyDuplicated(full)) abort_input("{.arg {full[duplicated(full)]}} {?is/are} given twice.")
+  full
 }
 
 # The settings that build_jabba() passes on unchanged, some as `settings` and some as `numbers`.
@@ -103,7 +153,7 @@ jabba_pair <- function(x, name) {
 }
 
 jabba_process_from <- function(first, year, indices) {
-  if (isTRUE(first) || identical(as.double(first), 1)) {
+  if (isTRUE(first)) {
     return(NULL)
   }
   first_index <- min(year[Reduce(`|`, lapply(indices, Negate(is.na)), FALSE)], Inf)
@@ -128,15 +178,20 @@ jabba_tacs <- function(x, catches) {
     return(NULL)
   }
   last_year <- max(catches$year[!is.na(catches$catch)])
-  last <- catches$catch[catches$year == last_year]
+  recent <- utils::tail(catches$catch[!is.na(catches$catch)], 2L)
   years <- check_number(x$pyrs %||% 10, "pyrs", at_least = 1, at_most = 500, whole = TRUE)
   start <- check_number(
     x$imp.yr %||% (last_year + 1), "imp.yr",
     above = last_year, at_most = last_year + years, whole = TRUE
   )
+  waiting <- start - last_year - 1
+  interim <- check_numbers(x$TACint %||% mean(recent), "TACint", at_least = 0)
+  if (waiting > 0 && !length(interim) %in% c(1L, waiting)) {
+    abort_argument("TACint", "one catch, or one for each year before imp.yr", interim)
+  }
+  usual <- round(recent[length(recent)] * seq(0.5, 1.2, 0.1))
   list(
-    catches = check_numbers(x$TACs %||% round(last * 5:12 / 10), "TACs", at_least = 0),
-    years = years,
-    interim = rep(check_number(x$TACint %||% last, "TACint", at_least = 0), start - last_year - 1)
+    catches = check_numbers(x$TACs %||% usual, "TACs", at_least = 0), years = years,
+    interim = rep_len(interim, waiting)
   )
 }

@@ -7,6 +7,9 @@ jabba_from_list <- function(input) {
   settings <- input$settings
   check_jabba_list(input)
   year <- as.integer(input$data$yr)
+  catches <- as.data.frame(input$data[["catch"]])[-1L]
+  check_catch_table(as.matrix(catches), names(catches))
+  if (!isTRUE(settings$CatchOnly)) check_only_indices(names(input$data$cpue)[-1L])
   indices <- if (!isTRUE(settings$CatchOnly)) {
     c(
       listed_series(input$data$cpue, numbers[c("I", "SE2", "sets.var")], settings$sigma.est),

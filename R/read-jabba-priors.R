@@ -7,9 +7,8 @@ jabba_priors <- function(x, catch) {
     r <- resilience_ranges[[check_choice(r, "r.prior", names(resilience_ranges))]]
   }
   r <- jabba_pair(r, "r.prior")
-  k <- jabba_pair(
-    x$K.prior %||% if (!is_range("K.dist")) c(8 * max(catch, na.rm = TRUE), 1), "K.prior"
-  )
+  k <- x$K.prior %||% if (!is_range("K.dist")) 8 * max(catch, na.rm = TRUE)
+  k <- jabba_pair(c(k, if (length(k) == 1L && !is_range("K.dist")) 1), "K.prior")
   if (is_range("K.dist")) {
     # JABBA takes the mean of that lognormal for its median.
     k <- lognormal_of_range(k, "K.prior")

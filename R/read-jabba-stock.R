@@ -80,9 +80,12 @@ jabba_stock <- function(sheets, options, unused = NULL) {
 check_only_catches <- function(headings) {
   is_other <- propose_roles(headings) %in% c("index", "effort") |
     (length(headings) > 1L & has_kind(headings, c("value", "share")))
-  if (any(is_other) || length(headings) == 0L) {
+  if (length(headings) == 0L) abort_input("JABBA's catch table has only years.")
+  if (any(is_other)) {
     abort_unsettled(
-      "The catch table has {.var {headings}}.", i = "Name those to add in {.arg catch}.",
+      "Every column of JABBA's catch table is added up, but {.var {headings[is_other]}}
+       {?does/do} not look like a catch.",
+      i = "Give the indices as their own table, and leave out the rest.",
       settle = if (!all(is_other)) list(catch = headings[!is_other])
     )
   }
@@ -96,7 +99,7 @@ check_only_indices <- function(headings) {
     abort_unsettled(
       "Every column of JABBA's cpue table is an index, but {.var {headings[is_other]}} {?does/do}
        not look like one.",
-      i = "Name them in {.arg indices}.",
+      i = "Leave out those that are none, and rename any that is one.",
       settle = list(indices = headings[roles == "index" | !"index" %in% roles & !is_other])
     )
   }

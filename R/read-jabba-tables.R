@@ -33,20 +33,24 @@ jabba_columns <- function(table, name, year) {
   lapply(table$columns, `[`, match(year, table$year))
 }
 
+# What as_stock() asks of the same table.
+check_catch_table <- function(catches, names) {
+  if (length(names) > 1L) {
+    check_only_catches(names)
+    check_one_unit(names)
+    check_no_subtotal(catches, names)
+  }
+}
+
 jabba_catches <- function(table) {
   if (is.null(table)) abort_input("Give JABBA's {.arg catch} table.")
   table <- jabba_table(table, "catch")
   names <- names(table$columns)
-  is_other <- propose_roles(names) %in% c("index", "effort", "se")
-  if (length(names) > 1L && any(is_other)) {
-    abort_input(
-      "Every column of {.arg catch} is added up, but {.var {names[is_other]}} {?does/do} not look
-       like a catch.",
-      i = "Give the indices as their own table, {.arg cpue}."
-    )
-  }
+  fleets <- matrix(
+    unlist(lapply(table$columns, check_not_negative, "catch", table$year)), length(table$year)
+  )
+  check_catch_table(fleets, names)
   if (length(names) > 1L) cli::cli_inform("Adding up the catches of {.var {names}}.")
-  fleets <- do.call(cbind, lapply(table$columns, check_not_negative, "catch", table$year))
   is_partial <- rowSums(is.na(fleets)) %in% seq_len(ncol(fleets) - 1L)
   if (any(is_partial)) {
     abort_input(
@@ -65,6 +69,7 @@ jabba_series <- function(x, year, table, errors, least_error, sets, is_estimated
     return(list())
   }
   values <- jabba_columns(x[[table]], table, year)
+  if (table == "cpue") check_only_indices(names(values))
   least <- x[[least_error]] %||% if (is.null(x[[errors]])) 0.1 else 0.001
   check_number(least, least_error, at_least = 0, at_most = 5)
   se <- if (is.null(x[[errors]])) {
@@ -80,10 +85,7 @@ jabba_series <- function(x, year, table, errors, least_error, sets, is_estimated
 }
 
 jabba_standard_errors <- function(errors, values, name, year) {
-  if (length(errors) != length(values)) {
-    abort_input("{.arg {name}} has {length(errors)} series, for {length(values)} of values.")
-  }
-  if (setequal(names(errors), names(values)) && !identical(names(errors), names(values))) {
+  if (!identical(names(jabba_errors(errors, names(values))), names(values))) {
     abort_input(
       "{.arg {name}} has its columns in another order than the values, and JABBA pairs them by
        position.",
@@ -106,10 +108,13 @@ jabba_sets <- function(sets, name, count) {
   if (is.null(sets) || count == 0L) {
     return(seq_len(count))
   }
-  if (length(check_numbers(sets, name, at_least = 1, whole = TRUE)) != count) {
+  if (length(check_numbers(sets, name, at_least = 1, whole = TRUE)) < count) {
     abort_argument(name, paste("a number for each of the", count, "series"), sets)
   }
-  sets
+  if (length(sets) > count) {
+    cli::cli_inform("As in JABBA, {.arg {name}} counts only as far as the {count} series.")
+  }
+  sets[seq_len(count)]
 }
 
 jabba_catch_cv <- function(x, year) {

@@ -15,7 +15,7 @@ spict_without_bearing <- c(
   "reportall", "reportRel", "reportmode", "do.sd.report", "bias.correct.control", "catchunit",
   "osar.method", "osar.trace", "osar.parallel", "scriptname", "aspic", "meyermillar", "true",
   "sim.comm.cpue", "sim.random.effects", "sim.fit", "residFlag", "timeprede", "dtprede", "minfac",
-  "maxfac", "ranges", "outliers", "otherobs", "recount"
+  "maxfac", "ranges", "outliers", "otherobs", "recount", "mapsde", "mapqf", "nsde", "nqf"
 )
 
 # check.inp() works these out from the others.
@@ -45,7 +45,7 @@ check_spict_fields <- function(inp) {
     abort_argument("inp", "SPiCT's input list, with its catches in `obsC`", inp)
   }
   inp <- Filter(length, check_named_list(unclass(inp), "inp", "list(obsC = catch, timeC = year)"))
-  is_checked <- !is.null(inp[["ns"]])
+  is_checked <- is_checked_list(inp)
   for (name in intersect(names(spict_neutral), names(inp))) {
     if (!isTRUE(all(unlist(inp[[name]]) == spict_neutral[[name]]))) {
       abort_spict(name, paste("it can only be", describe_value(spict_neutral[[name]])))
@@ -57,6 +57,7 @@ check_spict_fields <- function(inp) {
   if (length(unique(inp[["ir"]])) > 1L && is.null(inp[["MSYregime"]])) {
     abort_spict("ir", "give the regimes as MSYregime")
   }
+  check_no_scenario(inp)
   known <- c(spict_honoured, spict_without_bearing, names(spict_neutral), "manSafeguardB")
   unknown <- setdiff(names(inp), c(known, if (is_checked) spict_derived))
   # A line of text is a label, unless its name is a slip for one that counts.
@@ -66,6 +67,20 @@ check_spict_fields <- function(inp) {
     abort_spict(unknown, "correct its name, or remove it if it has no bearing on the model")
   }
   c(inp[intersect(spict_honoured, names(inp))], if (is_checked) inp["ns"])
+}
+
+is_checked_list <- function(inp) !is.null(inp[["ns"]])
+
+# check.inp() keeps these vectors as it finds them, and adds 1e-8 to its own.
+check_no_scenario <- function(inp) {
+  is_set <- c(
+    ffacvec = any(abs(as.double(inp[["ffacvec"]]) - 1) > 1e-6) &&
+      isTRUE((inp[["ffac"]] %||% 1) == 1),
+    fconvec = any(abs(as.double(inp[["fconvec"]])) > 1e-6)
+  )
+  if (any(is_set, na.rm = TRUE)) {
+    abort_spict(names(which(is_set)), "give the scenario to catch_advice() or project()")
+  }
 }
 
 abort_spict <- function(field, reason) {

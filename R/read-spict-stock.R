@@ -2,11 +2,9 @@
 
 spict_stock <- function(input, options) {
   check_options_apply(options, c("indices", "sum_within_year"), "SPiCT's list")
-  catch <- spict_series(input[["obsC"]], input[["timeC"]], "obsC", "timeC")
-  is_split <- any(diff(catch$time) < 0.999) || any(input[["dtc"]] < 0.999)
-  if (any(input[["dtc"]] > 1.001)) {
-    abort_input("A catch covers over a year: {.field dtc} is above 1.")
-  }
+  tables <- spict_tables(input)
+  catch <- without_codes(tables$catch, "obsC")
+  is_split <- any(catch$duration < 0.999, na.rm = TRUE)
   if (is_split && !options$sum_within_year) {
     abort_unsettled(
       "The catches are for parts of a year, and the models are annual.",
@@ -16,28 +14,25 @@ spict_stock <- function(input, options) {
   }
   # A fishing year starts when its catch does.
   start <- if (is_split) 0 else catch$time[1L] %% 1
-  data <- spict_annual(catch, start, input[["dtc"]], "catch", is_split)
-  if (length(input[["obsE"]])) {
-    effort <- spict_series(input[["obsE"]], input[["timeE"]], "obsE", "timeE")
-    effort <- spict_annual(effort, start, input[["dtef"]], "effort", is_split)
+  data <- spict_annual(catch, start, "catch", is_split)
+  if (length(tables$effort)) {
+    effort <- spict_annual(without_codes(tables$effort, "obsE"), start, "effort", is_split)
     data$effort <- effort$effort[match(data$year, effort$year)]
   }
-  values <- if (is.list(input[["obsI"]])) input[["obsI"]] else Filter(length, list(input[["obsI"]]))
-  times <- if (is.list(input[["timeI"]])) input[["timeI"]] else list(input[["timeI"]])
-  check_size(length(values), "indices")
+  values <- tables$indices
   headings <- names(values) %||% if (length(values) == 1L) "index" else paste(seq_along(values))
   names <- index_names(headings)
   chosen <- seq_along(values)
   if (!is.null(options$indices)) chosen <- columns_named(options$indices, headings, "indices")
   uncaught <- NULL
   for (i in chosen) {
-    index <- spict_series(values[[i]], times[i][[1L]], "obsI", "timeI")
+    index <- without_codes(values[[i]], "obsI")
     placed <- place_index(index$time - start, index$value, data$year, names[i])
     data[c(names[i], paste0("timing_", names[i]))] <- placed[c("value", "timing")]
     uncaught <- c(uncaught, placed$uncaught)
   }
   unused <- setdiff(
-    names(input), c("obsC", "timeC", "dtc", "obsI", "timeI", "obsE", "timeE", "dtef")
+    names(input), c("obsC", "timeC", "dtc", "obsI", "timeI", "obsE", "timeE", "dte")
   )
   new_stock(data, options$name, c(
     paste0("Took ", format_list(names(data)[-1L]), " from SPiCT's list."),
@@ -46,22 +41,25 @@ spict_stock <- function(input, options) {
     },
     if (is_split) "Added up the parts of each year.",
     if (start > 0) sprintf("Years start %.2f of the way through the calendar year.", start),
-    describe_uncaught(uncaught),
+    describe_uncaught(uncaught), describe_lost_zeros(input, catch),
     if (length(unused)) paste0("Left out ", toString(unused, 200), ".")
   ))
 }
 
-spict_annual <- function(series, start, durations, name, is_split) {
+spict_annual <- function(series, start, name, is_split) {
   start <- to_whole_months(series$time - start)
   if (!is_split && any(abs(start - round(start)) > 0.001)) {
     abort_input("The times of the {name} are not a whole number of years apart.")
   }
-  if (!is.numeric(durations %||% 1) || !length(durations) %in% c(0L, 1L, length(start))) {
-    abort_input("The {name} has {length(start)} values, and {length(durations)} durations.")
+  if (any(series$duration > 1.001, na.rm = TRUE)) {
+    abort_input(
+      "A value of the {name} covers over a year, and the models are annual.",
+      i = "Its length is {.field dt{substr(name, 1, 1)}}, or else the least gap between its times."
+    )
   }
   time <- new_table(
     year = floor(start + 0.001), start = start, is_date = logical(length(start)),
-    duration = rep_len(durations %||% NA_real_, length(start))[series$order]
+    duration = series$duration
   )
   summed <- sum_parts(
     stats::setNames(list(series$value), name), time, character(length(start)), FALSE
@@ -69,18 +67,11 @@ spict_annual <- function(series, start, durations, name, is_split) {
   c(list(year = time$year[summed$first]), summed$data)
 }
 
-spict_series <- function(values, times, values_name, times_name) {
-  if (!is.numeric(values) || !is.numeric(times) || length(values) != length(times) ||
-    length(times) == 0L || !all(is.finite(times))) {
-    abort_input(
-      "{.field {values_name}} and {.field {times_name}} must be numbers, with a time for each.",
-      i = "They have {length(values)} and {length(times)}."
-    )
-  }
-  if (values_name != "obsC") values[values %in% missing_codes] <- NA
-  check_no_negatives(values, values_name, times)
-  rows <- order(times)
-  list(time = plain_column(times)[rows] + 0, value = plain_column(values)[rows] + 0, order = rows)
+# An annual fit must remove every catch, so there a code for a missing one is an error.
+without_codes <- function(table, name) {
+  if (name != "obsC") table$value[table$value %in% missing_codes] <- NA
+  check_no_negatives(table$value, name, table$time)
+  table
 }
 
 place_index <- function(time, value, years, name) {

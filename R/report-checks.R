@@ -21,7 +21,8 @@ check_titles <- c(
   mase = "Prediction skill (MASE)", leave_one_out = "Leaving out an index", bmsy_k = "Bmsy/K",
   status_intervals = "Width of the status intervals", equilibrium = "The stock is near equilibrium",
   extrapolation = "Effort at MSY over the highest seen", grid = "The grid",
-  starts = "Random starts", positive = "Efforts that leave no fish"
+  removals = "Removals against the reported catch", starts = "Random starts",
+  positive = "Efforts that leave no fish"
 )
 
 # The checks that need attention, worst first, and then the rest.
@@ -72,8 +73,8 @@ describe_checks <- function(checks) {
 
 # The checks whose warning says that the answer itself may be different, gravest first.
 decisive_checks <- c(
-  "rhat", "divergences", "optima", "leave_one_out", "process_error", "q_prior", "initial", "shape",
-  "exact_index", "rho_b_bmsy", "rho_f_fmsy"
+  "rhat", "divergences", "removals", "optima", "leave_one_out", "process_error", "q_prior",
+  "initial", "shape", "exact_index", "rho_b_bmsy", "rho_f_fmsy"
 )
 
 # What up to three checks found, as far as page one has room. Each one's last sentence is a remedy,

@@ -5,11 +5,11 @@ posterior_checks <- function(draws, fit) {
   # Sampling cures a poor optimum, but not poor data or a model that misses them.
   kept <- fit$checks$check %in% c(
     "length", "contrast", "fit", "autocorrelation", "priors", "reference_points", "grid",
-    "last_catch"
+    "last_catch", "removals"
   )
   peaks <- exp(draws$values[, fit$quantities$quantity == "bmsy_k"])
   verdicts <- c(
-    sampler_verdicts(draws), list(q_prior = q_prior_verdict(draws)),
+    sampler_verdicts(draws), list(q_prior = q_prior_verdict(draws), bounds = pressed_verdict(draws)),
     production_limit_verdict(fit$settings, peaks)
   )
   draws$checks <- stack_tables(list(check_table_of(Filter(length, verdicts)), fit$checks[kept, ]))
@@ -92,6 +92,35 @@ q_prior_verdict <- function(draws) {
     "The priors that are flat in q %s the final B/Bmsy by roughly %.0f%%, %s",
     if (shift < 0) "lower" else "raise", 100 * abs(expm1(shift)),
     "against ones flat in log q. A fit does not feel them, so compare a lognormal prior on q."
+  ))
+}
+
+# The draws press on one of the user's bounds if their median is within 1.25 standard deviations of
+# it, or beyond a soft one. Of a normal distribution, such a bound cuts off over a third.
+pressed_verdict <- function(draws) {
+  settings <- draws$fit$settings
+  is_flat <- vapply(settings$priors, function(prior) prior$family == "uniform", logical(1))
+  hard <- union(names(settings$bounds), names(settings$priors)[is_flat])
+  ranges <- c(
+    lapply(stats::setNames(nm = hard), allowed_range, restrictions = settings),
+    soft_bounds_by_year(settings$soft_bounds, catch_years(draws$fit))
+  )
+  if (length(ranges) == 0L || is_catch_only(draws$fit)) {
+    return(NULL)
+  }
+  logs <- draws$values[, named_rows(draws$fit$quantities, names(ranges)), drop = FALSE]
+  ends <- log(vapply(ranges, `[`, numeric(2), 1:2))
+  medians <- apply(logs, 2L, stats::median)
+  room <- rbind(medians - ends[1L, ], ends[2L, ] - medians)
+  is_pressed <- which(pmin(room[1L, ], room[2L, ]) < 1.25 * apply(logs, 2L, stats::sd))
+  nearest <- exp(ends[cbind(1L + (room[2L, is_pressed] < room[1L, is_pressed]), is_pressed)])
+  names <- names(ranges)[is_pressed]
+  names <- ifelse(is_status_name(names), undated(names), names)
+  verdict(length(unique(names)), warns = length(names) > 0L, advice = paste0(
+    "The draws press on a bound: ",
+    format_list(unique(paste(names, "at", format_number(nearest)))),
+    ". So the bound, and not the data alone, shapes the answer. Widen it, unless you are sure of it",
+    if (any(grepl("^q(_|$)", names))) "; one on q, as in q_bounds, depends on the index's unit", "."
   ))
 }
 

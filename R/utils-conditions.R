@@ -93,3 +93,5 @@ plain_message <- function(error) {
   text <- cli::ansi_strip(rlang::cnd_message(error, prefix = FALSE))
   gsub("\\s+", " ", gsub("\n(i|\u2139|!) ", " ", text))
 }
+
+inform_idle <- function(text) cli::cli_inform("{text}", class = "surplus_message_idle")

@@ -74,10 +74,11 @@ of a fit; the names are the columns to use.
 }
 \section{Changing catchability}{
 
-\code{q} is the catchability in the index's first year, with the stock at K. The other coefficients
-are \code{trend}; \code{step} with its year, a factor; \code{sigma_q}; and \code{power}, which is \code{beta} plus 1.
-Among several indices each carries the index's name. \code{\link[=trajectory]{trajectory()}} gives a random walk as the
-factor \code{walk}, and \code{plot(fit, "catchability")} all the changes together.
+\code{q} is the catchability in the index's first year, with the stock at K. Indices that share a \code{q}
+count their trends from the first year of any that has one, and their walks must start together.
+The other coefficients are \code{trend}; \code{step} with its year, a factor; \code{sigma_q}; and \code{power}, which
+is \code{beta} plus 1. Among several indices each carries the index's name. \code{\link[=trajectory]{trajectory()}} gives a
+random walk as the factor \code{walk}, and \code{plot(fit, "catchability")} all the changes together.
 
 A lone index can hardly tell a change in its catchability from one in the stock. Give a known
 value or a prior, or have another index that does not change. \code{\link[=annual_options]{annual_options()}} lists the

@@ -64,7 +64,7 @@ cost of not knowing.
 
 \code{rule_limited()} adds limits to any rule. The cap comes last, so it holds even if it means a
 larger change. The limit on change does not hold when the rule closes the fishery, or after a
-closure.
+closure. If a rule is limited twice, the tighter of each limit holds.
 }
 \section{Your own rule}{
 

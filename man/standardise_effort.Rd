@@ -22,7 +22,7 @@ see \code{\link[=read_stock]{read_stock()}}.}
 \item{method}{One of those above.}
 
 \item{standard}{The name of the standard gear. By default the one with CPUE in most years, and
-among those the one with the highest.}
+among those the one that caught most.}
 
 \item{...}{For \code{standardise_effort()}, arguments of \code{\link[=read_stock]{read_stock()}}, such as \code{fleet}, \code{catch} and
 \code{effort}. Otherwise must be empty.}

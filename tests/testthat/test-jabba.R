@@ -124,6 +124,8 @@ test_that("a setting that cannot be honoured is an error that names it", {
   expect_refusal(from_jabba(tables$catch, tables$cpue, tables$cpue[c(1, 3, 2)]), "another order")
   expect_refusal(from_jabba(albacore), "`cpue` does not look like a catch")
   tables$catch$South <- 5
+  expect_refusal(from_jabba(tables), "`Total` seems to be the total")
+  names(tables$catch)[2] <- "North"
   expect_message(
     expect_equal(jabba_assessment(tables, list())$catch, albacore$catch + 5), "Adding up"
   )

@@ -81,9 +81,9 @@ test_that("robust errors find the states' mode in which no catch is an outlier",
 })
 
 test_that("a fit says where it differs from SPiCT, and does not copy the defect", {
-  gap <- replace(schaefer, "obsC", list(replace(albacore$catch, 10, 0)))
+  gap <- replace(schaefer, "obsC", list(replace(albacore$catch, 10, -1)))
   expect_message(found <- quietly(from_spict(gap)), "gap in the catch")
-  expect_match(printed(found), "0 or negative: 1976")
+  expect_match(printed(found), "unknown where it is negative: 1976")
   expect_within(fitted(found)[9], albacore$catch[9], 0.05)
   effort <- list(obsC = albacore$catch, timeC = 1967:1989, obsE = albacore$catch / albacore$cpue)
   effort$timeE <- effort$timeC

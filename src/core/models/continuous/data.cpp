@@ -110,12 +110,13 @@ void ContinuousData::add_series(const Inputs& inputs, Declaration& declaration) 
       std::tuple(column("index"), column("kind"), column("time"), column("duration"),
                  column("value"), column("se"), column("weight"), column("factor"),
                  column("is_robust"));
-  std::vector<int> trends(qs.size(), -1);  // By series.
+  std::vector<int> trends(qs.size(), -1);  // By series, as are the times from which they count.
+  Numbers origins(qs.size());
   for (std::size_t i = 0; i < inputs.numbers("trend_series").size(); ++i) {
-    trends.at(static_cast<std::size_t>(inputs.numbers("trend_series")[i]) - 1) =
-        add_nuisance(declaration, inputs.words("trend_names").at(i));
+    const auto own = static_cast<std::size_t>(inputs.numbers("trend_series")[i]) - 1;
+    trends.at(own) = add_nuisance(declaration, inputs.words("trend_names").at(i));
+    origins[own] = inputs.numbers("trend_origins").at(i);
   }
-  std::map<std::size_t, double> first_times;
   std::map<std::tuple<Seen, int, int, int>, int> known;
   double largest = 0.0;
   bool has_outliers = false;
@@ -132,8 +133,7 @@ void ContinuousData::add_series(const Inputs& inputs, Declaration& declaration) 
     if (is_new) {
       declaration.measures.push_back(span);
       seen.push_back(kind);
-      drifts.push_back(
-          {trends[own], starts[i] - first_times.emplace(own, starts[i]).first->second});
+      drifts.push_back({trends[own], starts[i] - origins[own]});
     }
     declaration.observations.push_back({std::log(values[i]), measure->second, qs.at(own),
                                         sigmas.at(own), errors[i] * errors[i], weights[i],

@@ -129,8 +129,9 @@ std::vector<ExtendedData::Changes> ExtendedData::add_catchability(const Inputs& 
       visit(changes.at(position(inputs.numbers(kind + "_series").at(i))), names[i], i);
     }
   };
-  for_each("trend", [&](Changes& own, const std::string& name, std::size_t /*i*/) {
+  for_each("trend", [&](Changes& own, const std::string& name, std::size_t i) {
     own.trend = add_factor(declaration, name, {0.7, 1.4}, 0.05);
+    own.trend_origin = inputs.numbers("trend_origins").at(i) - declaration.times.front();
   });
   for_each("power", [&](Changes& own, const std::string& name, std::size_t /*i*/) {
     own.power = add_factor(declaration, name, {0.05, 10.0}, 0.5);
@@ -168,7 +169,7 @@ void ExtendedData::add_views(const Inputs& inputs, const std::vector<Changes>& c
     view.late = view.seen < Seen::kF && lag == 0 ? share_of_year(inputs.numbers("timing")[i]) : 0.0;
     view.natural_mortality = inputs.numbers("natural_mortality").at(series);
     view.power = own.power;
-    if (own.trend >= 0) view.catchability.push_back({own.trend, 1.0 * (year - own.first_year)});
+    if (own.trend >= 0) view.catchability.push_back({own.trend, year - own.trend_origin});
     for (const auto& [from, parameter] : own.steps) {
       if (year >= from) view.catchability.push_back({parameter, 1.0});
     }

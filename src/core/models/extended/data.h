@@ -87,6 +87,7 @@ struct ExtendedData : ProductionData {
   struct Changes {
     int first_year = 0;
     int trend = -1;
+    double trend_origin = 0.0;  // In years from the first.
     int power = -1;
     int walk = -1;                             // Its state.
     std::vector<std::pair<int, int>> steps{};  // The first year of each, and its parameter.
