@@ -47,6 +47,10 @@
 #' * **`autocorrelation`** is that of the residuals from year to year. It warns if it is above 0.5
 #'   and significant. The model is then missing a trend, and its intervals are too narrow. Allow for
 #'   process error, or for a change in catchability.
+#' * **`removals`** is the largest factor between a year's reported catch and what the fit removes,
+#'   in a model that estimates its catches. A year counts if they differ by over a quarter of the
+#'   mean catch, and an unknown catch is held against the highest known one. It warns above 2, or
+#'   if a gap in a SPiCT list may be a lost closure. Check that catch, and enter a closure as 0.
 #' * **`priors`** is the least chance, under any prior, of a value as far out as the estimate. It
 #'   warns under 0.005, as the prior and the data then disagree. Check the units of both.
 #' * **`variances`** warns if one of a state-space fit's errors has shrunk to 0, or is above 1. The
@@ -74,8 +78,8 @@
 #'   The intervals are widened to cover both. Decide between them with outside knowledge.
 #' * **`laplace`** warns if the approximation behind a state-space likelihood was rough. For an
 #'   annual model, [sample_posterior()] is exact.
-#' * **`grid`** warns if, in continuous time, r or F times the length of a step is above 0.5. Take
-#'   more steps a year.
+#' * **`grid`** warns if, in continuous time, r or F times the length of a step is above 0.5, or
+#'   if the catches do not fill whole steps. Take more steps a year.
 #'
 #' [sample_posterior()] and [bootstrap_fit()] describe the checks of their draws.
 #'

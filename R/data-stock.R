@@ -1,14 +1,13 @@
 # A stock: a data frame in the fitters' terms, with its name and what was noted in reading it.
 
-new_stock <- function(data, name, notes, fleets = NULL) {
+# `fleets` and `headings` are the user's own names, by the suffixes and names of the columns.
+new_stock <- function(data, name, notes, fleets = NULL, headings = NULL) {
   check_size(length(data$year), "years")
   if (is.null(data[["duration"]])) data$year <- as.integer(data$year)
+  labels <- list(fleets = fleets, headings = headings[names(headings) %in% names(data)])
   structure(
     as_table(lapply(data, `[`, order(data$year))),
-    stock = c(
-      list(format = fit_format, name = name, notes = notes),
-      fleets = if (length(fleets)) list(fleets)
-    ),
+    stock = c(list(format = fit_format, name = name, notes = notes), Filter(length, labels)),
     class = c("surplus_stock", "data.frame")
   )
 }

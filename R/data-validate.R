@@ -44,7 +44,7 @@ check_table <- function(data, name = "data") {
   if (length(oldClass(data)) > 1L) {
     about <- attr(data, "stock")
     data <- structure(as.data.frame(data), stock = about[c("format", "name")])
-    attr(data, "stock")$headings <- noted_headings(about$notes)
+    attr(data, "stock")$headings <- about$headings %||% noted_headings(about$notes)
   }
   data <- plain_table(data)
   if (anyNA(attr(data, "names"))) names(data)[is.na(names(data))] <- ""

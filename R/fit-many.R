@@ -90,7 +90,7 @@ listed_stocks <- function(data, by) {
   if (is.null(column)) {
     return(stats::setNames(list(data), attr(data, "stock")$name %||% "stock"))
   }
-  labels <- as.character(data[[column]])
+  labels <- first_spellings(as.character(data[[column]]), keeps_case = TRUE)
   if (anyNA(labels)) abort_input("{.var {column}} is missing in {in_rows(is.na(labels))}.")
   lapply(split(seq_along(labels), factor(labels, unique(labels))), function(rows) {
     as_table(lapply(data[names(data) != column], `[`, rows))

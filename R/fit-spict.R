@@ -21,18 +21,36 @@
 #' | The odds of `SARphi`; of 1 - `pp` | `season_persistence`; `outlier_odds` |
 #' | `sdm`, `psi`, exp(`mu`) | `sigma_productivity`, `productivity_reversion`, `covariate_effect` |
 #'
-#' @section Where the results differ from SPiCT 1.3.9's:
-#' A fit says which of the first seven apply to it.
+#' @section Closures:
+#' A catch of 0 is a closure, in which there is no fishing, as is an effort of 0 where no catch
+#' contradicts it. Only a missing or negative value is a gap. SPiCT drops both, and fishes on.
 #'
+#' So does `check.inp()`, and a list that has been through it has lost its zeros. Its gaps are then
+#' taken as unknown, and the `removals` check of [check_fit()] says how much the fit removes in
+#' them. If they were closures, give the list as it was before.
+#'
+#' @section Where the results differ from SPiCT 1.3.9's:
+#' A fit names each of these that applies to it, and any field that both programs set aside.
+#'
+#' * Closures are kept. A season that is always closed gets a weak prior on its coefficient.
 #' * A missing catch or effort leaves a gap. SPiCT fits the one before it to both intervals.
+#' * Without `dteuler`, a year has as many steps as the catches need, such as 24 for months.
 #' * Where an early index puts the grid out of step with the catches, the last catch keeps all its
 #'   steps. SPiCT can drop one.
 #' * Seasonal deviations change once a season, on any grid.
+#' * Any phase below 0 fixes a parameter, and any other frees it. One on `logm` fixes it at its
+#'   value in `ini`, under `timevaryinggrowth` too.
+#' * `onesdi` and `onealpha` overrule `mapsdi`.
 #' * Without an index there is no prior on `logalpha`, which would be one on `sdb`.
-#' * The prior on `logFFmsy` counts once. Those on `logr`, `logm` and `mu` count under regimes.
+#' * The prior on `logFFmsy` counts once. Those on `logr`, `logm` and `mu` count under regimes. One
+#'   whose time is off the grid counts at the nearest step.
 #' * Reference points are deterministic if the estimated shape is at most 1, or if the stochastic
 #'   ones are not positive.
-#' * Advice aims at the Fmsy of its own time, with the seasons averaged out of F.
+#' * Advice aims at the Fmsy of its own time, with the seasons averaged out of F, and is for the
+#'   whole of `maninterval`.
+#'
+#' These hold for every fit.
+#'
 #' * A fixed catch is met however far it is from the last, and "no fishing" is a catch of 0.
 #' * Process residuals have a variance of 1, and the Box-Pierce test has that name.
 #' * The span of an interval is the ratio of its limits.

@@ -16,6 +16,9 @@
 #' and leaves out a gear's year with no catch. Its `se_cpue` is the standard error of a year's log
 #' CPUE about the mean of all years, as a fit's catchability takes up the rest.
 #'
+#' The result's `cpue` replaces the gears' own: any index that has a gear's name, or is in
+#' proportion to its CPUE. One that is headed as a survey is kept, whatever its gear.
+#'
 #' No method can see a rise in power that all the gears share, and that makes a stock look better
 #' than it is; see `q_trend` in [index_options()]. A gear whose power drifts against the others' is
 #' named in a warning.
@@ -62,9 +65,8 @@ standardise_effort <- function(data, method = "power", standard = NULL, ...) {
     (rowSums(gears$catch * is_known, na.rm = TRUE) / rowSums(yearly * gears$effort, na.rm = TRUE))
   cpue[!(cpue > 0) %in% TRUE] <- NA
   index <- sub("^(se|timing)_", "", names(stock))
-  of_gears <- lapply(paste0("_", names(gears$names)), endsWith, x = index)
-  is_replaced <- Reduce(`|`, of_gears, index == "cpue")
-  is_survey <- index %in% index_columns(stock) & !is_replaced
+  replaced <- own_cpue_of(gears, stock)
+  is_survey <- index %in% setdiff(index_columns(stock), replaced)
   series <- c(
     list(year = stock$year, catch = stock$catch, effort = stock$catch / cpue, cpue = cpue),
     if (!is.null(found$se)) list(se_cpue = found$se), unclass(stock)[is_survey]
@@ -75,7 +77,9 @@ standardise_effort <- function(data, method = "power", standard = NULL, ...) {
     found$notes, describe_unmeasured(stock, gears, cpue), drift,
     if ("cpue" %in% names(stock)) "The data's own `cpue` is replaced."
   )
-  result <- new_stock(series, attr(stock, "stock")$name, notes)
+  about <- attr(stock, "stock")
+  headings <- about$headings[c("catch", names(stock)[is_survey])]
+  result <- new_stock(series, about$name, notes, headings = headings)
   attr(result, "stock")[c("method", "standard", "powers", "by_year")] <- list(
     method, gears$names[[base]], gear_table(gears, found$powers, stock),
     gear_years(gears, yearly, stock)
@@ -125,11 +129,26 @@ standard_gear <- function(gears, standard) {
   if (is.null(standard)) {
     return(order(-colSums(gears$cpue > 0, na.rm = TRUE), -colSums(gears$catch, TRUE))[1L])
   }
-  found <- match(heading_words(standard, TRUE), heading_words(gears$names, TRUE))
+  found <- match_names(clean_cells(standard), gears$names)
   if (is.na(found)) {
     abort_input("{.arg standard} is {.val {standard}}, but the gears are {.val {gears$names}}.")
   }
   found
+}
+
+# The indices that are a gear's own CPUE, by their headings or their values, and so no surveys.
+own_cpue_of <- function(gears, stock) {
+  names <- index_columns(stock)
+  headings <- without_units(series_label(names, attr(stock, "stock")$headings))
+  labels <- own_words(headings, without_kinds(headings, c("index", "nominal", "standardised")))
+  is_named <- !is.na(match_names(labels, gears$names)) & !grepl("survey", heading_words(headings))
+  is_proportional <- vapply(unclass(stock)[names], function(values) {
+    ratios <- log(values / gears$cpue)
+    ratios[!is.finite(ratios)] <- NA
+    any(colSums(!is.na(ratios)) > 3L & apply(ratios, 2L, stats::sd, na.rm = TRUE) < 0.01)
+  }, logical(1))
+  is_derived <- names %in% c("cpue", paste0("cpue_", names(gears$names)))
+  names[is_named | is_proportional | is_derived]
 }
 
 standard_cpue <- function(gears, base) {

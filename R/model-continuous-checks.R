@@ -74,8 +74,8 @@ model_verdicts.surplus_continuous <- function(model, solution) {
       warns = coarseness > 0.5 || is_uneven,
       advice = if (is_uneven) {
         paste(
-          "The catches or efforts do not fill whole steps, so each is fitted to a longer or shorter",
-          "time than its own. Take steps that divide them, such as 24 a year for months."
+          "The catches or efforts do not fill whole steps, so each is fitted to a longer or",
+          "shorter time than its own. Take steps that divide them, such as 24 a year for months."
         )
       } else {
         "The stock changes too fast for steps this long. Take more steps a year."

@@ -25,7 +25,7 @@ removals_verdict <- function(removals) {
     factors[worst],
     warns = factors[worst] > 2 || length(removals$doubt) > 0L,
     advice = removals$doubt %||% sprintf(
-      "In %s the fit removes %s, where %s %s. Check that catch, and that a closure is entered as 0.",
+      "In %s the fit removes %s, where %s %s. Check that catch, and enter any closure as 0.",
       removals$year[worst], format_number(removed[worst], 3),
       if (is_known[worst]) "the catch is" else "no known catch is above",
       format_number(reported[worst], 3)

@@ -44,12 +44,12 @@ data_differences <- function(inp, series, form) {
 model_differences <- function(inp, series, form) {
   phases <- spict_phases(inp)
   # SPiCT runs as many phases as there are numbers above 0, and fixes at -1 alone.
-  is_unreached <- phases > length(unique(c(1, phases[phases > 0])))
+  is_late <- phases > length(unique(c(1, phases[phases > 0])))
   c(
     if (form$seasons == "deviations" && form$steps_per_year != form$season_count^2) {
       "seasonal deviations change once a season"
     },
-    sprintf("%s is estimated, though a phase before its own is skipped", names(which(is_unreached))),
+    sprintf("%s is estimated, though a phase before its own is skipped", names(phases)[is_late]),
     sprintf("%s is fixed, though its phase is not -1", names(which(phases < 0 & phases != -1))),
     if (form$has_random_productivity && "logm" %in% fixed_phases(inp)) {
       "m is fixed at the value in ini, and not at 1"
@@ -89,11 +89,11 @@ prior_differences <- function(inp, model) {
 advice_differences <- function(settings) {
   form <- settings$form
   steps <- (settings$management$interval - form$first_time) * form$steps_per_year
+  has_changing_fmsy <- length(form$regime_changes) > 0L || form$has_random_productivity ||
+    length(form[["covariate"]]) > 0L
   c(
     if (form$seasons != "none") "advice sets F with the seasons averaged out",
-    if (length(form$regime_changes) || form$has_random_productivity || length(form[["covariate"]])) {
-      "advice aims at the Fmsy of its own time"
-    },
+    if (has_changing_fmsy) "advice aims at the Fmsy of its own time",
     if (abs(diff(steps) - diff(round(steps))) > 1e-3) {
       "advice is for the whole of maninterval, and not for the nearest whole steps"
     }

@@ -127,7 +127,7 @@ spict_priors <- function(inp, model) {
 one_or_each <- function(name, targets, what) {
   paste0(
     "give one ", what, if (length(targets) > 1L) paste(", or one for each of", length(targets)),
-    if (name == "logm") ", which under regimes is for the last. Use from_spict(priors = ) for others"
+    if (name == "logm") ", which under regimes is for the last. Give others in `priors`"
   )
 }
 

@@ -3,7 +3,7 @@
 # `sheets` are as read_cells() gives them. The result carries the arguments that pin its `reading`.
 stocks_in <- function(sheets, options, file_name = NULL) {
   report <- paced_reporter("Reading")
-  tables <- lapply(unlist(lapply(sheets, find_tables, options), FALSE), take_labels, options)
+  tables <- lapply(unlist(lapply(sheets, sheet_tables, options), FALSE), take_labels, options)
   report(0.4)
   check_arguments_used(tables, options)
   owner <- rep(seq_along(tables), lengths(lapply(tables, `[[`, "columns")))
@@ -11,7 +11,8 @@ stocks_in <- function(sheets, options, file_name = NULL) {
   headings <- names(columns)
   settled <- settle_roles(columns, tables[owner], options)
   report(0.5)
-  names <- column_names(headings, settled$roles, options)
+  naming <- column_names(headings, settled$roles, owner, options)
+  names <- naming$names
   used <- unique(owner[names != ""])
   blocks <- lapply(used, function(i) annual_block(tables[[i]], names[owner == i], options))
   report(0.9)
@@ -24,26 +25,35 @@ stocks_in <- function(sheets, options, file_name = NULL) {
     sprintf("Left out `%s`, which is %s.", headings[is_ruled_out], settled$reasons[is_ruled_out]),
     if (length(unused)) paste0("Left out the column ", format_headings(unused), ".")
   )
-  result <- named_stocks(split_stocks(blocks, options), notes, options$name, file_name)
-  structure(result, reading = reading_of(tables[used], headings, names, options))
+  result <- named_stocks(split_stocks(blocks, naming, options), notes, options$name, file_name)
+  structure(
+    result,
+    reading = reading_of(tables[used], headings, names, options),
+    account = account_of(tables, headings, names, settled$reasons, options)
+  )
 }
 
-# A heading that is on several sheets takes the name of its own.
+# A heading that is in several tables takes the name of its own sheet or table.
 all_columns <- function(tables, owner) {
   columns <- unlist(lapply(tables, `[[`, "columns"), recursive = FALSE)
   if (length(columns) == 0L) abort_input("The table has years, but no other column with a heading.")
   is_twin <- names(columns) %in% names(columns)[duplicated(names(columns))]
-  names(columns)[is_twin] <- trimws(paste(names(columns), sheet_names(tables)[owner]))[is_twin]
+  places <- sheet_names(tables)
+  is_stacked <- lengths(lapply(tables, `[[`, "title")) > 0L
+  places[is_stacked] <- sprintf("[table %d]", which(is_stacked))
+  names(columns)[is_twin] <- trimws(paste(names(columns), places[owner]))[is_twin]
   columns
 }
 
 named_stocks <- function(stocks, notes, name, file_name) {
+  finish <- function(stock, name, notes = NULL) {
+    new_stock(stock$data, name, c(notes, stock$notes), stock$fleets, stock$headings)
+  }
   if (length(stocks) == 1L) {
     name <- name %||% if (nzchar(names(stocks))) names(stocks) else file_name
-    return(new_stock(stocks[[1L]]$data, name, c(notes, stocks[[1L]]$notes), stocks[[1L]]$fleets))
+    return(finish(stocks[[1L]], name, notes))
   }
   notes <- c(notes, utils::head(unique(unlist(lapply(stocks, `[[`, "notes"))), 10L))
-  finish <- function(stock, name) new_stock(stock$data, name, stock$notes, stock$fleets)
   structure(
     Map(finish, stocks, names(stocks)),
     stock = list(format = fit_format, notes = notes), class = "surplus_stocks"
@@ -52,7 +62,7 @@ named_stocks <- function(stocks, notes, name, file_name) {
 
 check_arguments_used <- function(tables, options) {
   headings <- unlist(lapply(tables, function(table) c(names(table$columns), table$labels)))
-  for (name in c("by", "fleet", "series", "value")) {
+  for (name in label_options) {
     for (heading in options[[name]]) {
       if (!any(same_name(headings, heading))) columns_named(heading, headings, name)
     }
@@ -68,7 +78,7 @@ annual_block <- function(table, names, options) {
   time <- table$time
   group <- row_groups(table)
   idle <- with_idle_fleets(taken$data, time$year, group)
-  has_amounts <- any(grepl("^(catch|effort)", names))
+  has_amounts <- any(grepl("^(catch|effort|part)", names))
   if (options$sub_annual) {
     data <- sub_annual_data(idle$data, table)
     return(list(data = data, by = table$by, notes = c(taken$notes, idle$notes)))
@@ -78,7 +88,8 @@ annual_block <- function(table, names, options) {
   if (options$sum_within_year || (!has_amounts && any(time$start != time$year))) {
     # With one row a year there is nothing to add, so a short last year would pass for a whole one.
     if (has_amounts && !anyDuplicated(paste(group, time$year))) check_last_year_is_over(table)
-    summed <- sum_parts(summed$data, time, group, options$closed_season)
+    headings <- stats::setNames(names(table$columns), names)
+    summed <- sum_parts(summed$data, time, group, options$closed_season, headings)
   } else {
     check_one_row_each(paste(group, time$year), table)
     check_whole_years(table)

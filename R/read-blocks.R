@@ -5,17 +5,19 @@ find_tables <- function(found, options) {
   cells <- without_row_numbers(found$cells, found$separator)
   named <- unlist(options[c("catch", "effort", "indices", "se")])
   header <- find_header(cells, options$year)
-  sheet <- c(found[c("separator", "widths", "name")], unit = "row", notes = list(found$notes))
+  sheet <- list(
+    separator = found$separator, widths = found$widths, name = found$name, title = found$title,
+    unit = "row", notes = found$notes
+  )
   if (is.null(header)) {
     across <- find_years_across(cells) %||% abort_no_header(cells, options$year)
     titles <- describe_skipped(cells[seq_len(across$row - 1L), , drop = FALSE], "row")
     cells <- turned(cells, across, named)
-    sheet <- list(separator = found$separator, name = found$name, unit = "column")
-    sheet$notes <- c(found$notes, titles)
+    sheet[c("widths", "unit", "notes")] <- list(NULL, "column", c(found$notes, titles))
     header <- list(row = 1L, column = 1L)
   }
   top <- headings_at(cells, header, named)
-  headings <- with_sheet_name(top$headings, found$name, named)
+  headings <- with_sheet_name(top$headings, found$name %||% role_in_title(found$title), named)
   headings <- with_positions(headings, if (sheet$unit == "row") "column" else "row")
   sheet <- c(
     sheet, list(cells = cells, row = header$row, heading_rows = top$rows, headings = headings)

@@ -1,11 +1,4 @@
-# The call that settles a doubt, or pins a reading, as text to paste.
-
-# An error for input that can be read in two ways. `settle` has the arguments for one of them.
-abort_unsettled <- function(..., settle, env = parent.frame()) {
-  cli::cli_abort(
-    c(...), class = "surplus_error", call = user_frame(), .envir = env, settle = settle
-  )
-}
+# The call that pins a reading, as text to paste.
 
 # `opening` is the start of the call, up to its data.
 call_text <- function(opening, arguments) {
@@ -14,16 +7,11 @@ call_text <- function(opening, arguments) {
   paste0(opening, paste(sprintf(", %s = %s", names(values), values), collapse = ""), ")")
 }
 
-# Runs a reader, and says what it read. The console's line breaks must stay out of a call.
-announcing <- function(code, opening, options) {
-  stock <- tryCatch(code, surplus_error = function(error) {
-    settle <- error$settle
-    if (is.null(settle)) stop(error)
-    if (!is.null(settle$ignore)) settle$ignore <- union(options$ignore, settle$ignore)
-    options[names(settle)] <- settle
-    call <- call_text(opening, options)
-    text <- paste0(conditionMessage(error), "\nIf this is what you mean, it settles it:\n  ", call)
-    rlang::abort(text, "surplus_error", call = error$call, suggestion = call)
+# Runs `read` on the options, and says what it read. The console's line breaks must stay out of a
+# call.
+announcing <- function(read, opening, options) {
+  stock <- tryCatch(read(options), surplus_error = function(error) {
+    abort_with_offers(error, read, opening, options)
   })
   reading <- attr(stock, "reading")
   options[names(reading)] <- reading
@@ -33,7 +21,7 @@ announcing <- function(code, opening, options) {
       c("To pin this reading in a script:", paste0("  ", call_text(opening, options)))
     }
   )))
-  structure(stock, reading = NULL)
+  structure(stock, reading = NULL, account = NULL)
 }
 
 # The arguments that name every column used, where the user gave none.
@@ -46,8 +34,8 @@ reading_of <- function(tables, headings, names, options) {
     catch = headings[startsWith(names, "catch")], effort = headings[startsWith(names, "effort")],
     indices = headings[is_index], se = if (length(errors) && !anyNA(errors)) headings[errors]
   )
-  for (
-    name in c("by", "fleet", "series", "value")
-  ) reading[[name]] <- gather(\(table) table$labels[[name]])
+  for (name in label_options) reading[[name]] <- gather(function(table) table$labels[[name]])
+  # An effort that is named is the whole stock's, and not that of a part of its catch.
+  if (any(startsWith(names, "part"))) reading$effort <- NULL
   Filter(Negate(is.null), reading[vapply(options[names(reading)], is.null, logical(1))])
 }

@@ -21,6 +21,13 @@ read_cells <- function(path, options) {
   }
   if (!is.null(options$sheet)) abort_input("{.file {path}} is text, so it has no {.arg sheet}.")
   text <- read_text(path, options$encoding)
+  first <- grep("^\\s*[^#[:space:]]", utils::head(text$lines, 50L), value = TRUE)[1L]
+  if (grepl("^\\W*(FIT|BOT|IRF|ASPIC-V7)\\W*(#.*)?$", first, ignore.case = TRUE)) {
+    abort_input(
+      "{.file {path}} is an input file of ASPIC.",
+      i = "{.fn read_aspic} reads its series and settings, and {.fn fit_aspic} runs it."
+    )
+  }
   list(c(split_cells(text$lines, options), notes = text$note))
 }
 

@@ -1,33 +1,66 @@
 # Turns the columns that have a role into numbers, under the names that a fit knows.
 
-# "" for a column that is left out. The catch and effort of one of several fleets end in its name.
-column_names <- function(headings, roles, options) {
+# The `names`, with "" for a column that is left out; the user's `headings` by those names; and the
+# user's labels of the `fleets`. The catch and effort of one of several fleets end in its name.
+# `tables` has the number of each column's table.
+column_names <- function(headings, roles, tables, options) {
   indices <- which(roles == "index")
   check_size(length(indices), "indices")
-  names <- ifelse(roles %in% series_roles, roles, "")
+  names <- ifelse(roles %in% c(series_roles, "part"), roles, "")
   names[indices] <- index_names(headings[indices])
   for (role in c("se", "timing")) {
-    columns <- which(roles == role)
-    owners <- indices[owners_of(headings[columns], headings[indices])]
-    # Bare headings such as `CV`, one straight after each index.
-    if (all(is_only(headings[columns], "se")) && identical(columns - 1L, indices)) owners <- indices
-    if (role == "se" && length(options$se)) {
-      columns <- columns_named(options$se, headings, "se")
-      owners <- if (length(options$indices)) {
-        columns_named(options$indices, headings, "indices")
-      } else {
-        indices
-      }
-    }
-    if (length(owners) != length(columns) || anyDuplicated(stats::na.omit(owners))) {
-      abort_unsettled(
-        "{.var {headings[columns]}} cannot be paired with {.var {headings[indices]}}.",
-        i = "Name one column for each index in {.arg se}, or none.", settle = list(se = character())
-      )
-    }
-    names[columns] <- ifelse(is.na(owners), "", paste0(role, "_", names[owners]))
+    owners <- owning_indices(role, headings, roles, tables, options)
+    names[!is.na(owners)] <- paste0(role, "_", names[owners[!is.na(owners)]])
   }
-  with_fleet_names(names, headings, options)
+  found <- with_fleet_names(names, headings, options)
+  is_series <- nzchar(found$names) & !grepl("^(catch|effort|part)_", found$names)
+  c(found, list(headings = stats::setNames(headings, found$names)[is_series]))
+}
+
+# The index that each of `columns` is named after or stands beside, or NA.
+likely_owners <- function(columns, indices, headings, tables) {
+  # An index that is left out takes its errors with it.
+  proposed <- sort(union(indices, which(propose_roles(headings) == "index")))
+  owners <- proposed[owners_of(headings[columns], headings[proposed])]
+  owners[is.na(owners)] <- indices[owners_of(headings[columns], headings[indices])][is.na(owners)]
+  # Bare headings such as `CV`, one straight after each index.
+  is_each <- identical(columns - 1L, indices) || identical(columns - 1L, proposed)
+  if (is_each && all(is_only(headings[columns], "se"))) owners <- columns - 1L
+  for (j in which(is.na(owners) & any(tables != tables[1L]))) {
+    is_beside <- tables == tables[columns[j]]
+    if (sum(is_beside[indices]) == 1L && sum(is_beside[columns]) == 1L) {
+      owners[j] <- indices[is_beside[indices]]
+    }
+  }
+  owners
+}
+
+# For each column of this `role`, the column of its index. NA for the others.
+owning_indices <- function(role, headings, roles, tables, options) {
+  indices <- which(roles == "index")
+  columns <- which(roles == role)
+  owners <- likely_owners(columns, indices, headings, tables)
+  is_unknown <- anyNA(owners) && role == "se" && is.null(options$se)
+  owners[!owners %in% indices] <- NA
+  if (length(options$indices)) indices <- columns_named(options$indices, headings, "indices")
+  if (role == "se" && length(options$se)) {
+    columns <- columns_named(options$se, headings, "se")
+    owners <- indices
+  }
+  is_even <- length(columns) == length(indices)
+  is_lost <- isTRUE(options$is_trial) && is_even && is_unknown
+  if (length(owners) != length(columns) || anyDuplicated(stats::na.omit(owners)) || is_lost) {
+    abort_unsettled(
+      "{.var {headings[columns]}} cannot be paired with {.var {headings[indices]}}.",
+      i = "Name one column for each index in {.arg se}, or none.",
+      readings = readings_of("se", if (length(indices) == 1L) {
+        headings[columns]
+      } else {
+        list(if (is_even) headings[columns] else character())
+      })
+    )
+  }
+  replace(rep(NA_integer_, length(roles)), columns, owners)
 }
 
 with_fleet_names <- function(names, headings, options) {
@@ -38,22 +71,25 @@ with_fleet_names <- function(names, headings, options) {
       columns_named(options[[role]], headings, role)
     }
   }
-  catches <- in_order("catch")
+  catches <- if ("part" %in% names) which(names == "part") else in_order("catch")
   efforts <- in_order("effort")
+  owners <- catch_of_effort(headings[efforts], headings[catches])
+  if (length(efforts) > 1L && (anyNA(owners) || anyDuplicated(owners))) {
+    if (length(efforts) != length(catches)) {
+      abort_input("Give one column in {.arg effort}, or one for each column in {.arg catch}.")
+    }
+    owners <- seq_along(efforts)
+  }
+  if (length(catches) < 2L && !"part" %in% names) {
+    return(list(names = names))
+  }
   fleets <- fleets_of(headings[catches])
-  owners <- match(fleets_of(headings[efforts]), fleets)
-  is_unpaired <- anyNA(owners) || anyDuplicated(owners) || anyDuplicated(fleets)
-  if (length(efforts) > 1L && is_unpaired && length(efforts) != length(catches)) {
-    abort_input("Give one column in {.arg effort}, or one for each column in {.arg catch}.")
-  }
-  if (length(catches) < 2L) {
-    return(names)
-  }
   if (anyDuplicated(fleets) || !all(nzchar(fleets))) fleets <- headings[catches]
-  if (length(efforts) > 1L) {
-    names[efforts] <- paste0("effort_", if (is_unpaired) fleets else fleets[owners])
-  }
-  replace(names, catches, paste0("catch_", fleets))
+  labels <- fleet_labels(headings[catches])
+  if (anyDuplicated(labels) || !all(nzchar(labels))) labels <- headings[catches]
+  names[efforts[!is.na(owners)]] <- paste0("effort_", fleets[owners[!is.na(owners)]])
+  names[catches] <- paste0(names[catches], "_", fleets)
+  list(names = names, fleets = stats::setNames(labels, fleets))
 }
 
 # The `data` of a table's columns that have `names`, and `notes`.
@@ -72,7 +108,7 @@ take_columns <- function(table, names, options) {
   Map(check_no_negatives, values, headings, list(table$rows))
   check_one_unit(headings[is_catch])
   rescaled <- as_log_errors(values, names, headings)
-  fields <- sub("^(catch|effort)_.*", "\\1", names)
+  fields <- sub("^(catch|effort|part)_.*", "\\1", names)
   sources <- split(sprintf("`%s`", headings), factor(fields, unique(fields)))
   sources <- unlist(Map(paste, sources, collapse = ifelse(names(sources) == "catch", " + ", ", ")))
   list(data = stats::setNames(rescaled$values, names), notes = c(
@@ -98,14 +134,13 @@ check_one_unit <- function(headings) {
 # Standard errors are those of the log index, unless their heading gives another unit.
 as_log_errors <- function(values, names, headings) {
   units <- heading_unit(headings)
-  # Brackets may also hold the name of a fleet.
-  is_measure <- grepl("/|\\b(per|k?g|[km]?t|ton(ne)?s?|lbs?|numbers?|thousands|millions)\\b", units)
+  is_measure <- is_unit(units) | grepl("\\b(g|millions)\\b", units)
   notes <- NULL
   for (j in which(startsWith(names, "se_"))) {
     owner <- match(substring(names[j], 4L), names)
     words <- heading_words(headings[j], keeps_units = TRUE)
     is_relative <- grepl("\\b(cv|log|ln)\\b", words)
-    if (grepl("%", headings[j], fixed = TRUE)) {
+    if (grepl("%", headings[j], fixed = TRUE) || grepl("\\bpse\\b", words)) {
       values[[j]] <- values[[j]] / 100
       notes <- c(notes, sprintf("Divided `%s` by 100.", headings[j]))
     } else if (!is_relative && is_measure[j] && units[j] == units[owner]) {

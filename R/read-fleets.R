@@ -4,7 +4,7 @@
 # between them leaves the total unknown. Columns of months are no fleets, and all are needed.
 with_idle_fleets <- function(data, year, group) {
   columns <- which(startsWith(names(data), "catch_"))
-  shares <- parse_times(sprintf("2000 %s", substring(names(data)[columns], 7L)))$duration
+  shares <- share_of_year(substring(names(data)[columns], 7L))
   if (length(columns) < 2L || !anyNA(shares)) {
     if (length(columns) > 1L && sum(shares) < 0.99) {
       abort_input("The columns of catch cover only a part of the year.")
@@ -24,82 +24,66 @@ with_idle_fleets <- function(data, year, group) {
   list(data = data, notes = note[is_filled])
 }
 
-# From a row for each fleet and year to columns for each fleet. One with no row for a year did not
-# fish, but a row with no catch leaves the total unknown.
-spread_fleets <- function(data, fleet, options) {
-  fleets <- unique(fleet)
-  check_fleet_names(fleets)
-  years <- sort(unique(data$year))
-  check_size(as.double(length(years)) * length(fleets) * (length(data) - 1L), "cells")
-  places <- cbind(match(data$year, years), match(fleet, fleets))
-  spread <- function(values, absent = NA_real_) {
-    replace(matrix(absent, length(years), length(fleets)), places, values)
+# The `data` with one catch in place of the fleets', and their `catches`. A column that is a `part`
+# is a fleet's, beside a catch that is the total already.
+sum_catches <- function(data, labels = NULL) {
+  is_fleet <- grepl("^(catch|part)_", names(data))
+  catches <- matrix(unlist(data[is_fleet], use.names = FALSE), ncol = sum(is_fleet))
+  colnames(catches) <- sub("^[a-z]+_", "", names(data)[is_fleet])
+  if (is.null(data[["catch"]])) {
+    check_no_subtotal(catches, labelled(colnames(catches), labels))
+    data <- c(data["year"], list(catch = rowSums(catches)), data[-1L])
   }
-  if (any(startsWith(names(data), "catch_"))) data <- sum_catches(data)$data
-  if (is.null(options$fleet) && !is.null(data[["catch"]]) && anyDuplicated(data$year) &&
-    all(data$catch == data$catch[match(data$year, data$year)], na.rm = TRUE)) {
-    abort_input(
-      "Every fleet has the same catch each year, which may be the total repeated.",
-      i = "If it is, name the fleets' column in {.arg series}; to add them up, in {.arg fleet}."
-    )
-  }
-  columns <- lapply(setdiff(names(data), "year"), function(name) {
-    table <- spread(data[[name]], if (name == "catch") 0 else NA_real_)
-    suffixes <- if (name %in% c("catch", "effort")) fleets else fleet_suffixes(fleets)
-    labels <- paste0(name, "_", suffixes)
-    is_kept <- name == "catch" | colSums(!is.na(table)) > 0L
-    stats::setNames(lapply(which(is_kept), function(j) table[, j]), labels[is_kept])
-  })
-  c(list(year = years), unlist(columns, recursive = FALSE))
+  list(data = data[!grepl("^(catch|part)_", names(data))], catches = catches)
+}
+
+labelled <- function(fleets, labels) {
+  unname(ifelse(fleets %in% names(labels), labels[fleets], fleets))
 }
 
 fleet_suffixes <- function(fleets) make.unique(gsub(" ", "_", heading_words(fleets, TRUE)), "_")
 
-# The `data` with one catch in place of the fleets', and their `catches`.
-sum_catches <- function(data) {
-  is_fleet <- startsWith(names(data), "catch_")
-  catches <- do.call(cbind, data[is_fleet])
-  colnames(catches) <- substring(colnames(catches), 7L)
-  total <- rowSums(catches)
-  check_no_subtotal(catches, colnames(catches))
-  list(data = c(data["year"], list(catch = total), data[!is_fleet][-1L]), catches = catches)
-}
-
 # Efforts of different fleets cannot be added, so each fleet gives an index instead, and keeps its
-# catch for standardise_effort(). Returns the `data`, the `fleets` by their suffixes, and `notes`.
-total_fleets <- function(data) {
-  if (!any(startsWith(names(data), "catch_"))) {
+# catch for standardise_effort(). `labels` are the user's, for fleets that have cleaned names.
+# Returns the `data`, the `fleets` by their suffixes, the `headings` of their indices, and `notes`.
+total_fleets <- function(data, labels = NULL) {
+  if (!any(grepl("^(catch|part)_", names(data)))) {
     return(list(data = data))
   }
-  summed <- sum_catches(data)
+  is_added <- is.null(data[["catch"]])
+  summed <- sum_catches(data, labels)
   data <- summed$data
-  fleets <- stats::setNames(colnames(summed$catches), fleet_suffixes(colnames(summed$catches)))
-  notes <- paste0("Added the catches of ", toString(fleets, 300L), ".")
-  efforts <- match(tolower(paste0("effort_", fleets)), tolower(names(data)))
+  names <- colnames(summed$catches)
+  fleets <- stats::setNames(labelled(names, labels), fleet_suffixes(names))
+  notes <- if (is_added) paste0("Added the catches of ", toString(fleets, 300L), ".")
+  efforts <- match(name_key(paste0("effort_", names)), name_key(names(data)))
   if (all(is.na(efforts))) {
     return(list(data = data, notes = notes))
   }
   own <- which(!is.na(efforts))
   names(data)[efforts[own]] <- paste0("effort_", names(fleets)[own])
   catches <- stats::setNames(lapply(own, \(j) summed$catches[, j]), names(fleets)[own])
+  headings <- NULL
   if (length(index_columns(data)) == 0L) {
     rate <- function(catch, effort) ifelse(effort > 0 & catch > 0, catch / effort, NA)
     cpue <- Map(rate, catches, data[efforts[own]])
     cpue <- Filter(function(values) !all(is.na(values)), cpue)
     data[sprintf("cpue_%s", names(cpue))] <- cpue
+    headings <- stats::setNames(paste("CPUE", fleets), paste0("cpue_", names(fleets)))
     notes <- c(notes, "Each fleet's index is its catch over its effort, where both are above 0.")
   }
   data[paste0("catch_", names(catches))] <- catches
-  list(data = data, fleets = fleets[own], notes = notes)
+  list(data = data, fleets = fleets[own], headings = headings, notes = notes)
 }
 
 check_fleet_names <- function(names) {
   if (any(is_total(names))) abort_subtotal(names[is_total(names)][1L], "other fleets")
-  is_quota <- has_kind(names, "quota")
-  if (any(is_quota)) {
+  is_odd <- has_kind(names, c("quota", "within"))
+  if (any(is_odd)) {
     abort_unsettled(
-      "{.var {names[is_quota]}} would be added to the catch, but seems to be a limit on it.",
-      i = "Leave it out, or rename it if it is a fleet.", settle = list(ignore = names[is_quota])
+      "{.var {names[is_odd]}} would be added to the catch, but seems to be
+       {if (has_kind(names[is_odd][1], 'quota')) 'a limit on it' else 'a part of another fleet'}.",
+      i = "Leave it out, or rename it if it is a fleet.", settle = list(ignore = names[is_odd])
     )
   }
 }

@@ -1,6 +1,6 @@
 # Finds the headings among a file's cells.
 
-time_kinds <- c("year", "season", "date", "month", "quarter")
+time_kinds <- c("year", "season", "date", "week", "month", "quarter")
 
 is_comment <- function(cells) {
   grepl("^(#|//)", cells[, 1L], perl = TRUE) & !is_error_cell(cells[, 1L])

@@ -16,18 +16,22 @@ propose_roles <- function(headings) {
   proposed <- cbind(cbind(has("CATCH"), has("EFFORT")) & !(is_index & is_per_effort), is_index)
   roles <- ifelse(rowSums(proposed) == 0L, "", series_roles[max.col(proposed, "first")])
   is_amount <- roles %in% c("catch", "effort")
-  is_qualified <- has("BYCATCH|LIMIT", whole) | (is_index & has("std", whole)) |
+  # Std is no standard deviation beside a nominal index, or a column of errors.
+  is_std <- is_index & has("std", whole) & !any(has("SE") | is_index & has("NOMINAL", whole))
+  is_qualified <- has("BYCATCH|LIMIT", whole) | is_std |
     (is_amount & (is_per_effort | has("PER(?! YEAR| SEASON)|MEAN")))
   # In "(kg/min)" the brackets hold only a unit.
   is_other <- has(
     "OTHER|QUOTA|LIMIT(?! [a-z]{3})", ifelse(grepl("[[(].*/", headings), outside, whole)
   ) |
-    (is_amount & has("VALUE", whole)) | (!is_index & has("SHARE", whole)) |
-    (roles == "" & has("BYCATCH|LIMIT")) | (is_index & !is_per_effort & has("SAMPLE|(DATE|MONTH)$"))
+    (is_amount & has("VALUE|WITHIN", whole)) | (!is_index & has("SHARE", whole)) |
+    (roles == "" & has("BYCATCH|LIMIT|WITHIN")) |
+    (is_index & !is_per_effort & has("SAMPLE|(DATE|MONTH)$"))
   roles[rowSums(proposed) > 1L | (nzchar(roles) & is_qualified)] <- "unclear"
   # Beside an upper bound, `lb` is no unit.
   roles[is_other | (has("POUNDS$") & any(grepl(" ub$", heading_words(headings))))] <- "other"
   is_se <- has("SE") & !is_south_east(headings) | grepl("[[(] *(se|cv) *[])]", tolower(headings))
+  is_se <- is_se | name_key(headings) %in% paste0(name_key(headings[is_index]), "se")
   roles[is_se] <- ifelse(is_amount[is_se], "other", "se")
   replace(roles, has("TIMING"), "timing")
 }
@@ -44,7 +48,7 @@ with_positions <- function(headings, unit) {
   replace(headings, is_twin, sprintf("%s [%s %d]", headings[is_twin], unit, which(is_twin)))
 }
 
-without_positions <- function(headings) sub(" \\[(column|row) \\d+]$", "", headings)
+without_positions <- function(headings) sub(" \\[(column|row|table) \\d+]$", "", headings)
 
 # What stands in a heading's brackets, or "".
 heading_unit <- function(headings) {
@@ -64,47 +68,31 @@ index_names <- function(headings) {
   make.unique(names, "_")
 }
 
-# Which index each column of standard errors or times belongs to, or NA.
-owners_of <- function(headings, index_headings) {
-  own <- without_kinds(without_brackets(headings), c("se", "timing", "year", "season", "date"))
-  theirs <- without_kinds(without_brackets(index_headings), character())
-  stem <- function(words) gsub("\\b(log|ln|cpue|index)\\b| ", "", words)
-  stems <- stem(theirs)
-  owners <- match(stem(own), replace(stems, stems %in% stems[duplicated(stems)], NA))
-  exact <- match(own, theirs)
-  ifelse(is.na(exact), ifelse(own == "" & length(stems) == 1L, 1L, owners), exact)
-}
-
 catch_units <- c("tonnes", "kilograms", "pounds", "count", "thousands")
 
 # Whether names are surely those of different fleets, and not of versions, species or units.
 are_fleets <- function(names) {
   all(nzchar(names), !anyDuplicated(names), !is_total(names)) &&
-    (any(has_kind(names, c("gear", "fleet", "measure"))) || all(grepl("^[a-z]{0,2} ?\\d*$", names)))
+    (any(has_kind(names, c("gear", "fleet", "measure"))) ||
+      all(grepl("^[a-z]{0,2} ?\\d*$", heading_words(names))))
 }
 
-# The columns to suggest as the catch: a total, or else the fleets or months to add, or the first.
-likely_catch <- function(headings) {
-  is_month <- !is.na(parse_times(sprintf("2000 %s", headings))$duration)
+# Readings of columns that could each be the catch, the likeliest first: a total; fleets or months
+# to add; or each version alone.
+catch_readings <- function(headings) {
+  names <- fleets_of(headings, distinct = TRUE)
+  is_month <- !is.na(share_of_year(names))
   is_sum <- has_kind(headings, "total") & !has_kind(headings, "rest")
-  if (any(is_sum)) {
-    return(headings[is_sum][1L])
-  }
-  if (are_fleets(fleets_of(headings))) {
+  are_versions <- !all(nzchar(names)) || anyDuplicated(fleet_labels(headings)) ||
+    any(has_kind(headings, c("version", "nominal", "estimate", "bycatch", "mean")))
+  catches <- if (any(is_sum)) {
+    headings[is_sum]
+  } else if (sum(is_month) > 1L) {
+    list(headings[is_month])
+  } else if (are_versions) {
     headings
   } else {
-    headings[is_month | !any(is_month) & seq_along(headings) == 1L]
+    list(headings)
   }
-}
-
-# The fleet of each column of catch or effort: "Catch (trawl)" and "Trawl effort (days)" have one.
-fleets_of <- function(headings) {
-  marks <- c("catch", "effort", "filler", catch_units)
-  outside <- without_brackets(headings)
-  # A trap is a gear, as well as a measure of effort.
-  choices <- list(
-    without_kinds(outside, c(marks, "measure")), without_kinds(outside, marks),
-    without_kinds(without_positions(headings), c(marks, "measure"))
-  )
-  Reduce(function(first, second) ifelse(nzchar(first), first, second), choices)
+  readings_of("catch", catches)
 }

@@ -70,11 +70,21 @@ jabba_stock <- function(sheets, options, unused = NULL) {
   idle <- with_idle_fleets(taken$data, year, 1L)
   stock <- total_fleets(c(list(year = year), idle$data))
   unused <- c(unused, unlist(lapply(tables, `[[`, "unused")))
-  new_stock(stock$data, options$name, c(
+  notes <- c(
     unique(unlist(lapply(tables, `[[`, "notes"))), taken$notes, idle$notes, stock$notes,
     describe_missing_catch(stock$data), describe_uncaught(tables$cpue$time$year[is_outside]),
     if (length(unused)) paste0("Left out ", format_headings(unused), ".")
-  ))
+  )
+  headings <- names(table$columns)
+  others <- setdiff(c(names(tables$catch$columns), names(tables$cpue$columns)), headings)
+  all_names <- c(names, character(length(others)))
+  structure(
+    new_stock(
+      stock$data, options$name, notes,
+      headings = stats::setNames(headings, names)[!duplicated(headings)]
+    ),
+    account = account_of(tables, c(headings, others), all_names, NA, options)
+  )
 }
 
 check_only_catches <- function(headings) {

@@ -1,14 +1,14 @@
 # Parts the blocks by stock, and joins those of each by year.
 
-# For each stock by name: its `data` from all the blocks, its `fleets` and its `notes`.
-split_stocks <- function(blocks, options) {
-  labels <- unique(unlist(lapply(blocks, `[[`, "by"))) %||% ""
-  labels <- labels[!duplicated(tolower(labels))]
+# For each stock by name: its `data` from all the blocks, and its `fleets`, `headings` and `notes`.
+# `naming` is what column_names() gives.
+split_stocks <- function(blocks, naming, options) {
+  labels <- unique(first_spellings(unlist(lapply(blocks, `[[`, "by")) %||% ""))
   rows <- lapply(blocks, function(block) {
     if (is.null(block$by) && length(labels) > 1L) {
       abort_input("There are several stocks, but not every table has a column that names them.")
     }
-    own <- rep_len(match(tolower(block$by %||% labels), tolower(labels)), length(block$data$year))
+    own <- rep_len(match(name_key(block$by %||% labels), name_key(labels)), length(block$data$year))
     split(seq_along(own), factor(own, seq_along(labels)))
   })
   lapply(stats::setNames(seq_along(labels), labels), function(i) {
@@ -19,12 +19,14 @@ split_stocks <- function(blocks, options) {
         vapply(data, function(values) all(is.na(values)), logical(1))
       fleet <- block$fleet[own[[i]]]
       if (any(fleet != fleet[1L])) {
-        spread_fleets(data[!is_absent], fleet, options)
+        spread_fleets(data[!is_absent], fleet, naming$headings, options)
       } else {
-        data[!is_absent]
+        list(data = data[!is_absent])
       }
     }, blocks, rows)
-    stock <- total_fleets(join_by_year(parts))
+    stock <- total_fleets(join_by_year(lapply(parts, `[[`, "data")), naming$fleets)
+    stock$headings <- c(naming$headings, unlist(lapply(parts, `[[`, "headings")), stock$headings)
+    stock$notes <- c(unlist(lapply(parts, `[[`, "notes")), stock$notes)
     if (!options$sub_annual) stock$notes <- c(stock$notes, describe_missing_catch(stock$data))
     if (options$sub_annual) with_checked_periods(stock) else stock
   })

@@ -3,38 +3,14 @@
 # Moves the labels out of `columns`: the stock as `by`, the `fleet`, and the name of the `series`.
 take_labels <- function(table, options) {
   headings <- names(table$columns)
-  find <- function(kinds, argument, among = TRUE) {
-    given <- options[[argument]]
-    found <- which(is_only(headings, kinds) & among)
-    if (!is.null(given)) found <- which(is_among(headings, given))
-    if (length(found) > 1L && (argument != "by" || is.null(given))) {
-      abort_unsettled(
-        "{.var {headings[found]}} could each be {.arg {argument}}.", i = "Name one.",
-        settle = stats::setNames(list(headings[found[1L]]), argument)
-      )
-    }
-    if (is.null(given)) found else found[order(match(tolower(headings[found]), tolower(given)))]
-  }
-  is_free <- !is_among(headings, unlist(options[c("catch", "effort", "indices", "se")]))
   is_text <- vapply(table$columns, is_text_column, logical(1))
-  found <- list(
-    by = find("stock", "by", is_free), fleet = find("fleet", "fleet", is_free),
-    series = find(c("series", "index"), "series", is_text & !grepl("pue", tolower(headings))),
-    value = find("value", "value", is_free)
-  )
-  if (is.null(options$by)) {
-    found$by <- if (length(found$by)) with_species(found$by, table) else find("species", "by")
-  }
-  if (length(found$value) && !length(found$series)) {
-    found[c("series", "fleet")] <- list(found$fleet, NULL)
-  }
-  if (!length(found$series)) found$value <- NULL
-  found <- Filter(length, found)
+  found <- label_columns(table, is_text, options)
   table$labels <- lapply(found, function(columns) headings[columns])
   for (kind in setdiff(names(found), "value")) {
-    labels <- do.call(paste, lapply(found[[kind]], labels_in, table))
-    # Spellings that differ only in letter case are one label.
-    table[[kind]] <- labels[match(tolower(labels), tolower(labels))]
+    # In a long table, the rows of the whole stock may name no fleet.
+    blank <- if (kind == "fleet" && length(found$value)) "all" else ""
+    labels <- lapply(found[[kind]], labels_in, table, blank)
+    table[[kind]] <- first_spellings(do.call(paste, labels))
     what <- c(by = "stocks", fleet = "fleets", series = "series")[[kind]]
     table$notes <- c(table$notes, sprintf("%s: %s.", what, format_headings(table$labels[[kind]])))
   }
@@ -44,15 +20,67 @@ take_labels <- function(table, options) {
   if (is.null(table[["series"]])) table else spread_series(table)
 }
 
+# The positions of the columns for each of the `label_options` that the table has.
+label_columns <- function(table, is_text, options) {
+  headings <- names(table$columns)
+  find <- function(kinds, argument, among = TRUE) {
+    columns_for(argument, headings, is_only(headings, kinds) & among, options[[argument]])
+  }
+  is_free <- !is_among(headings, unlist(options[c("catch", "effort", "indices", "se")]))
+  found <- list(by = find("stock", "by", is_free), value = find("value", "value", is_free))
+  kinds <- if (length(found$value) && is.null(options$series)) column_of_kinds(table, is_text)
+  is_other <- !seq_along(headings) %in% kinds
+  found$fleet <- find("fleet", "fleet", is_free & is_other)
+  is_named <- is_text & is_other & !grepl("pue", tolower(headings))
+  found$series <- kinds %||% find(c("series", "index"), "series", is_named)
+  # Beside each row's kind, a name is that of its fleet or survey.
+  if (length(kinds) && !length(found$fleet)) {
+    found$fleet <- find(c("series", "index"), "fleet", is_named)
+  }
+  if (is.null(options$by)) {
+    found$by <- if (length(found$by)) with_species(found$by, table) else find("species", "by")
+  }
+  if (length(found$value) && !length(found$series)) {
+    found[c("series", "fleet")] <- list(found$fleet, NULL)
+  }
+  if (!length(found$series)) found$value <- NULL
+  Filter(length, found[intersect(label_options, names(found))])
+}
+
+# Those `given` in an argument, in its order, or else the one that `is_proposed`.
+columns_for <- function(argument, headings, is_proposed, given) {
+  found <- which(if (is.null(given)) is_proposed else is_among(headings, given))
+  can_join <- argument %in% c("by", "fleet")
+  if (length(found) > 1L && (is.null(given) || !can_join)) {
+    choices <- c(if (argument == "fleet") list(sort(headings[found])), headings[found])
+    abort_unsettled(
+      "{.var {headings[found]}} could each be {.arg {argument}}.",
+      i = if (can_join) "Name one, or several to join." else "Name one.",
+      readings = readings_of(argument, choices)
+    )
+  }
+  found[order(match(name_key(headings[found]), name_key(given)))]
+}
+
+# The column of a long table whose labels are most often such as Catch and Index, if half are.
+column_of_kinds <- function(table, is_text) {
+  shares <- vapply(table$columns[is_text], function(text) {
+    labels <- setdiff(utils::head(unique(text), 500L), "")
+    mean(propose_roles(labels) %in% c(series_roles, "se"))
+  }, numeric(1))
+  if (any(shares >= 0.5)) unname(which(is_text)[which.max(shares)])
+}
+
 is_text_column <- function(text) {
   text <- unique(text)
   !looks_like_number(text[1L]) && !any(looks_like_number(text)) &&
     !all(is_missing_text(text) | is_error_cell(text))
 }
 
-labels_in <- function(column, table) {
+labels_in <- function(column, table, blank) {
   labels <- shown_cells(table$columns[[column]])
   if (is_merged(labels)) labels <- filled_down(labels)
+  labels[labels == ""] <- blank
   if (any(labels == "")) {
     abort_input(
       "{.var {names(table$columns)[column]}} is blank in {table$rows[labels == ''][1]}.",
@@ -64,7 +92,7 @@ labels_in <- function(column, table) {
 
 # ICCAT's stocks are areas, each with several species. A species may have both a code and a name.
 with_species <- function(stock, table) {
-  count <- function(which) length(unique(tolower(do.call(paste, unname(table$columns[which])))))
+  count <- function(which) length(unique(name_key(do.call(paste, unname(table$columns[which])))))
   for (species in which(is_only(names(table$columns), "species"))) {
     if (count(c(species, stock)) > count(stock)) stock <- c(species, stock)
   }
@@ -72,7 +100,11 @@ with_species <- function(stock, table) {
 }
 
 check_units <- function(units, table) {
-  for (own in split(units, paste(table$by, table[["series"]], character(length(units))))) {
+  # Catches are added, but each fleet's index or effort may have a unit of its own.
+  series <- table[["series"]]
+  is_catch <- propose_roles(as.character(series)) == "catch"
+  fleet <- if (length(series)) replace(table$fleet %||% series, is_catch, "")
+  for (own in split(units, paste(table$by, series, fleet, character(length(units))))) {
     own <- setdiff(tolower(own), "")
     if (length(own) > 1L) {
       abort_input("The rows are in different units: {.val {own}}.", i = "Convert them to one.")
@@ -137,15 +169,18 @@ check_one_row_each <- function(key, table, may_be_parts = TRUE) {
     table$columns, \(text) is_text_column(text[rows]) && text[rows[1L]] != text[twin], NA
   )
   is_parts <- may_be_parts && diff(table$time$start[rows]) != 0
+  column <- if (isTRUE(table$is_stack)) "Table" else names(which(differs))
+  column <- utils::head(column[!is_only(column, "note")], 1L)
+  are_gears <- any(has_kind(unlist(lapply(table$columns[column], `[`, rows)), "gear"))
+  as_stocks <- if (length(column) && !is_parts) list(by = c(table$labels$by, column))
+  as_fleets <- if (length(column)) list(fleet = sort(c(table$labels$fleet, column)))
   abort_unsettled(
     "The year {table$time$year[twin]} is in both {table$rows[rows[1]]} and {table$rows[twin]}.",
+    i = if (isTRUE(table$is_stack)) "There are several tables, each with its row of headings.",
     i = "If the rows are different stocks or fleets, name their column in {.arg by} or
          {.arg fleet}. If they are parts of a year, use {.code sum_within_year = TRUE}, or
          {.code sub_annual = TRUE} for the continuous-time model.",
-    settle = if (is_parts) {
-      list(sum_within_year = TRUE)
-    } else if (any(differs) && is.null(table$fleet)) {
-      list(fleet = names(which(differs))[1L])
-    }
+    settle = if (is_parts) list(sum_within_year = TRUE) else as_fleets,
+    readings = if (!are_gears) list(as_stocks)
   )
 }

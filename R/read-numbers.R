@@ -86,11 +86,12 @@ decimal_mark <- function(columns, separator) {
     )
   }
   if (length(doubtful)) {
+    marks <- if (identical(separator, ";")) c(",", ".") else c(".", ",")
     abort_unsettled(
       "{.val {doubtful[1]}} could be about {sub('[.,].*', '', doubtful[1])} or
        {gsub('[.,]', '', doubtful[1])}, and the other numbers do not settle which.",
       i = "Give {.code decimal = \".\"} or {.code decimal = \",\"}, or leave thousands unmarked.",
-      settle = list(decimal = if (identical(separator, ";")) "," else ".")
+      readings = readings_of("decimal", marks)
     )
   }
   mark

@@ -1,11 +1,12 @@
 # Rows that are parts of years: their durations, and a stock that keeps them.
 
-# Moves a column of months, quarters or halves, and one of durations, into the table's `time`.
+# Moves a column of parts of the year, and one of durations, into the table's `time`.
 with_periods <- function(table) {
   headings <- names(table$columns)
   is_period <- logical(length(headings))
   for (kind in c("SEASON", rev(names(parts_by_kind)))) {
     for (j in which(is_only(headings, kind))) {
+      if (kind == "WEEK" && !has_several_weeks(table, j)) next
       time <- period_times(table, j, kind)
       is_period[j] <- any(!is.na(time$duration))
       table$time[!is.na(time$duration), ] <- time[!is.na(time$duration), ]
@@ -23,6 +24,14 @@ with_periods <- function(table) {
   table$period_headings <- headings[is_period]
   table$columns[is_period] <- NULL
   table
+}
+
+# One week a year, for each stock or fleet, is only that of a survey or an opening.
+has_several_weeks <- function(table, column) {
+  others <- table$columns[-column]
+  is_label <- is_only(names(others), c("stock", "species", "fleet", "series")) |
+    (vapply(others, is_text_column, logical(1)) & !is_only(names(others), "note"))
+  anyDuplicated(do.call(paste, c(list(table$time$year), unname(others[is_label])))) > 0L
 }
 
 # A row that names no part, or a total, is a whole year. A season counts only if it names months.
@@ -133,7 +142,8 @@ sub_annual_data <- function(data, table) {
   is_named <- !is.na(time$duration)
   check_calendar_parts((time$start - time$year)[is_named], time$year[is_named], "period")
   if (any(is_named | time$is_date)) {
-    has_amount <- Reduce(`|`, lapply(data[grepl("^(catch|effort)", names(data))], Negate(is.na)))
+    amounts <- data[grepl("^(catch|effort|part)", names(data))]
+    has_amount <- Reduce(`|`, lapply(amounts, Negate(is.na)))
     time <- with_durations(time, row_groups(table), has_amount %||% FALSE)
     is_set <- time$is_date & !is.na(time$duration)
     offset <- floor((time$start - time$year) / time$duration + 1e-4) * time$duration

@@ -16,20 +16,47 @@ settle_roles <- function(columns, tables, options) {
   for (role in names(given)) {
     roles[columns_named(given[[role]], headings, role_arguments[[role]])] <- role
   }
+  roles <- with_unit_roles(roles, columns, names(given))
   if (is.null(options$sheet)) check_one_sheet_each(roles, tables)
-  if (is.null(given$catch)) {
-    roles <- with_one_catch(with_rival_catches(roles, headings), columns, tables)
-  }
-  if (is.null(given$effort)) roles <- with_one_effort(roles, headings)
+  roles[are_rival_catches(roles, headings)] <- if (is.null(given$catch)) "catch" else "other"
+  if (is.null(given$catch)) roles <- with_one_catch(roles, columns, tables)
+  if (is.null(given$effort)) roles <- with_one_effort(roles, headings, has_digits)
   reasons <- rep(NA_character_, length(roles))
   if (is.null(given$index)) {
-    check_none_unclear(roles, headings)
     check_size(sum(roles == "index"), "indices")
     reasons <- reasons_against(roles, columns, tables)
     roles[!is.na(reasons)] <- ifelse(reasons[!is.na(reasons)] == "a counter", "other", "")
+    check_none_unclear(roles, headings)
   }
-  check_roles_filled(roles, columns, given, reasons)
+  check_has_catch(roles, columns, options)
+  # Naming the catch is enough for a stock of catches alone.
+  is_asked <- is.null(given$index) && is.null(given$effort) &&
+    (is.null(given$catch) || isTRUE(options$is_trial))
+  if (is_asked && !any(roles %in% c("effort", "index"))) {
+    check_no_index_left(roles, columns, tables, reasons, options)
+  }
   list(roles = roles, reasons = reasons)
+}
+
+# Where no heading names a role, one that is only its unit takes it: Tonnes, Days or kg/day.
+with_unit_roles <- function(roles, columns, given) {
+  kinds <- trimws(gsub("\\b(FILLER|THOUSANDS|YEAR|\\d+)\\b ?", "", as_kinds(names(columns))))
+  amount <- "(TONNES|KILOGRAMS|POUNDS)"
+  effort <- "((MEASURE|SAMPLE) ?)+"
+  patterns <- c(
+    catch = sprintf("^(%s ?)+(slash|PER)?$", amount), effort = sprintf("^%s$", effort),
+    index = sprintf("^(%s|COUNT|n) (slash|PER) %s$", amount, effort)
+  )
+  is_open <- c(
+    catch = !any(has_kind(names(columns), "catch")),
+    effort = !any(roles %in% c("effort", "index")) && !"index" %in% given,
+    index = !any(roles %in% c("effort", "index")) && !"effort" %in% given
+  )
+  for (role in setdiff(names(which(is_open)), given)) {
+    own <- which(roles == "" & grepl(patterns[[role]], kinds) & name_key(names(columns)) != "day")
+    if (length(own) == 1L && is_measured(columns[[own]], names(columns)[own])) roles[own] <- role
+  }
+  roles
 }
 
 # Sheets that repeat a role are more likely different stocks than parts of one.
@@ -37,23 +64,23 @@ check_one_sheet_each <- function(roles, tables) {
   sheets <- sheet_names(tables)
   counts <- vapply(series_roles, function(role) length(unique(sheets[roles == role])), integer(1))
   if (any(counts > 1L)) {
+    caught <- unique(sheets[roles == "catch"])
+    choices <- lapply(caught, function(own) setdiff(sheets, setdiff(caught, own)))
     abort_unsettled(
       "The sheets {.val {unique(sheets[roles == names(which.max(counts))])}} each have a column of
        {names(which.max(counts))}.",
       i = "Choose one with {.arg sheet}, or several to join them by year.",
-      settle = list(
-        sheet = if (counts[["catch"]] > 1L) sheets[roles == "catch"][1L] else unique(sheets)
-      )
+      readings = readings_of("sheet", c(choices, list(unique(sheets))))
     )
   }
 }
 
 # Beside a catch, "Catch with discards" may be the catch too, as may "Gillnet" beside "Trawl catch".
-with_rival_catches <- function(roles, headings) {
+are_rival_catches <- function(roles, headings) {
   is_fuller <- roles == "unclear" & grepl("CATCH.* (incl\\w*|with|and|plus) ", as_kinds(headings))
   is_gear <- has_kind(headings, "gear")
   is_fleet <- roles == "" & is_gear & any(is_gear & roles == "catch")
-  replace(roles, (is_fuller & "catch" %in% roles) | is_fleet, "catch")
+  (is_fuller & "catch" %in% roles) | is_fleet
 }
 
 # Several columns of catch are fleets if they have their efforts. Otherwise one must be the sum of
@@ -71,122 +98,46 @@ with_one_catch <- function(roles, columns, tables) {
   counts <- colSums(!is.na(values))
   total <- intersect(parts[is_sum & counts == max(counts)], catches)
   fleets <- setdiff(catches, total[1L])
-  names <- fleets_of(headings[fleets])
-  has_effort <- names %in% fleets_of(headings[roles == "effort"])
-  if (sum(has_effort) > 1L && !anyDuplicated(names) && (length(total) || are_fleets(names))) {
+  names <- fleet_labels(headings[fleets])
+  owners <- catch_of_effort(headings[roles == "effort"], headings[fleets])
+  has_efforts <- length(unique(stats::na.omit(owners))) > 1L && !anyDuplicated(names)
+  if (has_efforts && (length(total) || are_fleets(names))) {
     return(replace(roles, stats::na.omit(total[1L]), "other"))
   }
   if (length(total) == 0L) {
+    # Nothing shows which of several columns headed CPUE would go with the catch that is taken.
+    has_twins <- anyDuplicated(without_positions(headings[roles == "index"])) > 0L
     abort_unsettled(
       "{.var {headings[catches]}} could each be the catch.",
       i = "Name one in {.arg catch}, or name several fleets to add them up.",
-      settle = list(catch = likely_catch(headings[catches]))
+      readings = if (!has_twins) catch_readings(headings[catches])
     )
   }
   replace(roles, fleets, "other")
 }
 
-# Among several, an effort goes with the catch of the same name.
-with_one_effort <- function(roles, headings) {
+# An effort goes with the catch of the same name. If that is only a part of the catch that is taken,
+# the two give an index, as the effort is not the whole stock's.
+with_one_effort <- function(roles, headings, has_digits) {
   efforts <- which(roles == "effort")
-  is_paired <- fleets_of(headings[efforts]) %in% setdiff(fleets_of(headings[roles == "catch"]), "")
-  is_spare <- !is_paired & any(is_paired) &
-    (is_total(headings[efforts]) | sum(roles == "catch") == 1L)
-  is_settled <- all(is_paired | is_spare) && sum(is_paired) <= sum(roles == "catch")
+  catches <- which(roles == "catch")
+  is_paired <- !is.na(catch_of_effort(headings[efforts], headings[catches]))
+  left <- which(roles == "other" & propose_roles(headings) == "catch" & has_digits)
+  parts <- left[catch_of_effort(headings[efforts], headings[left])]
+  is_of_part <- !is.na(parts) & !is_total(headings[efforts])
+  if (length(catches) == 1L && length(efforts) && all(is_of_part & !is_paired)) {
+    return(replace(roles, parts, "part"))
+  }
+  is_spare <- !is_paired & any(is_paired) & (is_total(headings[efforts]) | length(catches) == 1L)
+  is_settled <- all(is_paired | is_spare) && sum(is_paired) <= length(catches)
   if (length(efforts) > 1L && !is_settled) {
+    ranked <- headings[efforts][order(-is_paired - 2 * is_total(headings[efforts]), is_of_part)]
     abort_unsettled(
       "{.var {headings[efforts]}} could each be the effort.",
       i = "Name one in {.arg effort}, or one for each column in {.arg catch}.",
-      settle = list(
-        effort = headings[efforts[which.max(is_paired + 2 * is_total(headings[efforts]))]]
-      )
+      settle = if (length(efforts) == length(catches)) list(effort = headings[efforts]),
+      readings = readings_of("effort", setdiff(ranked, headings[efforts][is_of_part]))
     )
   }
   replace(roles, efforts[is_spare], "other")
-}
-
-check_none_unclear <- function(roles, headings) {
-  is_unclear <- roles == "unclear" & has_kind(headings, "index")
-  if (any(is_unclear)) {
-    abort_unsettled(
-      "{.var {headings[is_unclear]}} could be {?an index/indices}, or something else.",
-      i = if (any(grepl("\\bstd\\b", as_kinds(headings[is_unclear])))) {
-        "Std stands for a standardised index, or a standard deviation."
-      },
-      i = "Name the indices in {.arg indices}.",
-      settle = list(indices = headings[if ("index" %in% roles) roles == "index" else is_unclear])
-    )
-  }
-}
-
-# Why each column that a heading proposes as an index is none, or NA.
-reasons_against <- function(roles, columns, tables) {
-  headings <- names(columns)
-  reasons <- rep(NA_character_, length(roles))
-  indices <- which(roles == "index")
-  reasons[indices][unlist(Map(is_counter, columns[indices], headings[indices]))] <- "a counter"
-  stems <- without_kinds(without_brackets(headings[indices]), c("estimate", "filler"))
-  is_estimate <- has_kind(headings[indices], "estimate")
-  observed <- indices[!is_estimate][match(stems, stems[!is_estimate])]
-  is_fit <- is_estimate & !is.na(observed)
-  reasons[indices[is_fit]] <- sprintf("an estimate of `%s`", headings[observed[is_fit]])
-  # Only so many fleets are compared, as each is with every other.
-  compared <- if (sum(roles %in% series_roles) < 300L) series_roles else "index"
-  used <- which(roles %in% compared & is.na(reasons))
-  if (any(roles[used] == "index") && length(used) > 1L) {
-    settle <- function(pair, relation = "may be worked out from, or be the source of,") {
-      abort_unsettled(
-        "{.var {headings[used[pair[2]]]}} {relation} {.var {headings[used[pair[1]]]}}.",
-        i = "Name those that were measured in {.arg indices}.",
-        settle = list(
-          indices = setdiff(headings[used][roles[used] == "index"], headings[used[pair[2L]]])
-        )
-      )
-    }
-    reasons[used] <- objections(evidence_matrix(columns[used], tables[used]), roles[used], settle)
-  }
-  reasons
-}
-
-# A role may stay unfilled only if no column could fill it. Naming the catch is enough for a stock
-# of catches alone.
-check_roles_filled <- function(roles, columns, given, reasons) {
-  has <- stats::setNames(series_roles %in% roles, series_roles)
-  if (has[["catch"]] && (any(has[-1L]) || any(series_roles %in% names(given)))) {
-    return(invisible())
-  }
-  headings <- names(columns)
-  spare <- which(roles %in% c("", "unclear", "other"))
-  spare <- spare[order(match(roles[spare], c("unclear", "", "other")))]
-  spare <- spare[vapply(spare, function(j) is_measured(columns[[j]], headings[j]), logical(1))]
-  if (!has[["catch"]] && (!all(has[-1L]) || (length(spare) && is.null(given$catch)))) {
-    likeliest <- spare[roles[spare] == roles[spare[1L]]]
-    abort_unsettled(
-      "None of {.var {headings}} is known as a catch.",
-      i = "Name it in {.arg catch}{if (all(has[-1L])) ', or give catch = character()' else ''}.",
-      settle = if (length(likeliest)) list(catch = likely_catch(headings[likeliest]))
-    )
-  }
-  is_qualified <- has_kind(headings[spare], "index") & is.na(reasons[spare])
-  spare <- spare[roles[spare] != "other" | is_qualified]
-  if (!any(has[-1L]) && length(spare)) {
-    is_effort <- has_kind(headings[spare[1L]], c("effort", "measure", "sample")) &
-      !grepl("^(?!.*EFFORT).*(PER|slash)", as_kinds(headings[spare[1L]]), perl = TRUE)
-    why <- sprintf("`%s` is %s.", headings, reasons)[!is.na(reasons)]
-    abort_unsettled(
-      "No column is known as an index or an effort, but {.var {headings[spare]}} could be.",
-      i = if (length(why)) "{why}",
-      i = "Name it in {.arg indices} or {.arg effort}, or give {.code indices = character()}.",
-      settle = stats::setNames(list(headings[spare[1L]]), if (is_effort) "effort" else "indices")
-    )
-  }
-}
-
-# Whether a column could be a series: numbers that vary, and do not just count the rows.
-is_measured <- function(text, heading) {
-  values <- utils::head(unique(text), 200L)
-  values <- values[!is_missing_text(values)]
-  length(values) >= min(length(text), 2L) && mean(looks_like_number(values)) > 0.5 &&
-    !is_only(heading, "note") && !is_counter(text, heading) &&
-    !identical(text, paste(seq_along(text)))
 }

@@ -3,29 +3,32 @@
 #' `read_stock()` reads CSV, TSV, space-separated text, xls and xlsx as people save them.
 #' `as_stock()` does the same for R's objects. Both say which column they took for what and what
 #' they left out, and show the call that pins this reading in a script. What could be read in two
-#' ways is an error, which ends with a call that settles it.
+#' ways is an error. It offers a call for each good reading, the likeliest last. Each has been run,
+#' and comes with what it takes every column for.
 #'
 #' @section Columns:
 #' A heading proposes a role, and the values must bear it out. Letter case, accents and units in
-#' brackets do not matter. The words are English, Spanish, French, Portuguese, Indonesian, Japanese,
-#' Chinese and ICES's; `system.file("vocabulary.csv", package = "surplus")` lists them all.
+#' brackets do not matter, and words may be run together. They are English, Spanish, French,
+#' Portuguese, Indonesian, Japanese, Chinese and ICES's;
+#' `system.file("vocabulary.csv", package = "surplus")` lists them all.
 #'
 #' | Taken for | Some of the headings |
 #' |---|---|
-#' | `year` | year, season, date; with any month, quarter or duration beside it |
-#' | `catch` | catch, landings, yield |
-#' | `effort` | effort |
-#' | An index | cpue, index, abundance, survey; catch rate, catch per trip |
+#' | `year` | year, season, date; with any week, month, quarter or duration beside it |
+#' | `catch` | catch, landings, yield; or else a lone unit such as tonnes |
+#' | `effort` | effort; or else a lone unit such as days |
+#' | An index | cpue, index, abundance, survey; catch rate, catch per trip; or else kg/day |
 #' | Its standard errors | se or cv, with the index's heading if there are several |
 #' | `by` | stock or species; both if a stock holds several species |
 #' | `fleet` | fleet, gear, fishery, flag or country |
 #' | `series`, `value` | series, variable, name, type, index or survey, if text; value |
 #'
-#' Quotas, by-catch, money, percentages, confidence limits and fitted values are left out. So is an
-#' "index" that holds years, dates or row numbers, or is a rescaling, power, logarithm, limit, lag,
-#' change or running mean of another column. The reader asks about one that looks like a model's
-#' smooth fit to another. It cannot tell a jagged fit from data except by its heading, so check what
-#' it took. Columns that you name are taken as they are.
+#' Quotas, by-catch, money, percentages, confidence limits and fitted values are left out, as is a
+#' nominal index beside its standardised one. So is an "index" that holds years, dates or row
+#' numbers, or is a rescaling, power, logarithm, limit, lag, change or running mean of another
+#' column. The reader asks about one that looks like a model's smooth fit to another. It cannot tell
+#' a jagged fit from data except by its heading, so check what it took. Columns that you name are
+#' taken as they are.
 #'
 #' The read stops if a column of numbers is left over while the catch is lacking, or while there is
 #' neither an index nor an effort and you have named no column.
@@ -44,19 +47,31 @@
 #' joined by year, and keep every year that any of them has. Dates or decimal years that belong to
 #' an index give its timing; see [index_options()].
 #'
-#' Months, quarters and dates may be written in any usual way, and may follow annual rows. They are
-#' summed only on request, and only where they cover the whole year. A subtotal among them is left
-#' out.
+#' A table may go on beside or under itself, with its headings repeated. Tables that stand one under
+#' another are joined by year if they hold different series. If they repeat the catch of the same
+#' years, a column `Table` holds their titles, for `by` or `fleet`.
+#'
+#' A long table has a column that names each row's series, and one of values. If the first holds
+#' kinds such as Catch and Index, another may name the fleet or survey.
+#'
+#' Weeks, months, quarters and dates may be written in any usual way, and may follow annual rows.
+#' They are summed only on request, and only where they cover the whole year or there is a
+#' `closed_season`. A subtotal among them is left out.
 #'
 #' @section Fleets:
 #' Fleets may be rows, or columns such as `Catch trawl` and `Effort trawl`. Their catches are added.
 #' A fleet counts as 0 in a year for which it has no row or, in a wide table, before its first value
 #' and after its last. Any other gap leaves the total missing. A fleet that is a quota, or the total
-#' of others by its name or its numbers, is an error. In a FishStatJ export, countries are fleets,
-#' and species and areas are stocks.
+#' of others by its name or its numbers, is an error. Rows such as "of which foreign" are parts of
+#' the fleet above, and are not added. In a FishStatJ export, countries are fleets, and species and
+#' areas are stocks.
 #'
 #' Fleets with effort keep their own `catch_` and `effort_` columns, for [standardise_effort()]. If
-#' there is no other index, each gives one of its catch over its effort.
+#' there is no other index, each gives one of its catch over its effort. So does the effort of a
+#' part of the catch, such as `Sampled effort` beside `Sampled catch`.
+#'
+#' Names of stocks and fleets are alike if they differ only in letter case or Unicode form. So
+#' "Gillnet <12m" and "Gillnet >12m" are two fleets.
 #'
 #' @section JABBA and SPiCT:
 #' Give `read_stock()` JABBA's catch, cpue and optional se files in that order, or a folder of them;
@@ -82,16 +97,16 @@
 #'   added, and may each have an `effort`. Each further `year` starts a table. `character()` takes
 #'   none.
 #' @param se The headings of the standard errors of the log indices, in the order of the indices.
-#' @param by,fleet The headings of columns that name each row's stock, or its fleet. Several `by`
+#' @param by,fleet The headings of columns that name each row's stock, or its fleet. Several
 #'   columns are joined.
 #' @param series,value In a long table, the headings of the series' names and of their values.
 #' @param decimal `"."` or `","`, where the numbers leave it in doubt.
-#' @param sum_within_year Whether to add up the catch and effort of months or quarters.
+#' @param sum_within_year Whether to add up the catch and effort of parts of a year.
 #' @param sub_annual Whether to keep rows that are parts of a year, for the
 #'   [continuous-time model][continuous_model]. The year is then a decimal, with a `duration`.
 #' @param ignore The headings of columns, or the labels of rows, to leave out.
 #' @param closed_season With `sum_within_year`, whether months or quarters that no year has count as
-#'   having no catch.
+#'   having no catch. So do any weeks without a row.
 #' @param name The stock's name. By default that in the data, or the file's.
 #' @param object A stock.
 #' @return A stock: a data frame of `year`, `catch`, any `effort`, indices whose names start with
@@ -113,7 +128,7 @@ read_stock <- function(path, ..., sheet = NULL, encoding = NULL, year = NULL, ca
   check_dots_empty(...)
   options <- check_read_options(mget(c("sheet", "encoding", stock_options), environment()))
   opening <- paste0("read_stock(", deparse1(path, collapse = ""))
-  announcing(file_stocks(path, options), opening, options)
+  announcing(function(options) file_stocks(path, options), opening, options)
 }
 
 file_stocks <- function(path, options) {
@@ -133,7 +148,9 @@ file_stocks <- function(path, options) {
   )
 }
 
-column_options <- c("year", "catch", "effort", "indices", "se", "by", "fleet", "series", "value")
+label_options <- c("by", "fleet", "series", "value")
+
+column_options <- c("year", "catch", "effort", "indices", "se", label_options)
 
 stock_options <- c(
   column_options, "decimal", "sum_within_year", "name", "sub_annual", "ignore", "closed_season"
@@ -174,7 +191,7 @@ stock_from <- function(x, arguments, written) {
   options[setdiff(stock_options, names(options))] <- list(NULL)
   options <- check_read_options(options)
   opening <- paste0("as_stock(", if (length(written) == 1L) written else "x")
-  announcing(object_stocks(x, options), opening, options)
+  announcing(function(options) object_stocks(x, options), opening, options)
 }
 
 object_stocks <- function(x, options) {

@@ -2,11 +2,11 @@
 
 # One row for each `group` and year: the `data`, the `first` row of each, and `notes`. Catch and
 # effort are summed, and the other columns must have one value.
-sum_parts <- function(data, time, group, has_closed_season) {
+sum_parts <- function(data, time, group, has_closed_season, headings = character()) {
   key <- paste(group, time$year)
   key <- factor(key, unique(key))
   first <- !duplicated(key)
-  is_summed <- grepl("^(catch|effort)", names(data))
+  is_summed <- grepl("^(catch|effort|part)", names(data))
   has_amount <- Reduce(`|`, lapply(data[is_summed], Negate(is.na)), FALSE)
   if (any(is_summed)) {
     parts <- year_shares(
@@ -22,7 +22,7 @@ sum_parts <- function(data, time, group, has_closed_season) {
       covered <- rowsum(parts$share * !is.na(data[[j]]), key)
       data[[j]] <- ifelse(c(covered) > 0.99, c(rowsum(ifelse(is_counted, data[[j]], 0), key)), NA)
     } else {
-      data[[j]] <- one_value_each(data[[j]], key, names(data)[j], time$year)
+      data[[j]] <- one_value_each(data, j, key, headings[names(data)[j]], time$year)
     }
   }
   list(data = data, first = first, notes = c(
@@ -31,15 +31,18 @@ sum_parts <- function(data, time, group, has_closed_season) {
   ))
 }
 
-one_value_each <- function(values, key, name, year) {
+one_value_each <- function(data, column, key, heading, year) {
+  values <- data[[column]]
   known <- which(!is.na(values))
   once <- values[known][match(levels(key), key[known])]
   is_extra <- values[known] != once[key[known]]
   if (any(is_extra)) {
+    has_effort <- any(startsWith(names(data), "effort"))
     abort_unsettled(
-      "{.var {name}} has several values in {year[known][is_extra][1]}, and an index cannot
-       be summed.",
-      i = "Keep one a year, or leave it out.", settle = list(indices = character())
+      "{.var {names(data)[column]}} has several values in {year[known][is_extra][1]}, and an index
+       cannot be summed.",
+      i = "Keep one a year, or leave it out.", settle = if (!is.na(heading)) list(ignore = heading),
+      readings = if (!has_effort) list(list(sum_within_year = FALSE, sub_annual = TRUE))
     )
   }
   once
@@ -62,14 +65,22 @@ year_shares <- function(time, key, has_amount, has_closed_season) {
     toString(sort(unique(own)))
   })
   is_seasonal <- length(seasons) > 1L && all(seasons == seasons[1L], covers < 0.99, covers > 0)
-  if (has_closed_season) share <- share / min(max(covers), 1)
+  # A season of weeks may open and close at another time each year.
+  is_weekly <- all(duration < 0.02)
+  if (is_weekly && (has_closed_season || is_seasonal)) {
+    check_last_season_is_over(time)
+    share <- share / covers[key]
+  } else if (has_closed_season) {
+    share <- share / min(max(covers), 1)
+  }
   is_short <- rowsum(share, key)[key] < 0.99 & rowsum(as.double(has_amount), key)[key] > 0
   if (any(is_short)) {
     abort_unsettled(
-      "The rows of {format_years(time$year[is_short])} cover only a part of the year.",
+      "The {if (is_weekly) 'weeks' else 'rows'} of {format_years(time$year[is_short])} cover only a
+       part of the year.",
       i = "Their sums would be too low. Add the missing parts, with 0 for no catch, or remove
            them.",
-      settle = if (is_seasonal) list(closed_season = TRUE)
+      settle = if (is_seasonal || is_weekly) list(closed_season = TRUE)
     )
   }
   is_compared <- is_counted & !(time$is_date & is_known)
@@ -83,6 +94,18 @@ year_shares <- function(time, key, has_amount, has_closed_season) {
     )
   }
   list(duration = duration, part = part, share = share, counts = counts)
+}
+
+# It may be unfinished if it ends before all the others, and sooner than their spread explains.
+check_last_season_is_over <- function(time) {
+  ends <- tapply(time$start - time$year, time$year, max)
+  others <- ends[-length(ends)]
+  if (length(others) > 1L && ends[length(ends)] < min(others) - diff(range(others)) / 2 - 0.03) {
+    abort_input(
+      "The weeks of {max(time$year)} end well before those of any other year.",
+      i = "Remove that year if it is not over, or else add its last weeks, with 0 for no catch."
+    )
+  }
 }
 
 # A row is a subtotal if shorter periods cover its year too, or if every part has one row that is

@@ -17,9 +17,7 @@ block_table <- function(block, sheet, options) {
   is_data <- !is.na(time$year) & !is_sentence(cells, column, sheet$separator)
   check_other_rows(cells, which(is_body & !is_data), which(is_data), column, sheet)
   body <- cells[is_data, , drop = FALSE]
-  if (any(grepl("^0\\d$", body[, column])) && any(time$year[is_data] > 50)) {
-    abort_input("The years have two digits, and cross a century.", i = "Write them in full.")
-  }
+  check_years_alike(time$year[is_data], body[, column], paste(sheet$unit, rownames(body)))
   if (!is.null(sheet$widths)) check_no_slips(sheet, is_data)
   is_used <- nzchar(headings) & seq_along(headings) != column
   unheaded <- setdiff(sort(used)[!nzchar(headings) & colSums(body != "") > 0L], block$time)
@@ -30,7 +28,8 @@ block_table <- function(block, sheet, options) {
     rows = paste0(sheet$unit, " ", rownames(body), sprintf(" of the sheet %s", sheet$name)),
     timings = lapply(block$timings, `[`, is_data[-seq_len(sheet$row)]),
     year_heading = if (sheet$unit == "row") without_positions(headings[column]),
-    unused = sheet$headings[setdiff(block$unused, block$finer)],
+    unused = sheet$headings[setdiff(block$unused, block$finer)], title = sheet$title,
+    has_unheaded = length(unheaded) > 0L, tag = tag_of(body[, !nzchar(headings), drop = FALSE]),
     notes = c(
       sheet$notes, describe_years(sheet$headings[c(block$time, block$finer)], body[, column]),
       describe_skipped(cells[skipped, , drop = FALSE], sheet$unit),
@@ -38,6 +37,25 @@ block_table <- function(block, sheet, options) {
     )
   )
   with_periods(without_ignored(table, options$ignore))
+}
+
+check_years_alike <- function(year, labels, places) {
+  if (any(grepl("^0\\d$", labels)) && any(year > 50)) {
+    abort_input("The years have two digits, and cross a century.", i = "Write them in full.")
+  }
+  odd <- match(TRUE, year < 1000)
+  if (!is.na(odd) && is_calendar_year(min(year[year >= 1000], Inf))) {
+    abort_input(
+      "In {places[odd]}, {.val {labels[odd]}} is not a year like the others.",
+      i = "Write it in full. If it starts another table, move that to a file of its own."
+    )
+  }
+}
+
+# A column without a heading that says the same in every row names its table.
+tag_of <- function(cells) {
+  is_tag <- colSums(cells != rep(cells[1L, ], each = nrow(cells))) == 0L & nzchar(cells[1L, ])
+  utils::head(unname(cells[1L, is_tag & !looks_like_number(cells[1L, ])]), 1L)
 }
 
 sheet_names <- function(tables) vapply(tables, function(table) table$sheet %||% "", character(1))
@@ -57,8 +75,10 @@ without_ignored <- function(table, ignore) {
   is_ignored <- is_among(names(table$columns), ignore)
   table$unused <- c(table$unused, names(table$columns)[is_ignored])
   table$columns[is_ignored] <- NULL
-  is_out <- Reduce(`|`, lapply(table$columns, \(text) tolower(text) %in% tolower(ignore)), FALSE)
+  keys <- name_key(clean_cells(ignore))
+  is_out <- Reduce(`|`, lapply(table$columns, \(text) name_key(text) %in% keys), FALSE)
   table$ignored <- c(table$unused, unlist(lapply(table$columns, `[`, is_out), use.names = FALSE))
+  table$ignored_rows <- ignore[keys %in% name_key(unlist(lapply(table$columns, `[`, is_out)))]
   if (all(is_out)) abort_input("{.arg ignore} leaves no rows.")
   if (any(is_out)) table$notes <- c(table$notes, sprintf("Ignored %d rows.", sum(is_out)))
   table_rows(table, !is_out)
@@ -100,12 +120,7 @@ check_other_rows <- function(cells, others, data_rows, column, sheet) {
   names(labels) <- sprintf("%s %s", sheet$unit, rownames(rest))
   is_repeat <- colSums(tolower(t(rest)) != tolower(cells[sheet$row, ])) == 0L
   second <- labels[year_rank(labels, NULL) > 1L & !is_repeat]
-  if (length(second)) {
-    abort_input(
-      "A second table, with other headings, starts in {names(second)[1]}.",
-      i = "Put all the years under one set of headings, or the tables side by side."
-    )
-  }
+  if (length(second)) abort_second_table(names(second)[1L])
   is_number <- array(looks_like_number(rest), dim(rest)) & col(rest) > column
   is_aside <- !nzchar(cells[sheet$row, ]) & colMeans(cells[data_rows, , drop = FALSE] == "") > 0.5
   is_number[, is_aside] <- FALSE

@@ -1,6 +1,6 @@
 # Years, seasons, months, quarters and dates as people write them.
 
-parts_by_kind <- c(MONTH = 12, QUARTER = 4, HALF = 2)
+parts_by_kind <- c(WEEK = 53, MONTH = 12, QUARTER = 4, HALF = 2)
 
 # A table of each label's `year`, which is NA if it is no time; its `start` as a decimal; its
 # `duration`, if it names a part of a year; and whether it `is_date`. One column is parsed at a
@@ -63,12 +63,13 @@ time_words <- function(plain) {
   for (word in setdiff(unlist(strsplit(gsub("[^a-z]+", " ", words), " ")), "")) {
     month <- unique((which(startsWith(months, word)) - 1L) %% 12L + 1L)
     number <- match(word, c("i", "ii", "iii", "iv"))
-    kind <- c(q = "QUARTER", t = "QUARTER", h = "HALF", s = "HALF", m = "MONTH")[word] %|% word
+    kinds <- c(q = "QUARTER", t = "QUARTER", h = "HALF", s = "HALF", m = "MONTH", w = "WEEK")
+    kind <- kinds[word] %|% word
     if (length(month) == 1L && nchar(word) > 2L) kind <- paste0("MONTH=", month)
     words <- gsub(sprintf("\\b%s\\b", word), number %|% kind, words)
   }
   words <- trimws(gsub(" +", " ", gsub("YEAR|FILLER", "", words)))
-  unit_last <- "\\b(\\d\\d?) (MONTH|QUARTER|HALF)( \\d{4}|$)"
+  unit_last <- "\\b(\\d\\d?) (WEEK|MONTH|QUARTER|HALF)( \\d{4}|$)"
   words <- sub("^(\\d{4}) (\\d\\d?) MONTH ", "\\1 MONTH \\2 ", sub(unit_last, "\\2 \\1\\3", words))
   chartr("=", " ", words)
 }
@@ -93,7 +94,7 @@ with_named_months <- function(words) {
 
 parse_parts <- function(words) {
   # Such as "Jan-Jun".
-  pattern <- "^(.*?)(MONTH|QUARTER|HALF) (\\d\\d?)\\b(?: \\2 (\\d\\d?)\\b)?(.*)$"
+  pattern <- "^(.*?)(WEEK|MONTH|QUARTER|HALF) (\\d\\d?)\\b(?: \\2 (\\d\\d?)\\b)?(.*)$"
   piece <- function(which) {
     ifelse(grepl(pattern, words), sub(pattern, which, words, perl = TRUE), "")
   }
@@ -107,12 +108,20 @@ parse_parts <- function(words) {
   year <- as.double(sub(".* ", "", rest))
   this_year <- as.double(format(Sys.Date(), "%Y"))
   year <- ifelse(year < 100, this_year - (this_year - year) %% 100, year)
+  is_week <- count %in% 53 & !is.na(year)
+  count[is_week] <- pmax(stats::ave(last[is_week], year[is_week], FUN = max), 52)
   day <- as.double(sub("\\d*$", "", rest))
   is_date <- !is.na(day)
   list(
     start = year + (first - 1 + ifelse(is_date, (pmin(day, 31) - 1) / 31, 0)) / count,
     duration = ifelse(is_date, NA, (last - first + 1) / count), is_date = is_date
   )
+}
+
+# Of a name such as "Jan" or "Q1". NA for one that is no part of a year.
+share_of_year <- function(names) {
+  time <- parse_times(sprintf("2000 %s", names))
+  replace(time$duration, is.na(time$year), NA)
 }
 
 is_calendar_year <- function(year) year %in% 1700:2200

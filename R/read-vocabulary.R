@@ -12,16 +12,54 @@ plain_letters <- function(text) {
   capitals <- intToUtf8(utf8ToInt(accented) - 32L)
   full_width <- intToUtf8(c(0xff08, 0xff09, 0xff0f:0xff19, 0xff21:0xff3a))
   plain <- c(rep("aaaaaaceeeeiiiinooooouuuu", 2L), "()/", 0:9, letters)
-  text <- gsub("[\u0300-\u036f]", "", text)
+  is_wide <- grepl("[^\001-~]", text, useBytes = TRUE)
+  text[is_wide] <- gsub("[\u0300-\u036f]", "", name_key(text[is_wide], keeps_case = TRUE))
   tolower(chartr(paste0(accented, capitals, full_width), paste(plain, collapse = ""), text))
 }
 
-# The words as the vocabulary is matched against them: those run together stand apart.
+# The words as the vocabulary is matched against them.
 spaced_words <- function(text) {
   words <- heading_words(text, keeps_units = TRUE)
-  words <- sub("^([cl]pue|index)(?=[a-z]{3})", "\\1 ", words, perl = TRUE)
-  words <- sub("((?<=[a-z]{4})(id|name|code)|(?<=[a-z])[cl]pue)$", " \\1", words, perl = TRUE)
+  words <- sub("(?<=[a-z]{4})(id|name|code)$", " \\1", words, perl = TRUE)
   trimws(gsub(" ?(\\d+) ?", " \\1 ", words))
+}
+
+# Parts the words that are run together with a role's, as in "totalcatch" and "surveyspringcv". An
+# index may stand beside any word. A catch or effort must be beside known ones, as an unknown one
+# could make it something else.
+parted_words <- function(words, known) {
+  is_joined <- grepl(sprintf("[a-z](%1$s)|(%1$s)[a-z]", known$roles), words, perl = TRUE)
+  part <- function(word) {
+    pieces <- known_pieces(word, known$words)
+    if (length(pieces)) {
+      return(paste(pieces, collapse = " "))
+    }
+    index <- "([cl]pue|index|survey)(?!(s|es|ed|ing|ors?)$)"
+    if (!grepl(index, word, perl = TRUE)) {
+      return(word)
+    }
+    ending <- "(?<=[a-z]{3})(cv|sd|std|lower|upper|lwr|upr|[lu]ci|pred)$"
+    gsub(index, " \\1 ", sub(ending, " \\1", word, perl = TRUE), perl = TRUE)
+  }
+  words[is_joined] <- vapply(strsplit(words[is_joined], " "), function(own) {
+    has_role <- grepl(known$roles, own, perl = TRUE) & nchar(own) < 40L
+    own[has_role] <- vapply(own[has_role], part, character(1))
+    trimws(gsub(" +", " ", paste(own, collapse = " ")))
+  }, character(1))
+  words
+}
+
+# The `known` words that make up `word`, the longest first, or NULL.
+known_pieces <- function(word, known) {
+  if (word %in% c(known, "t")) {
+    return(word)
+  }
+  for (start in known[startsWith(word, known)]) {
+    rest <- known_pieces(substring(word, nchar(start) + 1L), known)
+    if (length(rest)) {
+      return(c(start, rest))
+    }
+  }
 }
 
 vocabulary <- local({
@@ -29,7 +67,8 @@ vocabulary <- local({
   function() known <<- known %||% read_vocabulary()
 })
 
-# The `kinds` by phrase, a `pattern` that finds the longest phrases, and the names of the `months`.
+# The `kinds` by phrase, a `pattern` that finds the longest phrases, the single `words`, a pattern
+# of those for `roles`, and the names of the `months`.
 read_vocabulary <- function() {
   lines <- readLines(system.file("vocabulary.csv", package = "surplus"), encoding = "UTF-8")[-1L]
   entries <- strsplit(sub(".*,", "", lines), "|", fixed = TRUE)
@@ -43,8 +82,12 @@ read_vocabulary <- function() {
   # Chinese and Japanese have no spaces between words.
   patterns <- sprintf(ifelse(grepl("[a-z]", phrases), "\\Q%s\\E(?![a-z])", "\\Q%s\\E"), phrases)
   patterns <- paste(patterns[order(-nchar(phrases))], collapse = "|")
+  is_word <- grepl("^[a-z]{2,}$", words) & !is_month
+  is_role <- is_word & kinds %in% toupper(series_roles) & nchar(words) > 3L
   list(
     kinds = stats::setNames(kinds[!is_month], phrases), months = words[is_month],
+    words = c(words[is_word][order(-nchar(words[is_word]))], "std"),
+    roles = paste(words[is_role], collapse = "|"),
     pattern = paste0("(?:(?<![a-z])|(?![a-z]))(?:", patterns, ")")
   )
 }
@@ -67,8 +110,8 @@ with_phrases <- function(text, replace) {
   for (sign in names(heading_signs)) {
     words <- gsub(heading_signs[[sign]], paste0(" ", sign, " "), words, perl = TRUE)
   }
-  words <- sprintf("^ %s $", spaced_words(words))
   known <- vocabulary()
+  words <- sprintf("^ %s $", parted_words(spaced_words(words), known))
   found <- gregexpr(known$pattern, words, perl = TRUE)
   regmatches(words, found) <- lapply(regmatches(words, found), function(phrases) {
     sprintf(" %s ", replace(phrases, known$kinds[match(phrases, names(known$kinds))]))
@@ -108,27 +151,12 @@ without_brackets <- function(headings) {
   sub("^([^[(\uff08]+)[[(\uff08].*[])\uff09]", "\\1", headings)
 }
 
-same_name <- function(headings, name) {
-  tolower(headings) == tolower(clean_cells(name)) | (
-    nzchar(heading_words(name)) & heading_words(headings) == heading_words(name, TRUE)
-  )
-}
+# Brackets may also hold the name of a fleet.
+is_unit <- function(text) grepl("/|%", text) | has_kind(text, c(catch_units, "measure", "per"))
 
-is_among <- function(headings, names) {
-  Reduce(`|`, lapply(names, same_name, headings = headings), logical(length(headings)))
-}
-
-# The positions of the columns that an argument names.
-columns_named <- function(names, headings, argument) {
-  vapply(names, function(name) {
-    found <- which(headings == name)
-    if (length(found) == 0L) found <- which(same_name(headings, name))
-    if (length(found) != 1L) {
-      abort_input(
-        "{.arg {argument}} names {.var {name}}, which matches {length(found)} columns.",
-        i = "The columns are {.var {headings}}."
-      )
-    }
-    found
-  }, integer(1), USE.NAMES = FALSE)
+without_units <- function(headings) {
+  headings <- without_positions(headings)
+  units <- heading_unit(headings)
+  is_plain <- is_unit(units) & !nzchar(signs_in(units)) & !has_kind(units, "gear")
+  ifelse(is_plain, sub(" ?[[(][^[(]*[])][^])]*$", "", headings), headings)
 }

@@ -34,7 +34,7 @@ quantity_label <- function(names, headings = NULL, separator = ", ") {
   }, character(1), USE.NAMES = FALSE)
 }
 
-# The headings in a file's own words, from what the reader noted, and named by their columns.
+# A saved stock may lack its `headings`, but has them among the reader's notes.
 noted_headings <- function(notes) {
   pattern <- "^([^:` ]+): `([^`]+)`[.]$"
   notes <- grep(pattern, notes, value = TRUE)

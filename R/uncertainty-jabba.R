@@ -3,10 +3,15 @@
 #' Samples the posterior of the annual state-space model that JABBA's tables and the arguments of
 #' its `build_jabba()` describe. Neither JABBA nor JAGS is needed.
 #'
-#' The arguments have JABBA's names and defaults. Those for labels and messages have no effect, but
-#' `assessment` names the stock. One that cannot be honoured, such as `proc.dyn`, is an error that
-#' names it. The posterior's `fit` is from [fit_state_space()], and its `arguments` show the same
-#' model in our vocabulary; `vignette("other-tools")` lists the translations.
+#' The arguments have JABBA's names and defaults, and may be shortened. Those for labels and
+#' messages have no effect, but `assessment` names the stock. A message names any that the other
+#' settings leave idle. One that cannot be honoured, such as `proc.dyn`, is an error that names it.
+#' The posterior's `fit` is from [fit_state_space()], and its `arguments` show the same model in our
+#' vocabulary; `vignette("other-tools")` lists the translations.
+#'
+#' The tables pass the checks of [as_stock()], so a total among the fleets is refused. JABBA's
+#' bounds are kept, and the posterior's `bounds` check says if one shapes the answer. That on q
+#' depends on the index's unit.
 #'
 #' JABBA quotes B/Bmsy at the start of the last year of catch, and our final status is a year later.
 #' The printout has both, and [plot_kobe()] uses JABBA's year.
@@ -16,6 +21,7 @@
 #'   both, but takes any year for `FALSE`, and uses 0.001. Its list is run as it stands.
 #' * The expected B/K is kept above 0.001 only after the last catch. Earlier, a stock that cannot
 #'   give a catch is ruled out, as the default `P_bound` does in any case.
+#' * The default `K_bounds` are left out, as they depend on the catch's unit.
 #' * The corner at `Plim` is rounded; see [annual_options()].
 #' * A year whose catch is `NA` is estimated, where JABBA stops.
 #' * The runs test is on one-step residuals, and not on smoothed ones.

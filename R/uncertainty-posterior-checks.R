@@ -9,7 +9,8 @@ posterior_checks <- function(draws, fit) {
   )
   peaks <- exp(draws$values[, fit$quantities$quantity == "bmsy_k"])
   verdicts <- c(
-    sampler_verdicts(draws), list(q_prior = q_prior_verdict(draws), bounds = pressed_verdict(draws)),
+    sampler_verdicts(draws),
+    list(q_prior = q_prior_verdict(draws), bounds = pressed_verdict(draws)),
     production_limit_verdict(fit$settings, peaks)
   )
   draws$checks <- stack_tables(list(check_table_of(Filter(length, verdicts)), fit$checks[kept, ]))
@@ -110,6 +111,8 @@ pressed_verdict <- function(draws) {
   }
   logs <- draws$values[, named_rows(draws$fit$quantities, names(ranges)), drop = FALSE]
   ends <- log(vapply(ranges, `[`, numeric(2), 1:2))
+  # An unfished start is no arbitrary limit.
+  ends[2L, names(ranges) == "initial" & ends[2L, ] == 0] <- Inf
   medians <- apply(logs, 2L, stats::median)
   room <- rbind(medians - ends[1L, ], ends[2L, ] - medians)
   is_pressed <- which(pmin(room[1L, ], room[2L, ]) < 1.25 * apply(logs, 2L, stats::sd))
@@ -119,7 +122,7 @@ pressed_verdict <- function(draws) {
   verdict(length(unique(names)), warns = length(names) > 0L, advice = paste0(
     "The draws press on a bound: ",
     format_list(unique(paste(names, "at", format_number(nearest)))),
-    ". So the bound, and not the data alone, shapes the answer. Widen it, unless you are sure of it",
+    ". So the bound, and not the data alone, shapes the answer. Widen it if you are unsure of it",
     if (any(grepl("^q(_|$)", names))) "; one on q, as in q_bounds, depends on the index's unit", "."
   ))
 }

@@ -46,14 +46,17 @@
 #'   that part of the posterior may be missed. It warns above 0.3% and fails above 1%.
 #' * **`tree_depth`** warns if over 1% of the sampler's paths were cut short, which makes it slow.
 #' * **`q_prior`** warns if uniform priors on `q` move the final B/Bmsy by over 10%. Remove them.
+#' * **`bounds`** counts the bounds and uniform priors on which the draws press, and warns of any.
+#'   They press if their median is within 1.25 standard deviations of it, or beyond a soft bound.
+#'   An upper bound of 1 on `initial` is not counted.
 #' * **`agreement`** warns if the fit's MSY or status is outside the posterior's 80% interval and
 #'   over 20% from its median. Report the posterior, and look at [prior_sensitivity()].
 #' * **`identifiable`** is the larger ratio of the 95% limits of MSY and B/Bmsy. It warns above 10,
 #'   unless that is of a B/Bmsy surely under 1. It also warns if only the default priors settle the
 #'   fit. A fit's failure stays if that ratio warns, or if an assumption does.
 #'
-#' The fit's checks of `length`, `contrast`, `fit`, `autocorrelation` and `priors` stay, and its
-#' assumptions are tested under the posterior's priors.
+#' The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`, `removals` and `priors` stay,
+#' and its assumptions are tested under the posterior's priors.
 #'
 #' @param fit A fit from [fit_production()] or [fit_state_space()].
 #' @param chains The number of chains.

@@ -1,8 +1,9 @@
 # The names that a piece of R code uses.
 
-# The `variables` that it may read before it sets them; the functions that it `calls`; its `strings`,
-# which may name functions too; the `settings` that it asks for, as calls such as getOption("a");
-# what it runs in `do_calls`; and the `objects` that are written into it or that it names with `::`.
+# The `variables` that it may read before it sets them; the functions that it `calls`; its
+# `strings`, which may name functions too; the `settings` that it asks for, as calls such as
+# getOption("a"); what it runs in `do_calls`; and the `objects` that are written into it or that it
+# names with `::`.
 names_used <- function(code) {
   uses <- new.env()
   walk_code(code, character(), uses)

@@ -16,12 +16,6 @@ escaped <- function(text) {
 }
 
 # In the C locale, enc2utf8() would spell out the bytes of text that is already UTF-8.
-as_utf8 <- function(text) {
-  is_unmarked <- Encoding(text) == "unknown" & validUTF8(text)
-  if (any(is_unmarked)) Encoding(text[is_unmarked]) <- "UTF-8"
-  enc2utf8(text)
-}
-
 # `values` are what the table's CSV file holds, where the page shows them rounded or joined.
 html_table <- function(table, caption, row_classes = "", digits = 4, values = table) {
   is_number <- vapply(table, function(column) {

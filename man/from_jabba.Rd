@@ -40,10 +40,15 @@ Samples the posterior of the annual state-space model that JABBA's tables and th
 its \code{build_jabba()} describe. Neither JABBA nor JAGS is needed.
 }
 \details{
-The arguments have JABBA's names and defaults. Those for labels and messages have no effect, but
-\code{assessment} names the stock. One that cannot be honoured, such as \code{proc.dyn}, is an error that
-names it. The posterior's \code{fit} is from \code{\link[=fit_state_space]{fit_state_space()}}, and its \code{arguments} show the same
-model in our vocabulary; \code{vignette("other-tools")} lists the translations.
+The arguments have JABBA's names and defaults, and may be shortened. Those for labels and
+messages have no effect, but \code{assessment} names the stock. A message names any that the other
+settings leave idle. One that cannot be honoured, such as \code{proc.dyn}, is an error that names it.
+The posterior's \code{fit} is from \code{\link[=fit_state_space]{fit_state_space()}}, and its \code{arguments} show the same model in our
+vocabulary; \code{vignette("other-tools")} lists the translations.
+
+The tables pass the checks of \code{\link[=as_stock]{as_stock()}}, so a total among the fleets is refused. JABBA's
+bounds are kept, and the posterior's \code{bounds} check says if one shapes the answer. That on q
+depends on the index's unit.
 
 JABBA quotes B/Bmsy at the start of the last year of catch, and our final status is a year later.
 The printout has both, and \code{\link[=plot_kobe]{plot_kobe()}} uses JABBA's year.
@@ -55,6 +60,7 @@ The printout has both, and \code{\link[=plot_kobe]{plot_kobe()}} uses JABBA's ye
 both, but takes any year for \code{FALSE}, and uses 0.001. Its list is run as it stands.
 \item The expected B/K is kept above 0.001 only after the last catch. Earlier, a stock that cannot
 give a catch is ruled out, as the default \code{P_bound} does in any case.
+\item The default \code{K_bounds} are left out, as they depend on the catch's unit.
 \item The corner at \code{Plim} is rounded; see \code{\link[=annual_options]{annual_options()}}.
 \item A year whose catch is \code{NA} is estimated, where JABBA stops.
 \item The runs test is on one-step residuals, and not on smoothed ones.

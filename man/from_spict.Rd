@@ -38,19 +38,40 @@ other that cannot be honoured is an error that names it.\tabular{ll}{
    \code{sdm}, \code{psi}, exp(\code{mu}) \tab \code{sigma_productivity}, \code{productivity_reversion}, \code{covariate_effect} \cr
 }
 }
+\section{Closures}{
+
+A catch of 0 is a closure, in which there is no fishing, as is an effort of 0 where no catch
+contradicts it. Only a missing or negative value is a gap. SPiCT drops both, and fishes on.
+
+So does \code{check.inp()}, and a list that has been through it has lost its zeros. Its gaps are then
+taken as unknown, and the \code{removals} check of \code{\link[=check_fit]{check_fit()}} says how much the fit removes in
+them. If they were closures, give the list as it was before.
+}
+
 \section{Where the results differ from SPiCT 1.3.9's}{
 
-A fit says which of the first seven apply to it.
+A fit names each of these that applies to it, and any field that both programs set aside.
 \itemize{
+\item Closures are kept. A season that is always closed gets a weak prior on its coefficient.
 \item A missing catch or effort leaves a gap. SPiCT fits the one before it to both intervals.
+\item Without \code{dteuler}, a year has as many steps as the catches need, such as 24 for months.
 \item Where an early index puts the grid out of step with the catches, the last catch keeps all its
 steps. SPiCT can drop one.
 \item Seasonal deviations change once a season, on any grid.
+\item Any phase below 0 fixes a parameter, and any other frees it. One on \code{logm} fixes it at its
+value in \code{ini}, under \code{timevaryinggrowth} too.
+\item \code{onesdi} and \code{onealpha} overrule \code{mapsdi}.
 \item Without an index there is no prior on \code{logalpha}, which would be one on \code{sdb}.
-\item The prior on \code{logFFmsy} counts once. Those on \code{logr}, \code{logm} and \code{mu} count under regimes.
+\item The prior on \code{logFFmsy} counts once. Those on \code{logr}, \code{logm} and \code{mu} count under regimes. One
+whose time is off the grid counts at the nearest step.
 \item Reference points are deterministic if the estimated shape is at most 1, or if the stochastic
 ones are not positive.
-\item Advice aims at the Fmsy of its own time, with the seasons averaged out of F.
+\item Advice aims at the Fmsy of its own time, with the seasons averaged out of F, and is for the
+whole of \code{maninterval}.
+}
+
+These hold for every fit.
+\itemize{
 \item A fixed catch is met however far it is from the last, and "no fishing" is a catch of 0.
 \item Process residuals have a variance of 1, and the Box-Pierce test has that name.
 \item The span of an interval is the ratio of its limits.

@@ -55,14 +55,14 @@ none.}
 
 \item{se}{The headings of the standard errors of the log indices, in the order of the indices.}
 
-\item{by, fleet}{The headings of columns that name each row's stock, or its fleet. Several \code{by}
+\item{by, fleet}{The headings of columns that name each row's stock, or its fleet. Several
 columns are joined.}
 
 \item{series, value}{In a long table, the headings of the series' names and of their values.}
 
 \item{decimal}{\code{"."} or \code{","}, where the numbers leave it in doubt.}
 
-\item{sum_within_year}{Whether to add up the catch and effort of months or quarters.}
+\item{sum_within_year}{Whether to add up the catch and effort of parts of a year.}
 
 \item{name}{The stock's name. By default that in the data, or the file's.}
 
@@ -72,7 +72,7 @@ columns are joined.}
 \item{ignore}{The headings of columns, or the labels of rows, to leave out.}
 
 \item{closed_season}{With \code{sum_within_year}, whether months or quarters that no year has count as
-having no catch.}
+having no catch. So do any weeks without a row.}
 }
 \value{
 A stock: a data frame of \code{year}, \code{catch}, any \code{effort}, indices whose names start with
@@ -84,18 +84,20 @@ summary; \code{as.data.frame()} shows the rows. Several stocks come as a named l
 \code{read_stock()} reads CSV, TSV, space-separated text, xls and xlsx as people save them.
 \code{as_stock()} does the same for R's objects. Both say which column they took for what and what
 they left out, and show the call that pins this reading in a script. What could be read in two
-ways is an error, which ends with a call that settles it.
+ways is an error. It offers a call for each good reading, the likeliest last. Each has been run,
+and comes with what it takes every column for.
 }
 \section{Columns}{
 
 A heading proposes a role, and the values must bear it out. Letter case, accents and units in
-brackets do not matter. The words are English, Spanish, French, Portuguese, Indonesian, Japanese,
-Chinese and ICES's; \code{system.file("vocabulary.csv", package = "surplus")} lists them all.\tabular{ll}{
+brackets do not matter, and words may be run together. They are English, Spanish, French,
+Portuguese, Indonesian, Japanese, Chinese and ICES's;
+\code{system.file("vocabulary.csv", package = "surplus")} lists them all.\tabular{ll}{
    Taken for \tab Some of the headings \cr
-   \code{year} \tab year, season, date; with any month, quarter or duration beside it \cr
-   \code{catch} \tab catch, landings, yield \cr
-   \code{effort} \tab effort \cr
-   An index \tab cpue, index, abundance, survey; catch rate, catch per trip \cr
+   \code{year} \tab year, season, date; with any week, month, quarter or duration beside it \cr
+   \code{catch} \tab catch, landings, yield; or else a lone unit such as tonnes \cr
+   \code{effort} \tab effort; or else a lone unit such as days \cr
+   An index \tab cpue, index, abundance, survey; catch rate, catch per trip; or else kg/day \cr
    Its standard errors \tab se or cv, with the index's heading if there are several \cr
    \code{by} \tab stock or species; both if a stock holds several species \cr
    \code{fleet} \tab fleet, gear, fishery, flag or country \cr
@@ -103,11 +105,12 @@ Chinese and ICES's; \code{system.file("vocabulary.csv", package = "surplus")} li
 }
 
 
-Quotas, by-catch, money, percentages, confidence limits and fitted values are left out. So is an
-"index" that holds years, dates or row numbers, or is a rescaling, power, logarithm, limit, lag,
-change or running mean of another column. The reader asks about one that looks like a model's
-smooth fit to another. It cannot tell a jagged fit from data except by its heading, so check what
-it took. Columns that you name are taken as they are.
+Quotas, by-catch, money, percentages, confidence limits and fitted values are left out, as is a
+nominal index beside its standardised one. So is an "index" that holds years, dates or row
+numbers, or is a rescaling, power, logarithm, limit, lag, change or running mean of another
+column. The reader asks about one that looks like a model's smooth fit to another. It cannot tell
+a jagged fit from data except by its heading, so check what it took. Columns that you name are
+taken as they are.
 
 The read stops if a column of numbers is left over while the catch is lacking, or while there is
 neither an index nor an effort and you have named no column.
@@ -128,9 +131,16 @@ A second column of years starts a table of its own. Such tables, and a workbook'
 joined by year, and keep every year that any of them has. Dates or decimal years that belong to
 an index give its timing; see \code{\link[=index_options]{index_options()}}.
 
-Months, quarters and dates may be written in any usual way, and may follow annual rows. They are
-summed only on request, and only where they cover the whole year. A subtotal among them is left
-out.
+A table may go on beside or under itself, with its headings repeated. Tables that stand one under
+another are joined by year if they hold different series. If they repeat the catch of the same
+years, a column \code{Table} holds their titles, for \code{by} or \code{fleet}.
+
+A long table has a column that names each row's series, and one of values. If the first holds
+kinds such as Catch and Index, another may name the fleet or survey.
+
+Weeks, months, quarters and dates may be written in any usual way, and may follow annual rows.
+They are summed only on request, and only where they cover the whole year or there is a
+\code{closed_season}. A subtotal among them is left out.
 }
 
 \section{Fleets}{
@@ -138,11 +148,16 @@ out.
 Fleets may be rows, or columns such as \verb{Catch trawl} and \verb{Effort trawl}. Their catches are added.
 A fleet counts as 0 in a year for which it has no row or, in a wide table, before its first value
 and after its last. Any other gap leaves the total missing. A fleet that is a quota, or the total
-of others by its name or its numbers, is an error. In a FishStatJ export, countries are fleets,
-and species and areas are stocks.
+of others by its name or its numbers, is an error. Rows such as "of which foreign" are parts of
+the fleet above, and are not added. In a FishStatJ export, countries are fleets, and species and
+areas are stocks.
 
 Fleets with effort keep their own \code{catch_} and \code{effort_} columns, for \code{\link[=standardise_effort]{standardise_effort()}}. If
-there is no other index, each gives one of its catch over its effort.
+there is no other index, each gives one of its catch over its effort. So does the effort of a
+part of the catch, such as \verb{Sampled effort} beside \verb{Sampled catch}.
+
+Names of stocks and fleets are alike if they differ only in letter case or Unicode form. So
+"Gillnet <12m" and "Gillnet >12m" are two fleets.
 }
 
 \section{JABBA and SPiCT}{

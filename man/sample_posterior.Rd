@@ -91,6 +91,9 @@ Long chains that still disagree have met several peaks, and the check says what 
 that part of the posterior may be missed. It warns above 0.3\% and fails above 1\%.
 \item \strong{\code{tree_depth}} warns if over 1\% of the sampler's paths were cut short, which makes it slow.
 \item \strong{\code{q_prior}} warns if uniform priors on \code{q} move the final B/Bmsy by over 10\%. Remove them.
+\item \strong{\code{bounds}} counts the bounds and uniform priors on which the draws press, and warns of any.
+They press if their median is within 1.25 standard deviations of it, or beyond a soft bound.
+An upper bound of 1 on \code{initial} is not counted.
 \item \strong{\code{agreement}} warns if the fit's MSY or status is outside the posterior's 80\% interval and
 over 20\% from its median. Report the posterior, and look at \code{\link[=prior_sensitivity]{prior_sensitivity()}}.
 \item \strong{\code{identifiable}} is the larger ratio of the 95\% limits of MSY and B/Bmsy. It warns above 10,
@@ -98,8 +101,8 @@ unless that is of a B/Bmsy surely under 1. It also warns if only the default pri
 fit. A fit's failure stays if that ratio warns, or if an assumption does.
 }
 
-The fit's checks of \code{length}, \code{contrast}, \code{fit}, \code{autocorrelation} and \code{priors} stay, and its
-assumptions are tested under the posterior's priors.
+The fit's checks of \code{length}, \code{contrast}, \code{fit}, \code{autocorrelation}, \code{removals} and \code{priors} stay,
+and its assumptions are tested under the posterior's priors.
 }
 
 \examples{

@@ -55,6 +55,9 @@ The log-linear model needs no one gear to have fished in every year. It weighs a
 and leaves out a gear's year with no catch. Its \code{se_cpue} is the standard error of a year's log
 CPUE about the mean of all years, as a fit's catchability takes up the rest.
 
+The result's \code{cpue} replaces the gears' own: any index that has a gear's name, or is in
+proportion to its CPUE. One that is headed as a survey is kept, whatever its gear.
+
 No method can see a rise in power that all the gears share, and that makes a stock look better
 than it is; see \code{q_trend} in \code{\link[=index_options]{index_options()}}. A gear whose power drifts against the others' is
 named in a warning.

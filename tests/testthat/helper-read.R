@@ -31,3 +31,14 @@ settled_by_hint <- function(code, env = parent.frame()) {
   error <- testthat::expect_error(code, class = "surplus_error")
   suppressMessages(eval(str2lang(sub(".*\n", "", conditionMessage(error))), env))
 }
+
+rows <- function(...) paste(..., sep = ",")
+
+# Made-up series, none of which follows from another.
+fishery <- data.frame(
+  year = 2010:2019, catch = c(640, 815, 930, 870, 1120, 1290, 1180, 985, 940, 905),
+  other = c(480, 565, 690, 720, 790, 910, 880, 925, 810, 775),
+  days = c(58, 83, 64, 117, 92, 138, 90, 74, 105, 71),
+  cpue = c(2.88, 2.71, 2.83, 2.42, 2.30, 2.05, 1.96, 1.81, 1.95, 2.02),
+  survey = c(41, 57, 33, 48, 29, 52, 24, 37, 45, 31)
+)

@@ -23,7 +23,8 @@ test_that("a closure in a SPiCT list is fitted as that of a table is", {
 
 test_that("an effort of 0 closes the fishery where the catch is unknown", {
   unknown <- replace(data$catch, data$year %in% closed, NA)
-  fit <- fit_spict(utils::modifyList(inp, list(obsC = unknown, obsE = data$days, timeE = data$year)))
+  fields <- list(obsC = unknown, obsE = data$days, timeE = data$year)
+  fit <- fit_spict(utils::modifyList(inp, fields))
   expect_lt(removed_in(fit, closed), 1e-3)
 })
 
@@ -46,7 +47,8 @@ test_that("a fit whose removals stray from the reported catch says where", {
   expect_equal(status_of(fit_continuous(albacore), "removals"), "pass")
   slip$effort <- albacore$catch / albacore$cpue
   slip$cpue <- slip$catch / slip$effort
-  expect_equal(status_of(quietly(fit_production(slip, conditioning = "effort")), "removals"), "warn")
+  by_effort <- quietly(fit_production(slip, conditioning = "effort"))
+  expect_equal(status_of(by_effort, "removals"), "warn")
   expect_equal(status_of(quietly(fit_transition(slip)), "removals"), "warn")
   annual <- annual_options(sigma_catch = 0.1)
   expect_equal(status_of(quietly(fit_state_space(albacore, annual = annual)), "removals"), "pass")

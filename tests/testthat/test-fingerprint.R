@@ -22,7 +22,7 @@ ways_to_top <- alist(
   variable_of_system = function(b) as.double(Sys.getenv("SURPLUS_TEST_TOP")) * b
 )
 
-workspace <- function(top) {
+setup <- quote({
   ramp <- function(height) function(b) height * pmin(b, 1)
   settings <- list(ramps = list(ramp(top)))
   store <- list2env(list(ramp = ramp(top)))
@@ -34,8 +34,10 @@ workspace <- function(top) {
   assign("height_of.ramp", function(x) top * unclass(x))
   from_dots <- (function(...) function(b) prod(b, ...))(top)
   table_ramp <- stats::approxfun(0:1, c(0, top))
-  # lintr cannot see that the functions use these.
-  mget(c("settings", "marked", "shape", "plain_ramp", "height_of", "from_dots", "table_ramp"))
+})
+
+workspace <- function(top) {
+  eval(setup)
   environment()
 }
 

@@ -23,8 +23,9 @@ test_that("SPiCT's rarer fields are honoured, and what either program sets aside
   by_r <- fit_spict(albacore_list(ini = list(logm = log(20)), phases = list(logr = -1)))
   expect_equal(deviance(by_r), deviance(by_m))
   warmth <- sin(1:23 / 4)
+  with_gap <- albacore_list(logmcovariate = c(NA, warmth[-1]), logmcovariatetime = 1967:1989)
   expect_equal(
-    deviance(fit_spict(albacore_list(logmcovariate = c(NA, warmth[-1]), logmcovariatetime = 1967:1989))),
+    deviance(fit_spict(with_gap)),
     deviance(fit_spict(albacore_list(logmcovariate = warmth[-1], logmcovariatetime = 1968:1989)))
   )
   off_grid <- albacore_list(priors = list(logBBmsy = c(log(1.5), 0.1, 1, 1985.3)))

@@ -32,7 +32,9 @@ trials_for <- function(fitter, values) {
   takes <- names(formals(fitter))
   groups <- intersect(c("annual", "continuous", "productivity"), takes)
   # These choose the model, or only the search for its optimum.
-  plain <- setdiff(takes, c("data", "...", "dynamics", "indices", "shared", "thoroughness", "start"))
+  plain <- setdiff(
+    takes, c("data", "...", "dynamics", "indices", "shared", "thoroughness", "start")
+  )
   trials <- c(
     lapply(stats::setNames(nm = setdiff(plain, groups)), function(name) function() values[name]),
     options_in(index_options, function(own) list(indices = list(cpue = own))),
@@ -61,7 +63,8 @@ idle_options <- function(fitter, data, ...) {
   before <- suppressMessages(outcome_of(fitter, usual))
   trials <- trials_for(fitter, trial_values())
   # The floor acts only on a stock that the last catch would empty, and has its own test.
-  is_idle <- vapply(trials[!names(trials) %in% c(names(usual), "least_depletion")], function(trial) {
+  trials <- trials[!names(trials) %in% c(names(usual), "least_depletion")]
+  is_idle <- vapply(trials, function(trial) {
     after <- suppressMessages(tryCatch(
       {
         arguments <- trial()
@@ -117,7 +120,8 @@ test_that("each option of a fit to effort changes the result or is refused", {
 
 test_that("an option that the model lacks is refused by name", {
   refused <- function(pattern, ...) expect_refusal(fit_state_space(albacore, ...), pattern)
-  refused("season_count", dynamics = "continuous", continuous = continuous_options(season_count = 6))
+  six <- continuous_options(season_count = 6)
+  refused("season_count", dynamics = "continuous", continuous = six)
   unused <- list(cpue = index_options(effort = "days"))
   refused("`effort`", indices = unused)
   expect_refusal(assess(albacore, indices = unused), "`effort`")

@@ -122,10 +122,10 @@ test_that("an unfilled role or a second reading stops, with a call that settles 
     c("year,catch,Survey catch", "1990,1,2"), c("year,area,catch", "1989,a,5", "1989,b,6"),
     c("year,fleet,catch", "1989,a,5", "1989,b,6", "1989,Total,11"),
     c("year,quarter,catch", paste0("1990,", 1:4, ",5")), c("year,Spain,France,Total", "1990,1,2,3"),
-    c("year,landings,catch incl. discards", "1990,1,2"), c("year,catch,log CPUE", "1990,1,2")
+    c("year,landings,catch incl. discards", "1990,1,2")
   )
   catches <- vapply(lines, function(own) settled_by_hint(read_stock(text_file(own)))$catch, 1)
-  expect_equal(catches, c(1.234, 1, 1, 11, 11, 20, 3, 1, 1))
+  expect_equal(catches, c(1.234, 1, 1, 11, 11, 20, 3, 1))
 })
 
 test_that("the call that a reading shows gives the same stock", {
@@ -141,4 +141,34 @@ test_that("the call that a reading shows gives the same stock", {
     said <- testthat::capture_messages(stock <- read_stock(text_file(lines)))
     expect_identical(suppressMessages(eval(str2lang(sub(".*\n(.+)\n$", "\\1", said)))), stock)
   }
+})
+
+test_that("a standardised index replaces its nominal one, and keeps the errors", {
+  raw <- fishery$survey / 20
+  pairs <- c(
+    "Nominal CPUE,Standardized CPUE", "CPUE,GLM CPUE", "cpue_nom,cpue_std", "nominalcpue,stdcpue",
+    "CPUE nominal,CPUE estandarizada"
+  )
+  for (pair in pairs) {
+    stock <- with(fishery, rows_of(
+      csv_lines(rows("Year,Catch", pair, "CV"), year, catch, raw, cpue, days / 500)
+    ))
+    expect_equal(unname(as.list(stock[-(1:2)])), with(fishery, list(cpue, days / 500)), info = pair)
+  }
+})
+
+test_that("headings may be only units, or be run together", {
+  read_as <- function(headings, ...) {
+    unname(as.list(rows_of(csv_lines(headings, fishery$year, ...))[-1]))
+  }
+  with(fishery, {
+    stock <- rows_of(csv_lines("Year,Tonnes,Days", year, catch, days))
+    expect_equal(stock, data.frame(year, catch, effort = days))
+    expect_named(rows_of(csv_lines("Year,kg,kg/day", year, catch, cpue))[3], "index_kg_day")
+    expect_equal(
+      read_as("year,totalcatch,surveyspring,surveywinter,surveywintercv", catch, cpue, survey, 0.2),
+      list(catch, cpue, survey, rep(0.2, 10))
+    )
+    expect_equal(read_as("year,catch,catchability,cpue", catch, days, cpue), list(catch, cpue))
+  })
 })

@@ -134,3 +134,29 @@ test_that("a row that is the sum of others is a subtotal", {
   expect_match(notes_of(unlabelled), "Left out subtotals in 2011 and 2012")
   expect_refusal(read_lines(csv_lines("Year,Catch", 2011:2015, catch[1:5])), "row 6 is the sum")
 })
+
+test_that("the weeks of a season that varies are added up on request", {
+  weeks <- data.frame(year = rep(2010:2013, c(5, 8, 6, 7)), week = c(14:18, 11:18, 13:18, 13:19))
+  weeks$catch <- 10 + seq_len(nrow(weeks))^2 %% 17
+  lines <- csv_lines("Year,Week,Catch", weeks$year, weeks$week, weeks$catch)
+  expect_error(read_lines(lines, sum_within_year = TRUE), "weeks of", class = "surplus_error")
+  path <- text_file(lines)
+  expect_equal(settled_by_hint(read_stock(path))$year, 2010:2013)
+  expect_equal(
+    read_lines(lines, sum_within_year = TRUE, closed_season = TRUE)$catch,
+    as.vector(tapply(weeks$catch, weeks$year, sum))
+  )
+  unfinished <- c(lines, rows(2014, 8:9, 12))
+  expect_error(
+    read_lines(unfinished, sum_within_year = TRUE, closed_season = TRUE), "weeks of 2014 end",
+    class = "surplus_error"
+  )
+})
+
+test_that("one week a year for each stock is no part of a year", {
+  stocks <- with(fishery, read_lines(c(
+    "Year,Stock,Week,Catch,CPUE", rows(year, "A", 20, catch, cpue),
+    rows(year, "B", 31, other, survey)
+  )))
+  expect_equal(stocks$B$catch, fishery$other)
+})
