@@ -35,10 +35,19 @@ turned <- function(cells, across, named) {
   headings <- replace(character(nrow(cells)), 1L, "year")
   headings[is_series] <- do.call(paste, c(lapply(labels[chosen], filled_down), "")) |> trimws()
   is_note <- !is_series & seq_along(is_series) > 1L
+  headings <- with_sections(headings, ifelse(is_note, cells[, 1L], ""), named)
   values[is_note, 1L] <- do.call(paste, asplit(cells[is_note, , drop = FALSE], 2L)) |> trimws()
   table <- rbind(headings, t(values))
   dimnames(table) <- list(c(across$first - 1L, colnames(values)), rownames(cells))
   table
+}
+
+# A row with only a title, such as "Effort (days)", gives its role to the rows below.
+with_sections <- function(headings, titles, named) {
+  for (rows in split(seq_along(headings), cumsum(nzchar(titles)))) {
+    headings[rows] <- with_title(headings[rows], role_in_title(titles[rows[1L]]), named)
+  }
+  headings
 }
 
 is_fishstat <- function(cells) {

@@ -37,11 +37,16 @@ stocks_in <- function(sheets, options, file_name = NULL) {
 all_columns <- function(tables, owner) {
   columns <- unlist(lapply(tables, `[[`, "columns"), recursive = FALSE)
   if (length(columns) == 0L) abort_input("The table has years, but no other column with a heading.")
-  is_twin <- names(columns) %in% names(columns)[duplicated(names(columns))]
-  places <- sheet_names(tables)
+  headings <- names(columns)
+  is_twin <- headings %in% headings[duplicated(headings)]
   is_stacked <- lengths(lapply(tables, `[[`, "title")) > 0L
-  places[is_stacked] <- sprintf("[table %d]", which(is_stacked))
-  names(columns)[is_twin] <- trimws(paste(names(columns), places[owner]))[is_twin]
+  places <- ifelse(is_stacked, sprintf("[table %d]", seq_along(tables)), sheet_names(tables))
+  titles <- vapply(tables, title_of, character(1))[owner]
+  titled <- paste(headings, titles)
+  is_titled <- is_twin & nzchar(titles) & !titled %in% titled[duplicated(titled)] &
+    propose_roles(titled) == propose_roles(headings)
+  placed <- trimws(paste(headings, places[owner]))
+  names(columns)[is_twin] <- ifelse(is_titled, titled, placed)[is_twin]
   columns
 }
 
@@ -80,6 +85,7 @@ annual_block <- function(table, names, options) {
   idle <- with_idle_fleets(taken$data, time$year, group)
   has_amounts <- any(grepl("^(catch|effort|part)", names))
   if (options$sub_annual) {
+    check_stack_is_settled(table)
     data <- sub_annual_data(idle$data, table)
     return(list(data = data, by = table$by, notes = c(taken$notes, idle$notes)))
   }
@@ -94,6 +100,7 @@ annual_block <- function(table, names, options) {
     check_one_row_each(paste(group, time$year), table)
     check_whole_years(table)
   }
+  check_stack_is_settled(table)
   block <- list(
     data = c(list(year = time$year[summed$first]), summed$data), by = table$by[summed$first],
     fleet = table$fleet[summed$first], notes = c(

@@ -17,7 +17,7 @@ find_tables <- function(found, options) {
     header <- list(row = 1L, column = 1L)
   }
   top <- headings_at(cells, header, named)
-  headings <- with_sheet_name(top$headings, found$name %||% role_in_title(found$title), named)
+  headings <- with_title(top$headings, role_in_title(found$title) %||% found$name, named)
   headings <- with_positions(headings, if (sheet$unit == "row") "column" else "row")
   sheet <- c(
     sheet, list(cells = cells, row = header$row, heading_rows = top$rows, headings = headings)
@@ -41,16 +41,31 @@ without_row_numbers <- function(cells, separator) {
   cells
 }
 
-# On one of several sheets, named CPUE, a column headed Japan is an index.
-with_sheet_name <- function(headings, name, named) {
-  if (!isTRUE(propose_roles(name %||% "") %in% c(series_roles, "se"))) {
+# What the title of a table adds to its headings: "Index" for "Table 2: CPUE".
+role_in_title <- function(title) {
+  title <- without_brackets(title %||% "")
+  role <- propose_roles(title)
+  # As in "Indices and their CVs".
+  if (role == "se" && grepl("\\b(and|with|y|et)\\b", heading_words(title))) role <- "index"
+  if (role == "other" && has_kind(title, c("bycatch", "value", "quota"))) {
+    return(title)
+  }
+  switch(role, catch = "Catch", effort = "Effort", index = "Index", se = "CV")
+}
+
+# On a sheet or under a title such as CPUE, a column headed Japan is an index. Under CV, any column
+# is an index's errors.
+with_title <- function(headings, title, named) {
+  role <- propose_roles(title %||% "")
+  roles <- propose_roles(headings)
+  is_other <- role == "other" && has_kind(title, c("bycatch", "value", "quota"))
+  if (!(role %in% c(series_roles, "se") || is_other) || role %in% roles) {
     return(headings)
   }
-  is_bare <- nzchar(headings) & propose_roles(headings) == "" & !is_among(headings, named) &
+  is_bare <- nzchar(headings) & roles %in% c("", if (role == "se") "index") &
+    !is_among(headings, named) &
     !is_only(headings, c(time_kinds, "half", "stock", "species", "fleet", "unit", "note"))
-  if (any(propose_roles(headings) == propose_roles(name))) is_bare[] <- FALSE
-  renamed <- ifelse(is_only(headings, "value"), name, paste(name, headings))
-  ifelse(is_bare, renamed, headings)
+  ifelse(is_bare, ifelse(is_only(headings, "value"), title, paste(title, headings)), headings)
 }
 
 # The times in each column that holds years or dates, by its position.

@@ -4,7 +4,9 @@
 call_text <- function(opening, arguments) {
   arguments <- Filter(function(value) !is.null(value) && !isFALSE(value), arguments)
   values <- vapply(arguments, function(value) deparse1(unname(value), collapse = ""), character(1))
-  paste0(opening, paste(sprintf(", %s = %s", names(values), values), collapse = ""), ")")
+  text <- paste0(opening, paste(sprintf(", %s = %s", names(values), values), collapse = ""), ")")
+  # How R deparses a letter that the locale lacks, and cannot read back.
+  gsub("<U\\+([0-9A-F]{4,8})>", "\\\\U{\\1}", text)
 }
 
 # Runs `read` on the options, and says what it read. The console's line breaks must stay out of a

@@ -17,52 +17,6 @@ column_names <- function(headings, roles, tables, options) {
   c(found, list(headings = stats::setNames(headings, found$names)[is_series]))
 }
 
-# The index that each of `columns` is named after or stands beside, or NA.
-likely_owners <- function(columns, indices, headings, tables) {
-  # An index that is left out takes its errors with it.
-  proposed <- sort(union(indices, which(propose_roles(headings) == "index")))
-  owners <- proposed[owners_of(headings[columns], headings[proposed])]
-  owners[is.na(owners)] <- indices[owners_of(headings[columns], headings[indices])][is.na(owners)]
-  # Bare headings such as `CV`, one straight after each index.
-  is_each <- identical(columns - 1L, indices) || identical(columns - 1L, proposed)
-  if (is_each && all(is_only(headings[columns], "se"))) owners <- columns - 1L
-  for (j in which(is.na(owners) & any(tables != tables[1L]))) {
-    is_beside <- tables == tables[columns[j]]
-    if (sum(is_beside[indices]) == 1L && sum(is_beside[columns]) == 1L) {
-      owners[j] <- indices[is_beside[indices]]
-    }
-  }
-  owners
-}
-
-# For each column of this `role`, the column of its index. NA for the others.
-owning_indices <- function(role, headings, roles, tables, options) {
-  indices <- which(roles == "index")
-  columns <- which(roles == role)
-  owners <- likely_owners(columns, indices, headings, tables)
-  is_unknown <- anyNA(owners) && role == "se" && is.null(options$se)
-  owners[!owners %in% indices] <- NA
-  if (length(options$indices)) indices <- columns_named(options$indices, headings, "indices")
-  if (role == "se" && length(options$se)) {
-    columns <- columns_named(options$se, headings, "se")
-    owners <- indices
-  }
-  is_even <- length(columns) == length(indices)
-  is_lost <- isTRUE(options$is_trial) && is_even && is_unknown
-  if (length(owners) != length(columns) || anyDuplicated(stats::na.omit(owners)) || is_lost) {
-    abort_unsettled(
-      "{.var {headings[columns]}} cannot be paired with {.var {headings[indices]}}.",
-      i = "Name one column for each index in {.arg se}, or none.",
-      readings = readings_of("se", if (length(indices) == 1L) {
-        headings[columns]
-      } else {
-        list(if (is_even) headings[columns] else character())
-      })
-    )
-  }
-  replace(rep(NA_integer_, length(roles)), columns, owners)
-}
-
 with_fleet_names <- function(names, headings, options) {
   in_order <- function(role) {
     if (is.null(options[[role]])) {
@@ -129,28 +83,6 @@ check_one_unit <- function(headings) {
       i = "Convert them to one before they are added, or name one in {.arg catch}."
     )
   }
-}
-
-# Standard errors are those of the log index, unless their heading gives another unit.
-as_log_errors <- function(values, names, headings) {
-  units <- heading_unit(headings)
-  is_measure <- is_unit(units) | grepl("\\b(g|millions)\\b", units)
-  notes <- NULL
-  for (j in which(startsWith(names, "se_"))) {
-    owner <- match(substring(names[j], 4L), names)
-    words <- heading_words(headings[j], keeps_units = TRUE)
-    is_relative <- grepl("\\b(cv|log|ln)\\b", words)
-    if (grepl("%", headings[j], fixed = TRUE) || grepl("\\bpse\\b", words)) {
-      values[[j]] <- values[[j]] / 100
-      notes <- c(notes, sprintf("Divided `%s` by 100.", headings[j]))
-    } else if (!is_relative && is_measure[j] && units[j] == units[owner]) {
-      values[[j]] <- values[[j]] / values[[owner]]
-      notes <- c(notes, sprintf("Divided `%s` by its index, whose unit it has.", headings[j]))
-    } else if (!is_relative) {
-      notes <- c(notes, "Standard errors are taken to be those of the log index.")
-    }
-  }
-  list(values = values, notes = unique(notes))
 }
 
 check_no_negatives <- function(values, heading, rows) {

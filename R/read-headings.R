@@ -31,9 +31,23 @@ propose_roles <- function(headings) {
   # Beside an upper bound, `lb` is no unit.
   roles[is_other | (has("POUNDS$") & any(grepl(" ub$", heading_words(headings))))] <- "other"
   is_se <- has("SE") & !is_south_east(headings) | grepl("[[(] *(se|cv) *[])]", tolower(headings))
-  is_se <- is_se | name_key(headings) %in% paste0(name_key(headings[is_index]), "se")
+  is_se <- is_se | !is.na(run_on_owners(headings, headings[is_index]))
   roles[is_se] <- ifelse(is_amount[is_se], "other", "se")
   replace(roles, has("TIMING"), "timing")
+}
+
+# The index whose errors each heading is, if it runs them together: `cpuese`, or `cvspring` beside
+# `surveyspring`.
+run_on_owners <- function(headings, index_headings) {
+  keys <- name_key(headings)
+  is_marked <- grepl("^(cv|se)[a-z0-9]{3,}$|^[a-z0-9]{3,}(cv|se)$", keys)
+  owners <- rep(NA_integer_, length(keys))
+  if (any(is_marked) && length(index_headings)) {
+    names <- c(name_key(index_headings), without_kinds(index_headings, "index"))
+    rests <- ifelse(grepl("(cv|se)$", keys), sub("..$", "", keys), substring(keys, 3L))
+    owners[is_marked] <- rep(seq_along(index_headings), 2L)[match(rests[is_marked], names)]
+  }
+  owners
 }
 
 # Among points of the compass, `se` is an area.

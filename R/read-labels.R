@@ -134,13 +134,18 @@ spread_series <- function(table) {
     stats::setNames(lapply(which(is_used), function(j) cells[, j]), names[is_used])
   }
   roles <- propose_roles(names(table$columns))
-  columns <- if (length(table$value)) spread(table$value, series)
+  # Errors in the values' own unit, or in percent, are converted by their headings.
+  headings <- names(table$columns)
+  units <- ifelse(grepl("%|\\bpse\\b", tolower(headings)), "%", heading_unit(headings))
+  is_own <- roles == "se" & nzchar(units) & units %in% heading_unit(table$labels$value)
+  marks <- ifelse(is_own | (roles == "se" & units == "%"), sprintf(" (%s)", units), "")
+  columns <- if (length(table$value)) spread(table$value, paste0(series, c(marks[is_own], "")[1L]))
   for (j in seq_along(roles)) {
     text <- table$columns[[j]]
-    heading <- names(table$columns)[j]
+    heading <- headings[j]
     if (roles[j] %in% c("index", "se")) {
       prefix <- if (roles[j] == "se") "se" else heading_words(heading)
-      columns <- c(columns, spread(text, paste(prefix, series)))
+      columns <- c(columns, spread(text, paste0(prefix, " ", series, marks[j])))
       next
     }
     known <- which(!is_missing_text(text))

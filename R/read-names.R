@@ -85,29 +85,10 @@ fleet_labels <- function(headings) own_words(headings, fleets_of(headings, disti
 
 # For each column of effort, the column of catch that is of the same named fleet, or NA.
 catch_of_effort <- function(efforts, catches) {
-  labels <- fleet_labels(c(efforts, character()))
+  if (length(efforts) == 0L) {
+    return(integer())
+  }
+  labels <- fleet_labels(efforts)
   owners <- match_names(labels, fleet_labels(catches), fleets_of)
   replace(owners, labels == "", NA)
-}
-
-# Which index each column of standard errors or times belongs to, or NA.
-owners_of <- function(headings, index_headings) {
-  marks <- c("se", "timing", "year", "season", "date")
-  is_run_on <- name_key(headings) %in% paste0(name_key(index_headings), "se")
-  headings <- without_units(ifelse(is_run_on, sub("..$", "", headings), headings))
-  index_headings <- without_units(index_headings)
-  own <- own_words(headings, without_kinds(headings, marks))
-  owners <- rep(NA_integer_, length(own))
-  words <- function(names) without_kinds(names, marks)
-  stem <- function(names) gsub("\\b(log|ln|cpue|index)\\b", "", words(names))
-  outside <- function(names) stem(without_brackets(names))
-  for (clean in list(words, stem, outside)) {
-    owners[is.na(owners)] <- match_names(own, index_headings, clean)[is.na(owners)]
-  }
-  # A lone index owns a column that names no other, as "CV of CPUE" does beside "CPUE trawl".
-  theirs <- c(unlist(strsplit(words(index_headings), " ")), "log", "ln", "of")
-  pieces <- strsplit(words(without_brackets(headings)), " ")
-  is_general <- vapply(pieces, function(x) all(x %in% theirs), logical(1))
-  is_general <- is_general & (signs_in(own) == "" | signs_in(own) == signs_in(index_headings[1L]))
-  replace(owners, is.na(owners) & is_general & length(index_headings) == 1L, 1L)
 }

@@ -38,23 +38,31 @@ settle_roles <- function(columns, tables, options) {
   list(roles = roles, reasons = reasons)
 }
 
-# Where no heading names a role, one that is only its unit takes it: Tonnes, Days or kg/day.
+# Where no heading names a role, one that is only its unit takes it: Tonnes, Days or kg/day, alone
+# or after each gear. Beside an index it could describe the survey, unless it follows the catch.
 with_unit_roles <- function(roles, columns, given) {
-  kinds <- trimws(gsub("\\b(FILLER|THOUSANDS|YEAR|\\d+)\\b ?", "", as_kinds(names(columns))))
+  headings <- names(columns)
+  kinds <- gsub("\\b(FILLER|THOUSANDS|YEAR|no|at sea|fished|\\d+)\\b ?", "", as_kinds(headings))
   amount <- "(TONNES|KILOGRAMS|POUNDS)"
   effort <- "((MEASURE|SAMPLE) ?)+"
   patterns <- c(
-    catch = sprintf("^(%s ?)+(slash|PER)?$", amount), effort = sprintf("^%s$", effort),
-    index = sprintf("^(%s|COUNT|n) (slash|PER) %s$", amount, effort)
+    catch = sprintf("(%s ?)+(slash|PER)?", amount), effort = effort,
+    index = sprintf("(%s|COUNT|n) (slash|PER) %s", amount, effort)
   )
-  is_open <- c(
-    catch = !any(has_kind(names(columns), "catch")),
-    effort = !any(roles %in% c("effort", "index")) && !"index" %in% given,
-    index = !any(roles %in% c("effort", "index")) && !"effort" %in% given
-  )
-  for (role in setdiff(names(which(is_open)), given)) {
-    own <- which(roles == "" & grepl(patterns[[role]], kinds) & name_key(names(columns)) != "day")
-    if (length(own) == 1L && is_measured(columns[[own]], names(columns)[own])) roles[own] <- role
+  has_series <- any(roles %in% c("effort", "index"))
+  for (role in setdiff(series_roles, given)) {
+    follows_catch <- c("", roles)[seq_along(roles)] %in% c("catch", "effort")
+    is_open <- switch(role,
+      catch = !any(has_kind(headings, "catch")),
+      effort = !"effort" %in% roles & (follows_catch | !(has_series || "index" %in% given)),
+      index = !"effort" %in% given & (!has_series | (follows_catch & !"effort" %in% roles))
+    )
+    is_unit <- grepl(sprintf("^(GEAR )?%s ?$", patterns[[role]]), kinds)
+    own <- which(is_open & roles == "" & is_unit & name_key(headings) != "day")
+    own <- Filter(function(j) is_measured(columns[[j]], headings[j]), own)
+    is_each_gear <- startsWith(kinds[own], "GEAR")
+    is_clear <- if (length(own) == 1L) !is_each_gear else all(is_each_gear)
+    if (is_clear) roles[own] <- role
   }
   roles
 }

@@ -3,7 +3,12 @@
 sheet_tables <- function(sheet, options) {
   pieces <- stacked_pieces(sheet, options)
   tables <- lapply(pieces, function(piece) continued(find_tables(piece, options), FALSE))
-  if (length(tables) == 1L) tables[[1L]] else continued(unlist(tables, FALSE), TRUE)
+  if (length(tables) == 1L) {
+    return(tables[[1L]])
+  }
+  lapply(continued(unlist(tables, FALSE), TRUE), function(table) {
+    if (isTRUE(table$is_stack)) without_ignored(table, options$ignore) else table
+  })
 }
 
 # A sheet for each row of headings, with the `title` above it.
@@ -65,24 +70,31 @@ rows_of_years <- function(cells) {
   }, union(across$row, grep("^(18|19|20)\\d\\d$", years[, 1L])))
 }
 
-# Under the title "Table 2: CPUE", a column headed Japan is an index.
-role_in_title <- function(title) {
-  names <- c(catch = "Catch", effort = "Effort", index = "Index")
-  role <- propose_roles(title %||% "")
-  if (role %in% names(names)) names[[role]]
+# What tells a title from the others, without "Table 2" or years. "" if it only continues one.
+title_of <- function(table) {
+  title <- table$title %||% ""
+  if (has_kind(title, "continued") || grepl("^row \\d+$", title)) {
+    return("")
+  }
+  title <- sub("^(tab\\w*[.]?|cuadro) ?[0-9.]+[a-z]?\\b\\W*", "", title, ignore.case = TRUE)
+  trimws(gsub("[,(]? ?\\d{4}( ?(-|\u2013|to) ?\\d{2,4})?[)]?", "", title))
 }
 
 # Binds the tables that are parts of one. Those that are `stacked` are so if they have the same
-# headings or the same catch. Side by side they need both, and no year twice.
+# catch, or the same headings and no titles of their own. Side by side they need the same catch and
+# headings, and no year twice.
 continued <- function(tables, stacked) {
   if (length(tables) == 1L) {
     return(tables)
   }
   keys <- lapply(tables, heading_keys)
   catches <- lapply(keys, function(own) sort(own[propose_roles(own) == "catch"]))
+  titles <- name_key(filled_down(vapply(tables, title_of, character(1))))
+  # The title of a table of catches may name a stock or fleet, whose other tables then repeat it.
+  own_titles <- ifelse(titles %in% titles[lengths(catches) > 0L], "", titles)
   kinds <- vapply(seq_along(tables), function(i) {
     own <- if (stacked && length(catches[[i]])) catches[[i]] else sort(keys[[i]])
-    paste(c(own, if (!stacked && !length(catches[[i]])) i), collapse = "\r")
+    paste(c(own, own_titles[i], if (!stacked && !length(catches[[i]])) i), collapse = "\r")
   }, character(1))
   unlist(lapply(split(seq_along(tables), match(kinds, kinds)), function(group) {
     starts <- lapply(tables[group], function(table) unique(table$time$start))
@@ -90,10 +102,29 @@ continued <- function(tables, stacked) {
     if (length(group) == 1L || (overlaps && !stacked)) {
       return(tables[group])
     }
-    other <- Find(function(i) !setequal(keys[[i]], keys[[group[1L]]]), group)
-    if (length(other) && !overlaps) abort_second_table(tables[[other]]$title)
-    list(bound_tables(tables[group], overlaps))
+    if (!overlaps) check_headings_nest(tables[group], keys[group])
+    has_titles <- length(setdiff(titles[group], "")) > 1L
+    list(bound_tables(tables[group], overlaps || has_titles))
   }), recursive = FALSE, use.names = FALSE)
+}
+
+# A later part may add a series, or drop one. If it does both, it may have renamed it.
+check_headings_nest <- function(tables, keys) {
+  is_nested <- vapply(keys, \(own) all(own %in% keys[[1L]]) || all(keys[[1L]] %in% own), logical(1))
+  if (!all(is_nested)) abort_second_table(tables[[which.min(is_nested)]]$title)
+}
+
+# Parts with different titles may be of different stocks, even where one ends as the other starts.
+check_stack_is_settled <- function(table) {
+  if (isTRUE(table$is_stack) && !is.null(table$columns[["Table"]])) {
+    abort_unsettled(
+      "There are several tables, each with its row of headings:
+       {.val {unique(table$columns$Table)}}.",
+      i = "If they are different stocks or fleets, name {.val Table} in {.arg by} or {.arg fleet}.
+           If they are parts of one series, name it in {.arg ignore}.",
+      readings = list(list(by = c(table$labels$by, "Table")), list(ignore = "Table"))
+    )
+  }
 }
 
 # R marks a heading that is repeated as Catch.1, and the reader by its position.
@@ -111,7 +142,7 @@ abort_second_table <- function(place) {
   )
 }
 
-# Where years are repeated, a column `Table` tells the parts apart.
+# If it `is_labelled`, a column `Table` tells the parts apart.
 bound_tables <- function(tables, is_labelled) {
   gather <- function(name) unlist(lapply(tables, `[[`, name))
   counts <- lengths(lapply(tables, `[[`, "rows"))

@@ -18,7 +18,7 @@
 #' | `catch` | catch, landings, yield; or else a lone unit such as tonnes |
 #' | `effort` | effort; or else a lone unit such as days |
 #' | An index | cpue, index, abundance, survey; catch rate, catch per trip; or else kg/day |
-#' | Its standard errors | se or cv, with the index's heading if there are several |
+#' | Its standard errors | se or cv, after the index or with its heading |
 #' | `by` | stock or species; both if a stock holds several species |
 #' | `fleet` | fleet, gear, fishery, flag or country |
 #' | `series`, `value` | series, variable, name, type, index or survey, if text; value |
@@ -48,8 +48,9 @@
 #' an index give its timing; see [index_options()].
 #'
 #' A table may go on beside or under itself, with its headings repeated. Tables that stand one under
-#' another are joined by year if they hold different series. If they repeat the catch of the same
-#' years, a column `Table` holds their titles, for `by` or `fleet`.
+#' another are joined by year if they hold different series, and a title such as Effort, CV or
+#' Discards says what the columns under it are. If each has a catch, and their titles differ or
+#' their years overlap, a column `Table` holds the titles, for `by`, `fleet` or `ignore`.
 #'
 #' A long table has a column that names each row's series, and one of values. If the first holds
 #' kinds such as Catch and Index, another may name the fleet or survey.

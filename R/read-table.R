@@ -77,8 +77,9 @@ without_ignored <- function(table, ignore) {
   table$columns[is_ignored] <- NULL
   keys <- name_key(clean_cells(ignore))
   is_out <- Reduce(`|`, lapply(table$columns, \(text) name_key(text) %in% keys), FALSE)
-  table$ignored <- c(table$unused, unlist(lapply(table$columns, `[`, is_out), use.names = FALSE))
-  table$ignored_rows <- ignore[keys %in% name_key(unlist(lapply(table$columns, `[`, is_out)))]
+  cells <- unlist(lapply(table$columns, `[`, is_out), use.names = FALSE)
+  table$ignored <- c(table[["ignored"]], table$unused, cells)
+  table$ignored_rows <- ignore[keys %in% name_key(table$ignored) & !is_among(ignore, table$unused)]
   if (all(is_out)) abort_input("{.arg ignore} leaves no rows.")
   if (any(is_out)) table$notes <- c(table$notes, sprintf("Ignored %d rows.", sum(is_out)))
   table_rows(table, !is_out)

@@ -75,8 +75,12 @@ time_words <- function(plain) {
 }
 
 # Marks the month among the numbers of a date. Where nothing shows whether the day or the month
-# comes first, the one that varies is the month.
+# comes first, the one that varies is the month. Numbers such as 200513 are weeks.
 with_named_months <- function(words) {
+  is_six <- grepl("^[12]\\d{3}[0-5]\\d$", words)
+  if (sum(substring(words[is_six], 5L) > "12") > 3L) {
+    words[is_six] <- sub("(..)$", " WEEK \\1", words[is_six])
+  }
   words <- sub("^([12]\\d{3})([01]\\d)([0-3]\\d)?$", "\\1 \\2 \\3", words)
   words <- sub("^(\\d{4}) (\\d\\d?)( \\d\\d?)? ?$", "\\1 MONTH \\2\\3", words)
   words <- sub("^(\\d\\d? \\d{4})$", "MONTH \\1", words)

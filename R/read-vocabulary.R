@@ -10,8 +10,8 @@ heading_words <- function(headings, keeps_units = FALSE) {
 plain_letters <- function(text) {
   accented <- intToUtf8(c(0xe0:0xe5, 0xe7:0xef, 0xf1:0xf6, 0xf9:0xfc))
   capitals <- intToUtf8(utf8ToInt(accented) - 32L)
-  full_width <- intToUtf8(c(0xff08, 0xff09, 0xff0f:0xff19, 0xff21:0xff3a))
-  plain <- c(rep("aaaaaaceeeeiiiinooooouuuu", 2L), "()/", 0:9, letters)
+  full_width <- intToUtf8(c(0xff08, 0xff09, 0xff0f:0xff19, 0xff21:0xff3a, 0xff41:0xff5a))
+  plain <- c(rep("aaaaaaceeeeiiiinooooouuuu", 2L), "()/", 0:9, letters, letters)
   is_wide <- grepl("[^\001-~]", text, useBytes = TRUE)
   text[is_wide] <- gsub("[\u0300-\u036f]", "", name_key(text[is_wide], keeps_case = TRUE))
   tolower(chartr(paste0(accented, capitals, full_width), paste(plain, collapse = ""), text))
@@ -83,7 +83,7 @@ read_vocabulary <- function() {
   patterns <- sprintf(ifelse(grepl("[a-z]", phrases), "\\Q%s\\E(?![a-z])", "\\Q%s\\E"), phrases)
   patterns <- paste(patterns[order(-nchar(phrases))], collapse = "|")
   is_word <- grepl("^[a-z]{2,}$", words) & !is_month
-  is_role <- is_word & kinds %in% toupper(series_roles) & nchar(words) > 3L
+  is_role <- is_word & kinds %in% toupper(c(series_roles, "measure")) & nchar(words) > 3L
   list(
     kinds = stats::setNames(kinds[!is_month], phrases), months = words[is_month],
     words = c(words[is_word][order(-nchar(words[is_word]))], "std"),

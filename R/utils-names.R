@@ -6,11 +6,12 @@ as_utf8 <- function(text) {
   enc2utf8(text)
 }
 
-# Equal for spellings of one name: in any letter case, unless it `keeps_case`, and in any encoding
-# or Unicode form. Unlike tolower(), it does not depend on the locale.
+# Equal for spellings of one name: in any encoding or Unicode form, and in any letter case or width
+# unless it `keeps_case`. Unlike tolower(), it does not depend on the locale.
 name_key <- function(names, keeps_case = FALSE) {
   distinct <- unique(as.character(names))
   keys <- iconv(as_utf8(distinct), "UTF-8", "UTF-8", sub = "byte")
+  keys <- utf8::utf8_normalize(keys, map_compat = !keeps_case)
   utf8::utf8_normalize(keys, map_case = !keeps_case)[match(names, distinct)]
 }
 

@@ -98,7 +98,7 @@ Portuguese, Indonesian, Japanese, Chinese and ICES's;
    \code{catch} \tab catch, landings, yield; or else a lone unit such as tonnes \cr
    \code{effort} \tab effort; or else a lone unit such as days \cr
    An index \tab cpue, index, abundance, survey; catch rate, catch per trip; or else kg/day \cr
-   Its standard errors \tab se or cv, with the index's heading if there are several \cr
+   Its standard errors \tab se or cv, after the index or with its heading \cr
    \code{by} \tab stock or species; both if a stock holds several species \cr
    \code{fleet} \tab fleet, gear, fishery, flag or country \cr
    \code{series}, \code{value} \tab series, variable, name, type, index or survey, if text; value \cr
@@ -132,8 +132,9 @@ joined by year, and keep every year that any of them has. Dates or decimal years
 an index give its timing; see \code{\link[=index_options]{index_options()}}.
 
 A table may go on beside or under itself, with its headings repeated. Tables that stand one under
-another are joined by year if they hold different series. If they repeat the catch of the same
-years, a column \code{Table} holds their titles, for \code{by} or \code{fleet}.
+another are joined by year if they hold different series, and a title such as Effort, CV or
+Discards says what the columns under it are. If each has a catch, and their titles differ or
+their years overlap, a column \code{Table} holds the titles, for \code{by}, \code{fleet} or \code{ignore}.
 
 A long table has a column that names each row's series, and one of values. If the first holds
 kinds such as Catch and Index, another may name the fleet or survey.

@@ -69,3 +69,11 @@ test_that("standardising replaces a gear's own CPUE, and keeps a survey of its n
   stock <- suppressMessages(standardise_effort(data))
   expect_named(stock, c("year", "catch", "effort", "cpue", "index_survey_trawl"))
 })
+
+test_that("an offered call can be pasted in a locale that lacks its letters", {
+  path <- text_file(with(
+    fishery, csv_lines("Year,Catch Ca\u00f1a,Catch Red,CPUE", year, catch, other, cpue)
+  ))
+  stock <- withr::with_locale(c(LC_CTYPE = "C"), settled_by_hint(read_stock(path)))
+  expect_equal(stock$catch, fishery$catch + fishery$other)
+})

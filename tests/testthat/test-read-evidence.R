@@ -108,7 +108,7 @@ test_that("an unfilled role or a second reading stops, with a call that settles 
   data <- with(albacore, data.frame(year, Tonnage = catch, Effort = catch / cpue, cpue))
   expect_equal(settled_by_hint(as_stock(data))$catch, albacore$catch)
   expect_named(frame_of(data, catch = character()), c("year", "effort", "cpue"))
-  names(data)[2:4] <- c("catch", "Days at sea", "SST")
+  names(data)[2:4] <- c("catch", "Days absent", "SST")
   expect_equal(settled_by_hint(as_stock(data))$effort, data[[3]])
   names(
     data
@@ -170,5 +170,37 @@ test_that("headings may be only units, or be run together", {
       list(catch, cpue, survey, rep(0.2, 10))
     )
     expect_equal(read_as("year,catch,catchability,cpue", catch, days, cpue), list(catch, cpue))
+  })
+})
+
+test_that("a bare CV is of the series before it", {
+  errors_in <- function(headings, ...) {
+    grep("^se_", names(rows_of(csv_lines(headings, fishery$year, ...))), value = TRUE)
+  }
+  with(fishery, {
+    expect_match(errors_in("Year,Catch,CPUE,Survey,CV", catch, cpue, survey, 0.2), "survey")
+    expect_equal(errors_in("Year,Catch,CPUE,CV,Survey", catch, cpue, 0.2, survey), "se_cpue")
+    named <- rows_of(csv_lines(
+      "Year,Catch,CPUE (trawl),CPUE (line),CV (line),CV (trawl)",
+      year, catch, cpue, survey, 0.1, 0.2
+    ))
+    expect_equal(named$se_cpue_trawl[1], 0.2)
+    expect_length(errors_in("Year,Catch,CV,Index", catch, 0.2, cpue), 0)
+    expect_length(errors_in("Year,Catch,Nominal CPUE,CV,GLM CPUE", catch, survey, 0.2, cpue), 0)
+    expect_length(errors_in("Year,Catch,GLM CPUE,Nominal CPUE,CV", catch, cpue, survey, 0.2), 1)
+    expect_equal(
+      errors_in("year,catch,surveyspring,cvspring,surveyfall", catch, cpue, 0.2, survey),
+      "se_index_surveyspring"
+    )
+  })
+})
+
+test_that("days are the effort after the catch or its gear, but not after a survey", {
+  names_in <- function(headings, ...) names(rows_of(csv_lines(headings, fishery$year, ...)))
+  with(fishery, {
+    expect_true("effort" %in% names_in("Year,Catch,Days at sea,Survey", catch, days, survey))
+    expect_false("effort" %in% names_in("Year,Catch,Survey,Hauls", catch, survey, days))
+    headings <- c(",Trawl,,Gillnet,", "Year,Tonnes,Days,Tonnes,Days")
+    expect_true("effort_gillnet" %in% names_in(headings, catch, days, other, survey))
   })
 })

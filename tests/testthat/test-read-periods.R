@@ -146,6 +146,11 @@ test_that("the weeks of a season that varies are added up on request", {
     read_lines(lines, sum_within_year = TRUE, closed_season = TRUE)$catch,
     as.vector(tapply(weeks$catch, weeks$year, sum))
   )
+  joined <- csv_lines("YearWeek,Catch", 100 * weeks$year + weeks$week, weeks$catch)
+  expect_equal(
+    rows_of(joined, sum_within_year = TRUE, closed_season = TRUE),
+    rows_of(lines, sum_within_year = TRUE, closed_season = TRUE)
+  )
   unfinished <- c(lines, rows(2014, 8:9, 12))
   expect_error(
     read_lines(unfinished, sum_within_year = TRUE, closed_season = TRUE), "weeks of 2014 end",

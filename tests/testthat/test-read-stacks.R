@@ -72,3 +72,61 @@ test_that("rows and columns that are a part of another are not added", {
   lines <- with(fishery, csv_lines("Year,Catch,of which trawl catch,CPUE", year, catch, days, cpue))
   expect_equal(rows_of(lines), plain)
 })
+
+test_that("a table's title says what its columns are", {
+  table <- function(title, headings, ..., years = 1:10) {
+    c(title, rows("Year", headings), rows(fishery$year, ...)[years], "")
+  }
+  catches <- table("Table 1", "Catch", fishery$catch)
+  values_of <- function(...) unname(as.list(rows_of(c(...))[-(1:2)]))
+  with(fishery, {
+    expect_equal(
+      values_of(
+        catches, table("Survey RV Old", "Index", survey, years = early),
+        table("Survey RV New", "Index", cpue, years = late)
+      ),
+      list(replace(survey, late, NA), replace(cpue, early, NA))
+    )
+    expect_equal(
+      values_of(
+        catches, table("Table 2. Survey indices", "Spring,Autumn", cpue, survey),
+        table("Table 3. Survey CVs", "Spring,Autumn", days / 400, other / 4000)
+      ),
+      list(cpue, survey, days / 400, other / 4000)
+    )
+    expect_equal(
+      values_of(
+        catches, table("Nominal CPUE", "CPUE", survey), table("Standardised CPUE", "CPUE", cpue)
+      ),
+      list(cpue)
+    )
+    stock <- rows_of(c(
+      table("Landings (t)", "Trawl,Gillnet", catch, other),
+      table("Discards (t)", "Trawl,Gillnet", cpue, survey),
+      table("Effort (days)", "Trawl,Gillnet", days, survey)
+    ))
+    expect_equal(stock$cpue_gillnet, other / survey)
+    across <- function(label, values) rows(label, paste(values, collapse = ","))
+    expect_equal(stock, rows_of(c(
+      across("", year), "Catch (t)", across("Trawl", catch), across("Gillnet", other),
+      "Effort (days)", across("Trawl", days), across("Gillnet", survey)
+    )))
+    two <- c(
+      table("Cod", "Catch,CPUE", catch, cpue, years = early),
+      table("Haddock", "Catch,CPUE", catch, cpue, years = late)
+    )
+    expect_error(read_lines(two), "several tables", class = "surplus_error")
+    expect_named(read_lines(two, by = "Table"), c("Cod", "Haddock"))
+    expect_equal(rows_of(two, ignore = "Table"), plain)
+  })
+})
+
+test_that("a long table's errors keep their unit", {
+  for (unit in list(list("Value,CV (%)", 20), list("Value (t),SE (t)", fishery$survey / 5))) {
+    stock <- with(fishery, rows_of(c(
+      rows("Year,Series", unit[[1]]), rows(year, "Catch", catch, ""),
+      rows(year, "Survey", survey, unit[[2]])
+    )))
+    expect_equal(stock$se_index_survey, rep(0.2, 10))
+  }
+})
