@@ -51,8 +51,9 @@ job_keys <- function(stocks, arguments, fitter) {
   of_data <- function(data) {
     fingerprint(if (is.character(data)) tools::md5sum(files_at(data)) else data)
   }
-  # As the fitter itself, it reads only the file that is the job's data.
-  of_fitter <- if (identical(fitter, fit_aspic)) "fit_aspic" else fingerprint(fitter)
+  # Our own fitters read no file but the job's data.
+  is_ours <- identical(environment(fitter), environment(job_keys))
+  of_fitter <- fingerprint(if (is_ours) deparse(fitter) else fitter)
   of_arguments <- paste(of_fitter, vapply(arguments, fingerprint, character(1)))
   paste(rep(vapply(stocks, of_data, character(1)), each = length(arguments)), of_arguments)
 }
