@@ -1,5 +1,5 @@
-# Saves one small object of each class for the tests. A file that exists is never replaced: it
-# stands for what users saved with an earlier release.
+# Saves one small object of each class for the tests, as the installed release makes it. A file that
+# exists is never replaced: it stands for what users saved.
 library(surplus)
 set.seed(1)
 example <- function(name) system.file("extdata", name, package = "surplus")
@@ -76,7 +76,7 @@ objects <- suppressWarnings(suppressMessages(list(
   age_structured = aged, productivity = productivity(aged), rates = total_mortality(1000, 300)
 )))
 
-folder <- "tests/testthat/fixtures/format-1"
+folder <- paste0("tests/testthat/fixtures/release-", packageVersion("surplus"))
 dir.create(folder, showWarnings = FALSE)
 for (name in names(objects)) {
   path <- file.path(folder, paste0(name, ".rds"))
