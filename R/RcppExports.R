@@ -5,6 +5,10 @@ loop_run <- function(truth, rule, study, chance, report) {
     .Call(`_surplus_loop_run`, truth, rule, study, chance, report)
 }
 
+loop_first_refit <- function(plan, stick, waiting) {
+    .Call(`_surplus_loop_first_refit`, plan, stick, waiting)
+}
+
 curve_landmarks <- function(shape, beta) {
     .Call(`_surplus_curve_landmarks`, shape, beta)
 }
@@ -153,6 +157,10 @@ engine_descend <- function(setup, plan, report) {
     .Call(`_surplus_engine_descend`, setup, plan, report)
 }
 
+core_kinds <- function(family) {
+    .Call(`_surplus_core_kinds`, family)
+}
+
 relation_regression <- function(setup, core, report) {
     .Call(`_surplus_relation_regression`, setup, core, report)
 }
@@ -179,6 +187,10 @@ engine_shocks_per_year <- function(state) {
 
 engine_project <- function(state, policy, shocks, report) {
     .Call(`_surplus_engine_project`, state, policy, shocks, report)
+}
+
+engine_rule_target <- function(rule, b_bmsy) {
+    .Call(`_surplus_engine_rule_target`, rule, b_bmsy)
 }
 
 loop_condition <- function(truth, depletion, threads, report) {

@@ -2,8 +2,14 @@
 
 #' @export
 print.surplus_assessment <- function(x, ...) {
-  writeLines(describe_assessed_status(check_format(x)))
-  checks <- all_checks(as_fit(x))
+  fit <- as_fit(x)
+  msy <- interval_table(fit, final_rows(fit$quantities, c("current_msy", "msy"))[1L], 0.95)
+  amounts <- format_number(signif(c(msy$estimate, msy$lower, msy$upper), 3))
+  writeLines(describe_status(fit, more = sprintf(
+    "  MSY    %s (%s to %s)%s", amounts[1L], amounts[2L], amounts[3L],
+    if (has_changing_productivity(fit)) ", at that time's productivity" else ""
+  )))
+  checks <- all_checks(fit)
   print_advice(checks[checks$status != "pass", ])
   if (all(checks$status == "pass")) writeLines("The sampler and the data pass their checks.")
   writeLines(c("", "What the answer rests on"))
@@ -15,39 +21,6 @@ print.surplus_assessment <- function(x, ...) {
 
 print_items <- function(items) {
   writeLines(strwrap(paste("-", items), min(getOption("width"), 100), indent = 2, exdent = 4))
-}
-
-describe_assessed_status <- function(x) {
-  fit <- as_fit(x)
-  final <- final_rows(fit$quantities, c("b_bmsy", "f_fmsy", "msy"))
-  if (has_changing_productivity(fit)) final[3L] <- final_rows(fit$quantities, "current_msy")
-  rows <- c(final - c(!is_continuous(fit), 0L, 0L), final[1L])
-  table <- interval_table(fit, rows, 0.95, dated = TRUE)
-  ratios <- sprintf("%.2f (%.2f to %.2f)", table$estimate, table$lower, table$upper)
-  amounts <- format_number(signif(unlist(table[3L, c("estimate", "lower", "upper")]), 3))
-  when <- paste(if (is_continuous(fit)) "at" else "in", format_time(table$year[2L]))
-  c(
-    paste0(
-      "Stock status ", when, if (has_failed(fit)) ": NOT RELIABLE, see below" else " (95% interval)"
-    ),
-    sprintf(
-      "  %s %s: %s with probability %s", c("B/Bmsy", "F/Fmsy"), ratios[1:2],
-      c("B is below Bmsy", "F is above Fmsy"),
-      format_probability(unlist(x$sensitivity[1L, c("p_overfished", "p_overfishing")]))
-    ),
-    sprintf(
-      "  MSY    %s (%s to %s)%s", amounts[1L], amounts[2L], amounts[3L],
-      if (has_changing_productivity(fit)) ", at that time's productivity" else ""
-    ),
-    if (!is_continuous(fit)) {
-      sprintf("  By the start of %d, B/Bmsy is %s.", table$year[4L], ratios[4L])
-    }
-  )
-}
-
-# Draws cannot show that anything is certain.
-format_probability <- function(p) {
-  ifelse(p < 0.005, "under 0.01", ifelse(p > 0.995, "over 0.99", sprintf("%.2f", p)))
 }
 
 assumption_labels <- c(
@@ -64,7 +37,9 @@ assumption_label <- function(names) {
 
 # What could be learned from outside the data, and how to say it unless that has been done.
 outside_knowledge_for <- function(given) {
-  how <- function(text, unless) if (any(unless %in% names(given))) "" else paste0(" (", text, ")")
+  how <- function(text, unless) {
+    if (any(unless %in% names(given))) "" else for_console(paste0(" (", text, ")"))
+  }
   by_survey <- how("from a survey, named in `surveys`", "surveys")
   has_absolute <- is.list(given$indices) && any(unlist(lapply(given$indices, `[[`, "absolute")))
   c(
@@ -76,7 +51,9 @@ outside_knowledge_for <- function(given) {
     ),
     trend = paste0("the drift in CPUE", by_survey),
     power = paste0("how CPUE follows biomass", by_survey),
-    q = if (!has_absolute) "the stock's size (from an index with `absolute = TRUE`)"
+    q = if (!has_absolute) {
+      paste0("the stock's size", how("from an index with `absolute = TRUE`", NULL))
+    }
   )
 }
 
@@ -105,7 +82,7 @@ describe_sensitivity <- function(x) {
     )
   }, character(1))
   c(
-    lines, describe_q_priors(table[startsWith(table$change, "flat"), ]),
+    lines, describe_q_priors(table[!table$change %in% c("none", "lower", "higher"), ]),
     describe_narrowing(table, outside_knowledge_for(x$arguments))
   )
 }
@@ -118,7 +95,7 @@ describe_q_priors <- function(rows) {
     is.na(rows$b_bmsy), "leaves no settled answer",
     sprintf("gives B/Bmsy %.2f and F/Fmsy %.2f", rows$b_bmsy, rows$f_fmsy)
   )
-  changes <- sub("flat in q", "flat in every q, as in JABBA,", rows$change)
+  changes <- replace(rows$change, rows$change == "flat in q", "flat in every q, as in JABBA,")
   paste(
     "The prior on catchability.",
     paste0("One that is ", changes, " ", outcomes, ".", collapse = " ")
@@ -144,12 +121,11 @@ describe_narrowing <- function(table, knowledge) {
 describe_assumptions <- function(x) {
   fit <- x$fit
   names <- names(fit$arguments$indices)
-  changes <- fit$settings$extension$changes
-  drifts <- fit$settings$form$trends %||% stats::setNames(changes$name, changes$index)
-  is_held <- vapply(drifts, function(name) isTRUE(fit$settings$fixed[[name]] == 1), logical(1))
-  is_cpue <- names %in% names(drifts)[!is_held]
+  is_cpue <- !names %in% stock_view(x)$surveys
+  is_annual <- model_properties(fit)$is_annual
   listed <- function(rows) {
-    if (all(rows) && length(rows) > 3L) paste("all", length(rows)) else format_list(names[rows])
+    is_many <- all(rows) && length(rows) > 3L
+    if (is_many) paste("all", length(rows)) else format_list(said_series(names[rows]))
   }
   later <- floor(max(fit$observations$year))
   missing <- catch_years(fit)[is.na(reported_catches(fit))]
@@ -159,14 +135,14 @@ describe_assumptions <- function(x) {
     },
     if (any(!is_cpue)) paste0("Taken not to drift: ", listed(!is_cpue), "."),
     describe_assumed_start(x),
-    if (!is_continuous(fit) && later > max(catch_years(fit))) {
+    if (is_annual && later > max(catch_years(fit))) {
       sprintf("%d has no catch, so its index is of the stock at the start of that year.", later)
     },
     paste0(
-      if (is_continuous(fit)) "The model runs in continuous time. ",
+      if (!is_annual) "The model runs in continuous time. ",
       "The catches are complete and not biased",
       if (length(missing)) paste0(", and are estimated in ", format_years(missing)),
-      ". See summary() for every prior, and prior_sensitivity()."
+      ".", for_console(" See summary() for every prior, and prior_sensitivity().")
     )
   )
 }

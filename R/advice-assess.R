@@ -204,7 +204,7 @@ assessment_checks <- function(assessment) {
     names(given$priors), names(given$bounds), if (!is.null(given$fished_at_start)) "initial",
     if (any(productivity_arguments %in% names(given))) rate_quantities
   )
-  with_verdicts(assessment$checks, c(
+  with_verdicts(assessment, c(
     data_verdicts(model, unclass(fit$quantities)),
     list(
       variances = variances_verdict(model, fit$quantities),

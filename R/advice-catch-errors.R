@@ -1,26 +1,28 @@
 # Catch options from a continuous-time fit and its standard errors, as ICES forms them.
 
-advice_by_errors <- function(fit, plan) {
+forecast_by_errors <- function(fit, plan) {
   if (fit$checks$status[fit$checks$check == "hessian"] == "fail") {
     abort_input(
       "This fit has no standard errors, so it can give no advice.", i = "See {.fn check_fit}."
     )
   }
   period <- advice_period(fit, plan)
-  model <- forecast_model(
-    fit, period$on_grid[1L], max(period$on_grid, period$evaluated), period_catches(period, plan)
-  )
-  run <- option_runner(model, fit, period)
+  check_named_years(plan$named_interim, "interim", floor(period$interim_start + time_rounding) - 1)
+  runner <- function(plan) {
+    end <- max(period$on_grid, period$evaluated)
+    model <- forecast_model(fit, period$on_grid[1L], end, period_catches(period, plan))
+    option_runner(model, fit, period)
+  }
+  run <- runner(plan)
   current <- run(1)
+  now <- vapply(current, `[[`, numeric(1), "estimate")
   last <- last_catches(fit, period)
-  options <- advice_options(
-    plan, last$fitted, "Last catch, as fitted", fit$settings$management$f_factor
-  )
   # F is carried forward as it was between closures, but the current F counts those of the last
   # year.
-  is_recent <- fit$settings$form$closure_starts >= floor(fit$core$times$last_time)
-  open_share <- if (any(is_recent)) current$last_f[["estimate"]] / current$f[["estimate"]] else 1
-  rows <- map_showing("Forecasting", options, function(option) {
+  properties <- model_properties(fit)
+  is_recent <- properties$closures$start >= floor(properties$times$last_time)
+  open_share <- if (any(is_recent)) now[["last_f"]] / now[["f"]] else 1
+  outcome <- function(option) {
     factor <- if (!is.null(option[["rule"]])) {
       rule_factor(option, current, run)
     } else if (!is.null(option[["catch"]])) {
@@ -29,12 +31,15 @@ advice_by_errors <- function(fit, plan) {
       option$factor * open_share
     }
     option_row(if (!is.na(factor)) run(factor), factor)
-  })
-  list(
-    options = cbind(option = names(options), stack_tables(rows)), interval = period$interval,
-    interim_start = period$interim_start, last_catch = last$observed,
-    biomass = current$start_biomass[["estimate"]], b_bmsy = current$start_b_bmsy[["estimate"]],
-    caution = caution_of(fit), notes = c(
+  }
+  c(period[c("interval", "evaluated", "interim_start")], list(
+    start = c(
+      biomass = now[["start_biomass"]], b_bmsy = now[["start_b_bmsy"]],
+      bmsy = now[["start_biomass"]] / now[["start_b_bmsy"]], fmsy = now[["f"]] / now[["f_fmsy"]]
+    ),
+    last_catch = last$observed,
+    last_option = list(`Last catch, as fitted` = list(catch = last$fitted)),
+    doubt = interim_doubt(plan, runner, now[["start_biomass"]]), outcome = outcome, notes = c(
       if (period$evaluated != period$interval[2L]) {
         paste0("Biomass is at ", format_time(period$evaluated), ".")
       },
@@ -43,13 +48,27 @@ advice_by_errors <- function(fit, plan) {
         if (fit$core$is_stochastic) "stochastic" else "deterministic", " reference points."
       )
     )
-  )
+  ))
+}
+
+# As an observation, an interim catch can be taken for a sign of more fish.
+interim_doubt <- function(plan, runner, biomass) {
+  if (!any(plan$interim > 0)) {
+    return(NULL)
+  }
+  plan$interim <- 0.9 * plan$interim
+  if (runner(plan)(1, with_errors = FALSE)$start_biomass[["estimate"]] < biomass) {
+    paste0(
+      "A larger interim catch raises the estimated stock here, as the fit takes it for a sign of ",
+      "more fish.", for_console(" With `by_draws = TRUE` it only removes them.")
+    )
+  }
 }
 
 # The `interval`, and the nearest one `on_grid`, whose catch is scaled by the ratio of their
 # lengths.
 advice_period <- function(fit, plan) {
-  times <- fit$core$times
+  times <- model_properties(fit)$times
   as_written <- if (is.null(plan$interval)) fit$settings$management
   # A list's default period leaves no room for an interim catch.
   is_default <- any(as_written$is_default, as_written$interval[1L] <= times$catches_end)
@@ -65,7 +84,7 @@ advice_period <- function(fit, plan) {
   }
   evaluated <- as_written$evaluated %||% interval[2L]
   if (evaluated < interval[1L]) abort_input("{.field maneval} is before management starts.")
-  steps <- fit$settings$form$steps_per_year
+  steps <- model_properties(fit)$steps_per_year
   if (diff(interval) * steps < 1 - time_rounding) {
     abort_input("{.arg interval} is shorter than the model's step, which is 1/{steps} of a year.")
   }
@@ -79,7 +98,7 @@ advice_period <- function(fit, plan) {
 # The start of the first whole year after the data and any interim catches. Annual catches set when
 # a year begins.
 first_free_year <- function(fit, interim_years) {
-  times <- fit$core$times
+  times <- model_properties(fit)$times
   durations <- fit$observations$duration[fit$observations$index == "catch"]
   offset <- if (utils::tail(durations, 1L) == 1) times$catches_end %% 1 else 0
   waiting <- times$catches_end - offset
@@ -122,7 +141,7 @@ option_runner <- function(model, fit, period) {
     catch = length(model$outputs$role), f = row_at(model, "f", start),
     f_fmsy = row_at(model, "f_fmsy", start), start_biomass = row_at(model, "biomass", start),
     start_b_bmsy = row_at(model, "b_bmsy", start),
-    last_f = row_at(model, "f", fit$core$times$last_time),
+    last_f = row_at(model, "f", model_properties(fit)$times$last_time),
     biomass = row_at(model, "biomass", period$evaluated),
     b_bmsy = row_at(model, "b_bmsy", period$evaluated)
   )
@@ -140,14 +159,13 @@ percentile_of <- function(quantity, share) {
 rule_factor <- function(option, current, run) {
   rule <- option$rule
   caution <- percentile_of(current$f_fmsy, option$f_share %||% 0.5) / current$f_fmsy[["estimate"]]
-  factor <- rule$f_fmsy * caution / current$f_fmsy[["estimate"]]
-  if (!is.finite(factor)) {
+  per_target <- caution / current$f_fmsy[["estimate"]]
+  if (!is.finite(per_target)) {
     return(0)
   }
-  seen <- if (isTRUE(option$is_judged_at_end)) run(factor)$b_bmsy else current$start_b_bmsy
-  status <- percentile_of(seen, option$b_share %||% 0.5)
-  share <- min(max((status - rule$limit) / (rule$trigger - rule$limit), 0), 1)
-  factor <- factor * share * (status >= rule$closure)
+  is_at_end <- isTRUE(option$is_judged_at_end)
+  seen <- if (is_at_end) run(rule$f_fmsy * per_target)$b_bmsy else current$start_b_bmsy
+  factor <- per_target * engine_rule_target(rule, percentile_of(seen, option$b_share %||% 0.5))
   if (length(option$safeguard)) factor <- safeguarded(factor, option$safeguard, run)
   if (factor == 0 || (rule$percentile %||% 50) == 50) {
     return(factor)
@@ -200,17 +218,17 @@ option_row <- function(found, factor) {
   )
 }
 
-# The `observed` and `fitted` catch in the latest like period, a whole number of years earlier.
+# The `observed` and `fitted` catch in the latest like period. Each year of a longer one repeats the
+# latest, a whole number of years earlier.
 last_catches <- function(fit, period) {
-  model <- model_of(fit)
-  outputs <- log_estimates(fit)
-  removals <- removals_by_step(model, outputs)
-  years_back <- ceiling(period$interval[2L] - fit$core$times$catches_end - time_rounding)
-  window <- period$on_grid - years_back
-  is_within <- findInterval(removals$time + time_rounding, window) == 1L
-  rates <- exp(outputs[model$outputs$quantity == "catch_rate"])
-  list(
-    observed = period$scale * sum(removals$catch[is_within]),
-    fitted = period$scale * sum(rates[is_within]) / model$settings$form$steps_per_year
-  )
+  removals <- removals_by_step(model_of(fit), log_estimates(fit))
+  starts <- seq(period$on_grid[1L], period$on_grid[2L] - time_rounding, 1)
+  ends <- pmin(starts + 1, period$on_grid[2L])
+  real_ends <- pmin(period$interval[1L] + seq_along(starts), period$interval[2L])
+  years_back <- ceiling(real_ends - period$interim_start - time_rounding)
+  time <- removals$time + time_rounding
+  repeats <- rowSums(outer(time, starts - years_back, `>=`) & outer(time, ends - years_back, `<`))
+  lapply(list(observed = removals$catch, fitted = removals$removed), function(catch) {
+    period$scale * sum(repeats * catch)
+  })
 }

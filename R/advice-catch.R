@@ -15,11 +15,13 @@
 #' A [continuous-time fit][continuous_model] follows ICES's practice with SPiCT. The rule multiplies
 #' the current F by a factor, which counts as known, and percentiles come from standard errors. The
 #' period can be any length, and is prorated from the nearest steps. An interim catch is one more
-#' observation, so it also moves the estimated stock.
+#' observation, so it also moves the estimated stock. Where a larger one would leave more fish,
+#' there is a warning, and `by_draws = TRUE` gives advice in which it does not.
 #'
-#' Anything else is carried forward as draws, as by [project()], for one year. The rule fishes each
-#' draw by its own Fmsy and status. So its catch also allows for the uncertainty of Fmsy, and is
-#' usually the more cautious. The draws have a fixed seed, so that the advice is the same each time.
+#' Anything else is carried forward as draws, as by [project()], for one year. The rule acts on
+#' the median B/Bmsy, and fishes every draw at that share of its own Fmsy. So its catch also allows
+#' for the uncertainty of Fmsy, and is usually the more cautious. The draws have a fixed seed, so
+#' that the advice is the same each time.
 #'
 #' @inheritParams project
 #' @param rule A [control rule][rules].
@@ -27,7 +29,7 @@
 #'   list, or else the first whole year after the data and any `interim` catches: a fishing year,
 #'   if the catches are for those.
 #' @param interim The catch between the end of the data and the period: one for each year, or for a
-#'   continuous-time fit one in all. By default F stays as it was.
+#'   continuous-time fit one in all. Any names must be those years. By default F stays as it was.
 #' @param interim_error For a continuous-time fit, how uncertain that catch is, as a multiple of
 #'   `sigma_catch`.
 #' @param b_percentile For more caution, a number under 50. The rule then acts on this percentile of
@@ -40,12 +42,13 @@
 #'   95% chance of ending above it.
 #' @param catch More catches to list as options.
 #' @param draws The number of draws, where they are used.
+#' @param by_draws Whether to carry a continuous-time fit forward as draws too.
 #' @param object The result.
 #' @return Advice. `as.data.frame()` has a row for each `option`, the rule's first:
 #'
 #' | Column | Meaning |
 #' |---|---|
-#' | `catch`, `catch_change` | Over the period, and its relative change from the last such catch |
+#' | `catch`, `catch_change` | Over the period, and its change from the last year's rate |
 #' | `f`, `f_fmsy` | During the period |
 #' | `biomass`, `biomass_change` | At its end, and the relative change from its start |
 #' | `b_bmsy`, `b_bmsy_lower`, `b_bmsy_upper` | At its end, with the 95% interval |
@@ -60,42 +63,65 @@
 #' @export
 catch_advice <- function(fit, rule = rule_ices(), ..., interval = NULL, interim = NULL,
                          interim_error = 1, b_percentile = 50, f_percentile = 50,
-                         judged_at = "start", safeguard = NULL, catch = NULL, draws = 4000) {
+                         judged_at = "start", safeguard = NULL, catch = NULL, draws = 4000,
+                         by_draws = FALSE) {
   check_dots_empty(...)
   if (!inherits(rule, "surplus_rule")) abort_not_rule(rule, "a rule such as rule_ices()")
+  plan <- do.call(advice_plan, mget(names(formals(advice_plan))))
+  view <- stock_view(fit)
+  if (!missing(draws) && !needs_draws(view, plan)) {
+    inform_idle("`draws` has no effect, as this advice needs none. See `by_draws`.")
+  }
+  forecast <- forecaster(view, plan)
+  options <- advice_options(plan, forecast$last_option, view$fit[["settings"]]$management$f_factor)
+  rows <- stack_tables(map_showing("Forecasting", options, forecast$outcome))
+  last_catch <- forecast$last_catch
+  rows$catch_change <- rows$catch / replace(last_catch, last_catch == 0, NA) - 1
+  rows$biomass_change <- rows$biomass / forecast$start[["biomass"]] - 1
+  for (doubt in forecast$doubt) warn_user(doubt, "surplus_warning_interim")
+  warn_of_caution(new_result(
+    "surplus_advice",
+    options = cbind(option = names(options), rows[c(
+      "catch", "catch_change", "f", "f_fmsy", "biomass", "biomass_change", "b_bmsy", "b_bmsy_lower",
+      "b_bmsy_upper"
+    )]),
+    interval = forecast$interval, evaluated = forecast$evaluated, last_catch = last_catch,
+    caution = view$caution, is_drawn = needs_draws(view, plan),
+    description = c(describe_advice(plan, forecast), forecast$doubt, forecast$notes)
+  ))
+}
+
+# The arguments of catch_advice(), checked.
+advice_plan <- function(rule = rule_ices(), interval = NULL, interim = NULL, interim_error = 1,
+                        b_percentile = 50, f_percentile = 50, judged_at = "start", safeguard = NULL,
+                        catch = NULL, draws = 4000, by_draws = FALSE) {
   percentile <- function(x, name) check_number(x, name, at_least = 1, at_most = 50)
   plan <- list(
     rule = rule, interval = check_interval(interval),
     interim = if (length(interim)) check_numbers(interim, "interim", at_least = 0),
+    named_interim = interim,
     interim_error = check_number(interim_error, "interim_error", above = 0),
     b_share = percentile(b_percentile, "b_percentile") / 100,
     f_share = percentile(f_percentile, "f_percentile") / 100,
     is_judged_at_end = check_choice(judged_at, "judged_at", c("start", "end")) == "end",
     safeguard = if (!is.null(safeguard)) check_number(safeguard, "safeguard", above = 0),
-    catches = if (length(catch)) check_numbers(catch, "catch", at_least = 0)
+    catches = if (length(catch)) check_numbers(catch, "catch", at_least = 0),
+    draws = draws, by_draws = check_flag(by_draws, "by_draws")
   )
-  if (interim_error != 1 && is.null(plan$interim)) {
+  if (interim_error != 1 && length(interim) == 0L) {
     abort_input("{.arg interim_error} is that of an {.arg interim} catch, and none is given.")
   }
-  found <- if (is_continuous(fit)) {
-    if (!missing(draws)) inform_idle("`draws` has no effect, as this advice needs none.")
-    advice_by_errors(check_format(fit), plan)
-  } else {
-    check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
-    with_seed(1, advice_by_draws(fit, plan, draws))
-  }
-  options <- found$options
-  options$catch_change <- options$catch / replace(found$last_catch, found$last_catch == 0, NA) - 1
-  options$biomass_change <- options$biomass / found$biomass - 1
-  warn_of_caution(new_result(
-    "surplus_advice",
-    options = options[c(
-      "option", "catch", "catch_change", "f", "f_fmsy", "biomass", "biomass_change", "b_bmsy",
-      "b_bmsy_lower", "b_bmsy_upper"
-    )],
-    interval = found$interval, last_catch = found$last_catch, caution = found$caution,
-    description = c(describe_advice(plan, found), found$notes)
-  ))
+  plan
+}
+
+needs_draws <- function(view, plan) plan$by_draws || !can_do(view$fit, "forecast")
+
+# The stock carried up to the period of advice. It has that `interval`, the time at which it is
+# `evaluated` and the `interim_start`; the stock at the `start`; the `last_catch`, and the
+# `last_option` that repeats it; `notes` and any `doubt`; and a function for each option's
+# `outcome`.
+forecaster <- function(view, plan) {
+  if (needs_draws(view, plan)) forecast_by_draws(view, plan) else forecast_by_errors(view$fit, plan)
 }
 
 check_interval <- function(interval) {
@@ -111,7 +137,7 @@ check_interval <- function(interval) {
 }
 
 # Each option is a `rule`, a `catch`, or a `factor` on the current F.
-advice_options <- function(plan, last_catch, last_label, factors = NULL) {
+advice_options <- function(plan, last_option, factors = NULL) {
   with_amounts <- function(kind, amounts, label) {
     options <- lapply(amounts, function(amount) stats::setNames(list(amount), kind))
     stats::setNames(options, sprintf(label, format_number(as.double(amounts), 6)))
@@ -122,7 +148,7 @@ advice_options <- function(plan, last_catch, last_label, factors = NULL) {
   ices <- list(`ICES rule` = list(rule = rule_ices()))
   c(
     if (is_ices) ices else list(Rule = plan[setdiff(names(plan), "catches")]),
-    stats::setNames(list(list(catch = last_catch)), last_label),
+    last_option,
     list(
       `Current F` = list(factor = 1), Fmsy = list(rule = rule_fmsy()),
       `No fishing` = list(factor = 0), `F down 25%` = list(factor = 0.75),
@@ -169,7 +195,7 @@ describe_advice <- function(plan, found) {
     },
     sprintf(
       "B/Bmsy is %.2f at the start. Changes are from a catch of %s.",
-      found$b_bmsy, format_number(found$last_catch)
+      found$start[["b_bmsy"]], format_number(found$last_catch)
     )
   )
 }

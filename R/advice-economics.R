@@ -23,7 +23,7 @@ economic_points.surplus_fit <- function(x, price, cost, level) {
   draws <- switch(uncertainty$method,
     draws = uncertainty$values[!is.na(uncertainty$values[, 1L]), , drop = FALSE],
     open = NULL,
-    with_seed(1, normal_draws(x, min(10000, 2e7 %/% nrow(quantities))))
+    with_seed(1, normal_draws(x, min(10000, most_in_memory(nrow(quantities), copies = 25))))
   )
   limits <- matrix(c(0, Inf), 2L, length(estimates))
   scales <- interval_table(x, final_rows(quantities, c("msy", "cpue_max")), level)
@@ -79,18 +79,18 @@ effort_curves <- function(fit, values) {
   if (!is.null(curves$cpue_max)) {
     return(curves)
   }
-  changes <- fit$settings$extension$changes
-  powers <- unique(changes$name[changes$kind == "power"])
+  properties <- model_properties(fit)
+  powers <- unique(properties$changes$power)
   if (length(powers) > 1L) {
     abort_input("The indices have different powers, so effort has no one curve.")
   }
   if (length(powers)) curves$beta <- value(powers) - 1
-  q <- if (is_continuous(fit)) {
-    value("q_effort", if (has_one_cpue(fit)) "q")
+  q <- if (length(properties$q_of_effort)) {
+    value(properties$q_of_effort, if (has_one_cpue(fit)) "q")
   } else {
     cpue <- fit$observations$observed[match(catch_years(fit), fit$observations$year)]
     effort <- fitted_effort(fit) %||% if (has_one_cpue(fit)) catches(fit) / cpue
-    mean_catchability(fit, values, effort, curves$beta, if (NROW(changes)) 5L else Inf)
+    mean_catchability(fit, values, effort, curves$beta, if (length(properties$changes)) 5L else Inf)
   }
   if (is.null(q)) {
     abort_input(

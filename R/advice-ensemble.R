@@ -2,71 +2,56 @@
 #' @export
 ensemble <- function(..., weights = NULL, draws = 10000) {
   scenarios <- named_scenarios(...)
-  fits <- lapply(scenarios, dynamic_fit)
+  views <- lapply(scenarios, stock_view)
+  fits <- lapply(views, `[[`, "fit")
   comparison <- compare_scenarios(scenarios)
   table <- comparison$table
-  if (length(unique(table$last_year)) > 1L) {
-    abort_input("The scenarios end in different years: {paste(table$scenario, table$last_year)}.")
+  last_years <- vapply(views, `[[`, numeric(1), "last_year")
+  if (length(unique(last_years)) > 1L) {
+    abort_input("The scenarios end in different years: {paste(names(views), last_years)}.")
   }
-  if (length(unique(vapply(fits, is_continuous, logical(1)))) > 1L) {
-    abort_input("Annual and continuous-time fits cannot be projected together.")
-  }
-  catch_by_fit <- shared_catches(fits)
+  removals <- shared_catches(views)
   table$weight <- scenario_weights(weights, comparison)
   check_number(draws, "draws", at_least = 100, at_most = 1e5, whole = TRUE)
-  counts <- diff(round(draws * cumsum(c(0, table$weight))))
-  is_used <- counts > 0
-  keys <- lapply(fits[is_used], function(fit) paste(fit$quantities$quantity, fit$quantities$year))
-  layout <- fits[is_used][[1L]]$quantities
-  is_shared <- keys[[1L]] %in% Reduce(intersect, keys)
-  rows <- which(is_shared & layout$quantity %in% c(curve_quantities, status_quantities))
-  parts <- map_showing("Drawing", seq_along(keys), function(i) {
-    fit <- fits[is_used][[i]]
-    values <- draws_of(scenarios[is_used][[i]], counts[is_used][i])$values
-    columns <- match(keys[[1L]][rows], keys[[i]])
-    is_plain <- !fit$quantities$logged[columns]
-    logs <- values[, columns, drop = FALSE]
-    logs[, is_plain] <- log(logs[, is_plain])
-    c(stocks_from(fit, values), list(values = logs))
-  })
-  if (any(vapply(fits[is_used], inherits, logical(1), "surplus_extended"))) {
-    parts <- lapply(parts, as_extended_future)
-  }
-  model <- unique(lapply(parts, `[[`, "model"))
-  if (length(model) > 1L) abort_input("These scenarios' models cannot be projected together.")
-  values <- do.call(rbind, lapply(parts, `[[`, "values"))
-  quantities <- new_quantities(
-    layout$quantity[rows], layout$year[rows], layout$role[rows], rows + 0, rows * NA_real_
-  )
+  # An order of their own, so that nothing depends on the one in which they were given.
+  mixed <- order(table$msy, table$b_bmsy, table$scenario, method = "radix")
+  counts <- diff(round(draws * cumsum(c(0, table$weight[mixed]))))
+  used <- views[mixed[counts > 0]]
+  drawn <- mixed_draws(used, counts[counts > 0])
+  last_catches <- vapply(views, `[[`, numeric(1), "last_catch")
+  # Scenarios add unreported catch more often than they take any away.
+  quoted <- order(-table$weight, last_catches, table$scenario, method = "radix")[1L]
+  gather <- function(name) unique(unlist(lapply(used, `[[`, name), use.names = FALSE))
   result <- new_result(
     "surplus_ensemble",
-    table = table, quantities = at_medians(quantities, values),
-    uncertainty = list(method = "draws", values = values, interval = "percentile"),
-    stocks = stack_tables(lapply(parts, `[[`, "stocks")),
-    last_year = max(catch_years(fits[[1L]])),
-    projected_by = model[[1L]], catches = drop(catch_by_fit %*% table$weight),
-    last_catch = sum(vapply(fits, last_whole_catch, numeric(1)) * table$weight),
-    caution = scenarios_caution(fits[is_used])
+    table = table, quantities = at_medians(drawn$quantities, drawn$values),
+    uncertainty = list(method = "draws", values = drawn$values, interval = "percentile"),
+    stocks = drawn$stocks, last_year = max(catch_years(fits[[1L]])), projected_by = drawn$model,
+    catches = drop(removals %*% table$weight), last_catch = sum(last_catches * table$weight),
+    recorded = views[[quoted]]$catches, last_recorded = last_catches[[quoted]],
+    caution = scenarios_caution(used), status_caution = scenarios_caution(used, "status_caution"),
+    checks = comparison$checks, scenarios = comparison,
+    models = vapply(fits, function(fit) describe_model(fit)[1L], character(1)),
+    restrictions = lapply(fits, function(fit) {
+      fit$settings[intersect(c("fixed", "bounds", "soft_bounds", "priors"), names(fit$settings))]
+    }),
+    surveys = gather("surveys"), notes = c(gather("notes"), if (diff(range(last_catches)) > 0) {
+      sprintf("The scenarios' catches differ; those quoted are from \"%s\".", names(views)[quoted])
+    })
   )
-  result$checks <- comparison$checks
-  result$scenarios <- comparison
-  result$models <- vapply(fits, function(fit) describe_model(fit)[1L], character(1))
-  result$restrictions <- lapply(fits, function(fit) {
-    fit$settings[intersect(c("fixed", "bounds", "soft_bounds", "priors"), names(fit$settings))]
-  })
-  result$about <- about_stock(fits[[1L]])
+  result$about <- about_stock(fits[[quoted]])
   result$productivity <- comparison[["productivity"]]
-  result$notes <- unique(unlist(lapply(fits[is_used], projection_notes), use.names = FALSE))
   warn_of_caution(result)
 }
 
-shared_catches <- function(fits) {
-  span <- min(lengths(lapply(fits, catches)))
-  table <- vapply(fits, function(fit) utils::tail(catches(fit), span), numeric(span))
+shared_catches <- function(views) {
+  removals <- lapply(views, `[[`, "removals")
+  span <- min(lengths(removals))
+  table <- vapply(removals, utils::tail, numeric(span), span)
   means <- colMeans(table)
   if (max(means) > 3 * min(means)) {
     abort_input(
-      "The scenarios' mean catches differ too much: {paste(names(fits), format_number(means))}.",
+      "The scenarios' mean catches differ too much: {paste(names(views), format_number(means))}.",
       i = "They must be of one stock, in the same units."
     )
   }
@@ -141,10 +126,12 @@ glance.surplus_ensemble <- function(x, ...) {
 #' @export
 print.surplus_ensemble <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
+  mixture <- x[c("format", "quantities", "uncertainty")]
+  writeLines(c(describe_status(mixture, stock_view(x)$status_caution), ""))
   print_scenarios(x$table, "weight")
   writeLines("")
   table <- reference_points(x)
-  print_table(table[table$quantity %in% c(headline_quantities, "b_bmsy", "f_fmsy"), ])
+  print_table(table[table$quantity %in% headline_quantities, ])
   if (length(x[["productivity"]])) print_wrapped(x$productivity)
   writeLines(
     sprintf("Medians and 95%% intervals of %s draws.", format_number(distinct_draws(x$stocks)))

@@ -27,32 +27,38 @@ kobe_probabilities <- function(fit, ..., contours = FALSE) {
   check_dots_empty(...)
   check_flag(contours, "contours")
   tables <- warn_of_caution(kobe_tables(fit))
-  if (isTRUE(startsWith(tables$caution %||% "", "CAUTION"))) message(tables$caution)
+  if (caution_level(tables$caution) == "warn") message(tables$caution)
   if (contours) status_contours(tables$cloud) else tables$quadrants
 }
 
-kobe_tables <- function(x) {
-  if (inherits(x, "surplus_projection")) {
-    future <- trajectory(x)
-    by_year <- rbind(x$history[x$history$year < x$risks$year[1L], ], future)
-    last <- nrow(x$risks)
-    cloud <- new_table(b_bmsy = x$values$b_bmsy[, last], f_fmsy = x$values$f_fmsy[, last])
-    state <- list(caution = x$caution, note = paste(x$description, collapse = " "))
-  } else {
-    count <- min(4000, most_in_memory(NROW((x[["fit"]] %||% x)[["quantities"]]) + 1, copies = 3))
-    state <- with_seed(1, present_state(x, count))
-    by_year <- state$history
-    cloud <- new_table(b_bmsy = state$stocks$last_b_bmsy, f_fmsy = state$stocks$last_f_fmsy)
-    state$note <- describe_source(state)
-  }
+kobe_tables <- function(x) UseMethod("kobe_tables")
+
+#' @export
+kobe_tables.default <- function(x) {
+  view <- stock_view(x)
+  drawn <- status_draws(view$fit)
+  source <- sprintf("From %s draws of %s.", format_number(nrow(drawn$cloud)), drawn$source)
+  new_kobe(trajectory(view$fit), drawn$cloud, view$status_caution, c(source, view$notes))
+}
+
+#' @export
+kobe_tables.surplus_projection <- function(x) {
+  by_year <- rbind(x$history[x$history$year < x$risks$year[1L], ], trajectory(x))
+  last <- nrow(x$risks)
+  cloud <- new_table(b_bmsy = x$values$b_bmsy[, last], f_fmsy = x$values$f_fmsy[, last])
+  new_kobe(by_year, cloud, x$caution, x$description)
+}
+
+new_kobe <- function(by_year, cloud, caution, notes) {
   path <- kobe_path(by_year)[c("year", "f_fmsy", "b_bmsy")]
-  # At a shape of 0 and with no catch, neither ratio exists, and the stock is in no danger.
-  is_low <- !is_at_least_bmsy(cloud$b_bmsy) & !is.na(cloud$b_bmsy)
-  is_high <- !is_at_most_fmsy(cloud$f_fmsy) & !is.na(cloud$f_fmsy)
+  quadrant <- 1L + in_danger(cloud) %*% c(overfished = 1L, overfishing = 2L)
   quadrants <- new_table(
     year = rep(max(path$year), 4L), quadrant = c("green", "yellow", "orange", "red"),
     overfished = c(FALSE, TRUE, FALSE, TRUE), overfishing = c(FALSE, FALSE, TRUE, TRUE),
-    probability = tabulate(1L + is_low + 2L * is_high, 4L) / nrow(cloud)
+    probability = tabulate(quadrant, 4L) / nrow(cloud)
   )
-  c(list(path = path, cloud = cloud, quadrants = quadrants), state[c("caution", "note")])
+  list(
+    path = path, cloud = cloud, quadrants = quadrants, caution = caution,
+    note = paste(notes, collapse = " ")
+  )
 }

@@ -1,12 +1,17 @@
 # The assessment in the closed loop: what the core needs to refit it, or else refits in R.
 
-# In the order of the core's statuses. The last is of transition fits alone.
 refit_statuses <- c(
   sound = "sound", no_stock = "no stock survives the catches",
   convergence = "the search did not converge", hessian = "no standard errors",
   wiped_out = "the stock is all but wiped out", bounds = "on a limit of the search",
   no_msy = "the fitted curve has no MSY"
 )
+
+# Only a transition fit can lack an MSY, so the core has no number for that.
+refit_status_number <- function(names) {
+  numbers <- kind_numbers("status")
+  unname(c(numbers, no_msy = max(numbers) + 1)[names])
+}
 
 # A fit of catch to effort has their ratio as its index.
 transition_observations <- function(fit) {
@@ -25,6 +30,7 @@ engine_plan <- function(model, study, searches) {
   estimate <- stocks_from(study$fit, draws_of(study$fit, 0)$values)
   constants <- as.list(estimate$stocks)
   constants[outputs$zero] <- 0
+  years_seen <- length(unique(study$past$year[!study$past$seen %in% "catch"]))
   cycles <- lapply(study$data_years, function(count) {
     later <- with_later_years(model, study$future[study$future$due <= count, ], count)
     rows <- function(names) {
@@ -33,7 +39,9 @@ engine_plan <- function(model, study, searches) {
     c(later$setup, list(
       observation_columns = names(later$observed), future_years = count,
       drawn = rows(outputs$drawn), estimated = rows(c(character(), outputs$estimated)),
-      bmsy_row = final_rows(later$outputs, "bmsy") - 1L
+      bmsy_row = final_rows(later$outputs, "bmsy") - 1L,
+      # The gap between a mode and its posterior falls as one over the amount of data.
+      factor_power = years_seen / (years_seen + count)
     ))
   })
   c(
@@ -107,8 +115,8 @@ transition_advice <- function(fit, data, waiting, stick) {
     surplus_error = function(error) NULL
   )
   names <- c("biomass", "b_bmsy", "bmsy", "fmsy", "catch_at_fmsy", "advice", "status")
-  status <- match(transition_status(refit), names(refit_statuses)) - 1
-  if (status > 0) {
+  status <- refit_status_number(transition_status(refit))
+  if (status != refit_status_number("sound")) {
     return(stats::setNames(c(rep(NA_real_, 6L), status), names))
   }
   run <- function(draws, kind, amount) {
@@ -126,6 +134,6 @@ transition_advice <- function(fit, data, waiting, stick) {
   advice <- if (length(stick)) run(draws, "rule", stick)$catch else NA
   stats::setNames(c(
     now$biomass, now$b_bmsy, estimate_of(refit, "bmsy"), estimate_of(refit, "fmsy"), now$catch,
-    advice, 0
+    advice, status
   ), names)
 }

@@ -6,6 +6,7 @@ with_followers <- function(truth, model, study) {
   past <- study$past
   unknown <- setdiff(model$surveys, past$series)
   if (length(unknown)) abort_input("{.arg surveys} names {.var {unknown}}, which is not an index.")
+  model$surveys <- model$surveys %||% truth$surveys
   is_simulated <- isTRUE(truth$is_past_simulated)
   if (is_simulated && anyNA(past$seen)) {
     abort_input(
@@ -26,7 +27,8 @@ with_followers <- function(truth, model, study) {
   has_trial <- model$creep != 0 || model$hyperstability != 1
   if (has_trial && !any(vapply(truth$followers, `[[`, logical(1), "can_drift"))) {
     abort_input(
-      "No index that goes on can creep or be hyperstable, so that trial would test nothing."
+      "No index that goes on can creep or be hyperstable, so that trial would test nothing.",
+      i = if (length(model$surveys)) "To let surveys drift too, give {.code surveys = character()}."
     )
   }
   truth[setdiff(names(truth), c("history", "own_series"))]

@@ -4,12 +4,7 @@
 # the truth says of its `own_series`; the share of removals that is `hidden`; and words on it all.
 # Each matrix has a row for each replicate.
 fitted_truth <- function(model, study) {
-  x <- model$stock
-  truth <- if (inherits(x, "surplus_ensemble")) {
-    ensemble_truth(check_format(x), study)
-  } else {
-    drawn_truth(x, study$replicates)
-  }
+  truth <- drawn_truth(stock_view(model$stock), study)
   check_same_stock(truth, study)
   stocks <- truth$stocks
   stocks[c("r", "fmsy")] <- lapply(stocks[c("r", "fmsy")], `*`, model$productivity)
@@ -19,34 +14,32 @@ fitted_truth <- function(model, study) {
     engine = list(is_fitted = TRUE, model = truth$model, stocks = stocks),
     history = drawn_history(truth$quantities, truth$values), own_series = truth$own_series,
     hidden = truth$hidden %||% rep(1, study$replicates), caution = truth$caution,
+    surveys = truth$surveys,
     description = paste0("Draws of ", truth$source, if (is_steady) ", with no process error", ".",
       if (length(truth$hidden)) " Catches go on being under-reported as in its last year."
     )
   )
 }
 
-ensemble_truth <- function(x, study) {
-  rows <- even_sample(seq_len(nrow(x$stocks)), study$replicates)
-  # Its scenarios' catches may be larger than the reported ones.
-  hidden <- x[["last_catch"]] / study$last_catch
-  c(x[c("quantities", "last_year", "catches", "caution")], list(
-    model = x$projected_by %||% annual_projection, stocks = take_rows(x$stocks, rows),
-    values = x$uncertainty$values[rows, , drop = FALSE], source = "the ensemble",
-    hidden = if (isTRUE(hidden > 1.001 && hidden < Inf)) rep(hidden, length(rows))
+drawn_truth <- function(view, study) {
+  fit <- view$fit
+  check_memory(study$replicates, nrow(fit$quantities), "`replicates`", copies = 4)
+  drawn <- draws_of(fit, study$replicates)
+  c(view$futures(drawn), drawn, view[c("last_year", "caution", "surveys")], list(
+    quantities = fit$quantities, catches = view$removals, hidden = hidden_shares(fit, drawn, study),
+    own_series = if (is_engine_fit(fit)) own_series(fit, drawn$values)
   ))
 }
 
-drawn_truth <- function(x, count) {
-  fit <- dynamic_fit(x)
-  check_memory(count, nrow(fit$quantities), "`replicates`", copies = 4)
-  drawn <- draws_of(x, count)
-  reported <- utils::tail(reported_catches(fit), 1L)
-  is_hiding <- utils::tail(is_under_reported(fit), 1L) && isTRUE(reported > 0)
-  c(stocks_from(fit, drawn$values), drawn, list(
-    quantities = fit$quantities, last_year = max(catch_years(fit)), catches = catches(fit),
-    caution = caution_of(fit), own_series = if (is_engine_fit(fit)) own_series(fit, drawn$values),
-    hidden = if (is_hiding) exp(drawn$values[, final_rows(fit$quantities, "catch")]) / reported
-  ))
+# Each draw's removals over the reported catch, or NULL if they are the same. An ensemble's
+# scenarios may have larger catches than the reported ones.
+hidden_shares <- function(fit, drawn, study) {
+  if (length(fit[["last_catch"]])) {
+    share <- fit$last_catch / study$last_catch
+    return(if (isTRUE(share > 1.001 && share < Inf)) rep(share, study$replicates))
+  }
+  reported <- if (utils::tail(is_under_reported(fit), 1L)) utils::tail(reported_catches(fit), 1L)
+  if (isTRUE(reported > 0)) exp(drawn$values[, final_rows(fit$quantities, "catch")]) / reported
 }
 
 check_same_stock <- function(truth, study) {
@@ -85,8 +78,7 @@ drawn_history <- function(quantities, values) {
 own_series <- function(fit, values) {
   quantities <- fit$quantities
   observations <- fit$observations
-  changes <- fit$settings$extension$changes
-  trends <- c(fit$settings$form$trends, changes_named(changes, "trend"))
+  changes <- model_properties(fit)$changes
   log_of <- function(name) {
     column <- match(name, quantities$quantity)
     if (isTRUE(column > 0L)) values[, column] else numeric(nrow(values))
@@ -96,13 +88,7 @@ own_series <- function(fit, values) {
     list(
       observed = observations$observed[rows],
       fitted = values[, which(quantities$role == "fitted")[rows], drop = FALSE],
-      power = exp(log_of(changes_named(changes, "power")[name])), trend = log_of(trends[name])
+      power = exp(log_of(changes$power[name])), trend = log_of(changes$trend[name])
     )
   }, rows, names(rows))
-}
-
-# The parameter of one kind of change in catchability, named by the index that has it.
-changes_named <- function(changes, kind) {
-  is_kind <- changes$kind == kind
-  stats::setNames(as.character(changes$name[is_kind]), changes$index[is_kind])
 }

@@ -56,7 +56,9 @@ score_replicates <- function(run, study, has_refits) {
   })
   list(
     scores = scores, below = rowSums(is_below),
-    status = tabulate(run$status + 1, length(refit_statuses)) * has_refits
+    status = has_refits * tabulate(
+      match(run$status, refit_status_number(names(refit_statuses))), length(refit_statuses)
+    )
   )
 }
 

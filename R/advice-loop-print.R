@@ -8,25 +8,27 @@ describe_study <- function(study) {
     sprintf(
       "%s of %s, with a new limit every %s from data that lag by %s.",
       count_of(study$replicates, "replicate"), format_years(first + seq_len(study$years) - 1),
-      sub("^1 ", "", count_of(study$interval, "year")), count_of(length(study$interim), "year")
+      if (study$interval == 1) "year" else count_of(study$interval, "year"),
+      count_of(length(study$interim), "year")
     ),
     describe_interim(study$interim, study$last_year),
     paste0(
       "Assessment: ", describe_model(study$fit)[1L],
-      if (inherits(study$assessment, "surplus_posterior")) " Each refit finds the posterior's mode."
+      if (study$is_mode) " Each refit finds the posterior's mode."
     ),
-    if (length(ended)) paste0("Indices that do not go on: ", format_list(ended), ".")
+    if (length(ended)) paste0("Indices that do not go on: ", format_list(said_series(ended)), ".")
   )
 }
 
 count_of <- function(count, noun) paste0(format_number(count), " ", noun, if (count != 1) "s")
 
-describe_index_errors <- function(followers) {
-  errors <- vapply(names(followers), function(name) {
-    own <- followers[[name]]
-    sprintf("%s %.2f (%.2f)", name, stats::median(own$sigma), own$autocorrelation)
+describe_truth <- function(truth) {
+  errors <- vapply(names(truth$followers), function(name) {
+    own <- truth$followers[[name]]
+    sprintf("%s %.2f (%.2f)", said_series(name), stats::median(own$sigma), own$autocorrelation)
   }, character(1))
-  paste0("Index errors (and autocorrelation): ", format_list(errors), ".")
+  errors <- paste0("Index errors (and autocorrelation): ", format_list(errors), ".")
+  paste(append(truth$description, errors, 1L), collapse = " ")
 }
 
 describe_failures <- function(x) {
@@ -105,7 +107,7 @@ print.surplus_evaluation <- function(x, ...) {
     if (isTRUE(max(errors) > 0)) {
       sprintf("Chances have Monte Carlo errors of up to %.1f points.", 100 * max(errors))
     },
-    describe_failures(x), "tidy() has each period, and the assessment's errors."
+    describe_failures(x), describe_gaps(x), "tidy() has each period, and the assessment's errors."
   ), collapse = " "))
   invisible(x)
 }

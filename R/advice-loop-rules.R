@@ -30,7 +30,8 @@
 #'
 #' If the function has a second argument, that gets the data so far: a list of matrices, named
 #' `catch` and as the indices are, with a row for each replicate and a column for each year
-#' observed. If the function never mentions its first argument, no model is refitted.
+#' observed. No model is refitted for a function that takes from its first argument at most
+#' `$year`, `$previous_catch` and its `nrow()`.
 #'
 #' @param catch A catch. For `rule_index_level()`, by default that of the last year of data.
 #' @param gain How strongly the limit follows the trend.
@@ -177,9 +178,23 @@ needs_refit <- function(rule) {
   if (rule$kind != "function") {
     return(rule$kind == "hockey_stick")
   }
-  arguments <- names(formals(rule$`function`))
-  length(arguments) == 1L || any(c(arguments[1L], "..1") %in% all.names(body(rule$`function`))) ||
-    arguments[1L] == "..."
+  first <- names(formals(rule$`function`))[1L]
+  first == "..." || reads_estimates(body(rule$`function`), first)
+}
+
+# Whether `code` may use more of the table `stock` than its size, year and previous catch.
+reads_estimates <- function(code, stock) {
+  if (!is.call(code)) {
+    return(is.name(code) && as.character(code) %in% c(stock, "get", "mget", "environment"))
+  }
+  parts <- as.list(code)
+  if (length(parts) > 1L && identical(parts[[2L]], as.name(stock))) {
+    taken <- paste(as.character(code[-2L]), collapse = "")
+    if (taken %in% c("nrow", outer(c("$", "[["), c("year", "previous_catch"), paste0))) {
+      return(FALSE)
+    }
+  }
+  any(vapply(parts, reads_estimates, logical(1), stock))
 }
 
 #' @export

@@ -73,14 +73,26 @@ run_loop_job <- function(job, study, report) {
     rule[c("kind", "function")] <- list("function", rule_callback(rule, study))
   }
   engine <- study
-  engine$future$seen <- match(study$future$seen, c("biomass", "f", "catch"))
+  engine$future$seen <- kind_number(study$future$seen, "sampling")
   engine$future$year <- study$future$year - study$last_year - 1
   run <- with_seed(job$seed, is_portable = TRUE, {
     loop_run(job$truth$engine, rule, engine, draw_chance(job$truth, study), report)
   })
   c(
     score_replicates(run, study, rule$refits),
-    list(trace = if (job$is_traced) traced_run(run, study))
+    list(trace = if (job$is_traced) traced_run(run, study), records = last_records(run, study))
+  )
+}
+
+# What the last refit saw and advised, in the first replicate in which it was sound.
+last_records <- function(run, study) {
+  cycle <- length(study$data_years)
+  count <- study$data_years[cycle]
+  own <- which.max(!is.na(run$advice[cycle, ]))
+  list(
+    values = run$values[seq_len(study$known[cycle]), own],
+    reported = run$reported[seq_len(count), own],
+    waiting = run$limit[count + seq_along(study$interim), own], advice = run$advice[cycle, own]
   )
 }
 
@@ -147,7 +159,7 @@ traced_run <- function(run, study) {
   c(trace, list(
     biomass = run$biomass[years, , drop = FALSE], limit = run$limit, reported_catch = run$reported,
     assessed_b_bmsy = at_cycles(replace(run$assessed_b_bmsy, is.nan(run$assessed_b_bmsy), NA)),
-    failed = at_cycles(run$status > 0),
+    failed = at_cycles(run$status != refit_status_number("sound")),
     values = run$values
   ))
 }

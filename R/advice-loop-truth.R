@@ -48,7 +48,8 @@
 #'   log index. By default those of each index's past residuals.
 #' @param sigma_proc The standard deviation of the process error in log biomass. By default a fitted
 #'   stock's own, and 0 for mixing stocks.
-#' @param surveys The names of indices whose catchability cannot change.
+#' @param surveys The names of indices whose catchability cannot change. By default those that an
+#'   [assess()]ment took not to drift; `character()` lets all do so.
 #' @param sigma_recruitment,autocorrelation The standard deviation and autocorrelation of an
 #'   age-structured stock's errors in log recruitment.
 #' @param depletion For age-structured and mixing stocks, how far fishing has reduced the biomass
@@ -98,7 +99,8 @@ operating_model <- function(stock, ..., creep = 0, hyperstability = 1, productiv
     sigma_catch = sigma(sigma_catch, "sigma_catch") %||% 0,
     sigma_obs = sigma(sigma_obs, "sigma_obs"),
     autocorrelation_obs = share(autocorrelation_obs, "autocorrelation_obs", above = -1, below = 1),
-    sigma_proc = sigma(sigma_proc, "sigma_proc"), surveys = check_names(surveys, "surveys"),
+    sigma_proc = sigma(sigma_proc, "sigma_proc"),
+    surveys = if (identical(surveys, character())) surveys else check_names(surveys, "surveys"),
     sigma_recruitment = sigma(sigma_recruitment, "sigma_recruitment") %||% 0,
     autocorrelation = check_number(autocorrelation, "autocorrelation", above = -1, below = 1),
     depletion = depletion,
@@ -132,7 +134,7 @@ truth_kind <- function(stock) {
       i = "See {.fn operating_model}."
     )
   }
-  if (!inherits(stock, "surplus_ensemble")) dynamic_fit(stock)
+  stock_view(stock)
   "fitted"
 }
 

@@ -41,7 +41,7 @@ wanted_depletions <- function(given, study) {
   if (!is.null(given)) {
     return(even_sample(as.double(given), study$replicates))
   }
-  values <- draws_of(study$assessment, study$replicates)$values
+  values <- draws_of(study$assessed, study$replicates)$values
   # Only an endless stock is left whole by fishing.
   pmin(stocks_from(study$fit, values)$stocks$depletion, 0.95)
 }
@@ -88,7 +88,7 @@ age_regimes <- function(model) {
   list(
     past = past, future = future, seen = function(f) pool_sums(setup, f)$biomass,
     description = c(
-      sub(" equilibrium", " stock", describe_model(model$stock)), sprintf(
+      describe_ages(model$stock, "stock"), sprintf(
         "Errors in log recruitment are %g, with autocorrelation %g. Status is of %s biomass.",
         model$sigma_recruitment, model$autocorrelation, model$basis
       )

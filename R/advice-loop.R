@@ -24,8 +24,16 @@
 #' @section Refits:
 #' A refit keeps the assessment's settings and priors, and a prior on a year's status stays with
 #' that year. It finds the best fit only: a posterior or an [assess()]ment is not sampled again. A
-#' rule's percentile comes from 256 evenly spread draws from the refit's covariance, each fished
-#' according to its own state, as in [project()]. It is good to about two percentiles.
+#' rule acts on the refit's B/Bmsy, and its percentile comes from 256 evenly spread draws from the
+#' refit's covariance. It is good to about two percentiles.
+#'
+#' A mode can be far from its posterior. So each of its estimates, and the rule's catch, is
+#' multiplied by the factor that makes it [catch_advice()]'s on the real data. The factors fade as
+#' the years of index grow, as a mode's error does. A plain fit is scaled only for a hockey stick
+#' that would be over 5% out. The printout gives the gap on the real data and, with `check_later`,
+#' at the last cycle, for which one replicate's posterior is sampled afresh. That gap differs from
+#' one replicate to another. On real stocks the later limits are more often too low than too high,
+#' so the loop may understate the risk of following [assess()].
 #'
 #' Each refit descends from the one before. If that does not end soundly, or lacks the standard
 #' errors that a percentile needs, a full search follows. The refit fails if that search finds no
@@ -83,6 +91,8 @@
 #' @param folder Where to keep each finished block. A later call with the same folder, after the
 #'   same [set.seed()], runs only the blocks that are missing or changed.
 #' @param threads The number of threads.
+#' @param check_later Whether to check each hockey stick at the last cycle, if the assessment is a
+#'   posterior. By default only the first, and only if it has 3,000 later refits or more.
 #' @param x,object,fit An evaluation.
 #' @param level The coverage of the bands: 0.5, 0.8, 0.9 or 0.95.
 #' @param type `"trade_off"` or `"trajectory"`.
@@ -93,6 +103,8 @@
 #' * [trajectory()] has the median and band of `b_bmsy`, `f_fmsy` and `catch` in each year, from the
 #'   first 1,000 replicates.
 #' * `$failures` counts the failed refits by their `reason`.
+#' * `$gaps` has the shares by which each hockey stick's limit exceeds the advice: at `first`, the
+#'   same if `unscaled`, and `later`.
 #' * With `keep`, `$trajectories` and `$observations` have every replicate.
 #' @seealso [tune_rule()], and `vignette("closed-loop")`.
 #' @examples
@@ -106,7 +118,7 @@
 evaluate_rules <- function(truth, rules, assessment = NULL, years = 30, replicates = 500,
                            interval = 3, ..., lag = 1, interim = NULL, limit = 0.3, periods = NULL,
                            indices = NULL, fallback = 1, search = FALSE, keep = FALSE,
-                           folder = NULL, threads = 2) {
+                           folder = NULL, threads = 2, check_later = NULL) {
   check_dots_empty(...)
   if (missing(truth) || missing(rules)) abort_input("Give a {.arg truth} and its {.arg rules}.")
   rules <- listed_rules(rules)
@@ -118,7 +130,8 @@ evaluate_rules <- function(truth, rules, assessment = NULL, years = 30, replicat
 # `seed`.
 new_loop <- function(truth, assessment, options) {
   models <- listed_truths(truth)
-  study <- loop_study(assessment %||% default_assessment(models), options)
+  assessment <- assessment %||% default_assessment(models)
+  study <- loop_study(assessment, options)
   seed <- floor(stats::runif(1L) * 1e9)
   # With one seed, trials of the same stock get the same draws.
   truths <- lapply(models, function(model) {
@@ -130,21 +143,23 @@ new_loop <- function(truth, assessment, options) {
       }
       truth$trials <- model[c("unreported", "overcatch", "sigma_overcatch", "sigma_catch")]
       truth <- with_followers(truth, model, study)
-      truth$description <- paste(
-        c(truth$description, describe_index_errors(truth$followers), describe_trials(model)),
-        collapse = " "
-      )
+      truth$description <- c(truth$description, describe_trials(model))
       truth
     })
   })
-  about <- list(
-    description = describe_study(study), headings = headings_of(study$fit),
-    unit = unit_of(study$fit, "catch"), indices = unique(study$past$series)
+  study$assessed <- NULL
+  describe <- function() {
+    list(description = describe_study(study), truths = vapply(truths, describe_truth, character(1)))
+  }
+  about <- c(describe(), list(
+    headings = headings_of(study$fit), unit = unit_of(study$fit, "catch"),
+    indices = unique(study$past$series), worded = in_field_words(headings_of(study$fit), describe())
+  ))
+  list(
+    truths = truths, study = study, seed = seed, about = about, folder = options$folder,
+    assessment = assessment, forecast = first_forecast(assessment, study),
+    checks_later = if (length(options$check_later)) check_flag(options$check_later, "check_later")
   )
-  study$assessment <- NULL
-  # Workers need the fit only if they are to refit it in R.
-  if (!is.null(study$plan)) study$fit <- NULL
-  list(truths = truths, study = study, seed = seed, about = about, folder = options$folder)
 }
 
 default_assessment <- function(models) {
@@ -164,10 +179,13 @@ loop_study <- function(assessment, options) {
     abort_argument("assessment", "one fit, posterior or assessment", assessment)
   }
   fit <- dynamic_fit(assessment)
-  refuse_catch_only(fit, "way to learn in a closed loop")
-  if (inherits(assessment, "surplus_posterior")) fit <- with_pull_of_flat_q(fit)
+  check_can_do(fit, "loop")
+  is_mode <- isTRUE(fit$uncertainty$is_posterior)
+  if (is_mode) fit <- with_jacobian_of_flat_q(fit)
   fit$uncertainty <- list(method = "hessian", df = Inf)
-  study <- c(loop_settings(options, fit), list(assessment = assessment, fit = fit))
+  study <- c(loop_settings(options, stock_view(assessment)), list(
+    is_mode = is_mode, fit = fit, assessed = dynamic_fit(assessment)
+  ))
   model <- if (is_engine_fit(fit)) fitted_model(fit)
   study$past <- if (is.null(model)) transition_observations(fit) else sampled_observations(model)
   study$future <- future_observations(
@@ -184,7 +202,7 @@ loop_study <- function(assessment, options) {
   study
 }
 
-loop_settings <- function(options, fit) {
+loop_settings <- function(options, view) {
   whole <- function(name, least, most) {
     check_number(options[[name]], name, at_least = least, at_most = most, whole = TRUE)
   }
@@ -193,15 +211,15 @@ loop_settings <- function(options, fit) {
     interval = whole("interval", 1, 500), threads = check_threads(options$threads),
     limit = check_number(options$limit, "limit", at_least = 0, at_most = 2),
     fallback = check_number(options$fallback, "fallback", at_least = 0, at_most = 1),
-    keep = check_flag(options$keep, "keep"), last_year = max(catch_years(fit)),
-    catches = catches(fit), reported = reported_catches(fit)
+    keep = check_flag(options$keep, "keep"), last_year = view$last_year,
+    catches = view$removals, reported = reported_catches(view$fit)
   )
   is_missing <- is.na(settings$reported)
   settings$reported[is_missing] <- settings$catches[is_missing]
   last <- length(is_missing)
   # An assessment of under-reported catches advises removals, and a limit is on reported catch.
   settings$removed_per_reported <- (settings$catches[last] / settings$reported[last]) %|% 1
-  settings$last_catch <- last_whole_catch(fit) / settings$removed_per_reported
+  settings$last_catch <- view$last_catch / settings$removed_per_reported
   lag <- whole("lag", 0, 5)
   interim <- options$interim
   check_named_years(interim, "interim", settings$last_year)
@@ -222,7 +240,10 @@ evaluate_in <- function(loop, rules) {
   check_memory(
     study$replicates, nrow(cases) * (kept + 10 * length(study$periods)), "`replicates`", copies = 3
   )
-  jobs <- loop_jobs(loop$truths, lapply(rules, settled_rule, study), study, loop$seed)
+  settled <- lapply(rules, function(rule) with_matching_factors(settled_rule(rule, study), loop))
+  jobs <- loop_jobs(loop$truths, settled, study, loop$seed)
+  # Workers need the fit only if they are to refit it in R.
+  if (!is.null(study$plan)) study$fit <- NULL
   files <- result_files(loop$folder, paste(
     fingerprint(study[!names(study) %in% c("threads", "replicates")]),
     vapply(jobs, fingerprint, character(1))
@@ -236,7 +257,9 @@ evaluate_in <- function(loop, rules) {
     )
   }
   blocks <- split(results, rep(seq_len(nrow(cases)), each = length(jobs) / nrow(cases)))
-  new_evaluation(cases, blocks, loop, rules)
+  evaluation <- new_evaluation(cases, blocks, loop, rules)
+  evaluation$gaps <- gap_table(settled, blocks, loop)
+  evaluation
 }
 
 new_evaluation <- function(cases, blocks, loop, rules) {
@@ -254,6 +277,7 @@ new_evaluation <- function(cases, blocks, loop, rules) {
     byrow = TRUE, dimnames = list(NULL, names(measure_titles))
   )
   traces <- lapply(blocks, joined_traces)
+  cautions <- lapply(loop$truths, `[[`, "caution")
   new_result(
     "surplus_evaluation",
     table = cbind(
@@ -266,12 +290,12 @@ new_evaluation <- function(cases, blocks, loop, rules) {
     trajectories = if (study$keep) by_case(kept_trajectories, traces),
     observations = if (study$keep) by_case(kept_observations, traces),
     rules = vapply(rules, format, character(1)),
-    truths = vapply(loop$truths, `[[`, character(1), "description"),
+    truths = loop$about$truths, worded = loop$about$worded,
     settings = study[
       c("years", "replicates", "interval", "interim", "limit", "fallback", "last_year")
     ],
     description = loop$about$description, headings = loop$about$headings,
     unit = loop$about$unit, indices = loop$about$indices,
-    caution = utils::head(sort(unlist(lapply(unname(loop$truths), `[[`, "caution")), TRUE), 1L)
+    caution = cautions[[which.max(vapply(cautions, is_unreliable, NA) + lengths(cautions))]]
   )
 }

@@ -49,7 +49,8 @@ project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NUL
   check_dots_empty(...)
   given <- list(catch = catch, f = f, f_fmsy = f_fmsy, effort = effort, rule = rule)
   policy <- new_policy(given[!vapply(given, is.null, logical(1))], years, interim, max_change)
-  state <- state_for_advice(fit, draws)
+  view <- stock_view(fit)
+  state <- present_state(view, draws)
   check_named_years(interim, "interim", state$last_year)
   check_named_years(given[[policy$kind]], policy$kind, state$last_year + length(interim))
   if (policy$kind == "effort" && anyNA(state$stocks$f_per_effort)) {
@@ -59,7 +60,7 @@ project <- function(fit, catch = NULL, years = NULL, ..., f = NULL, f_fmsy = NUL
   run <- run_policy(state, policy)
   warn_of_caution(new_result(
     "surplus_projection",
-    risks = risks_of(run, state$last_year), values = run$values, history = state$history,
+    risks = risks_of(run, state$last_year), values = run$values, history = history_of(view),
     description = c(describe_policy(policy, state$last_year), describe_source(state)),
     caution = state$caution
   ))
@@ -145,25 +146,19 @@ run_policy <- function(state, policy) {
   stocks <- state$stocks
   is_rule <- policy$kind == "rule"
   year_before <- state$last_year + length(policy$interim)
-  last_f <- stocks[["final_f"]] %||% (stocks$last_f_fmsy * stocks$fmsy)
   engine_project(state, list(
     years = length(policy$interim) + policy$years, interim = as.double(policy$interim),
     rule = if (is_rule) engine_rule(policy$amount, stocks, year_before),
     amounts = if (!is_rule) rep_len(policy$amount, policy$years), is_catch = policy$kind == "catch",
     scales = switch(policy$kind,
       f_fmsy = stocks$fmsy,
-      last_f = last_f,
+      last_f = stocks$final_f,
       effort = stocks$f_per_effort,
       rep(1, nrow(stocks))
     ),
-    interim_f = if (isTRUE(policy$is_interim_f)) last_f, max_change = policy$max_change
+    interim_f = if (isTRUE(policy$is_interim_f)) stocks$final_f, max_change = policy$max_change
   ), state$shocks, progress_reporter("Projecting"))
 }
-
-# Rounding must not put a stock that is held at MSY on the wrong side of it.
-is_at_least_bmsy <- function(b_bmsy) b_bmsy >= 1 - 1e-9
-
-is_at_most_fmsy <- function(f_fmsy) f_fmsy <= 1 + 1e-9
 
 risks_of <- function(run, last_year) {
   steps <- seq_len(ncol(run$is_short))

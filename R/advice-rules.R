@@ -11,9 +11,9 @@
 #' predicts.
 #'
 #' In [project()], a rule without a `percentile` fishes each draw according to its own state, as if
-#' managers knew that exactly, which flatters the rule. With a percentile, all draws get the same
-#' catch, as if nothing more were learned after the assessment. The truth lies between: to simulate
-#' future assessments, use [evaluate_rules()].
+#' managers knew that exactly, which flatters the rule. With a percentile, the rule acts on their
+#' median B/Bmsy and all get the same catch, as if nothing more were learned after the assessment.
+#' The truth lies between: to simulate future assessments, use [evaluate_rules()].
 #'
 #' @section Your own rule:
 #' Give [project()] a function of one data frame, with a row for each draw and the columns `year`,
@@ -56,8 +56,12 @@ rule_ices <- function(percentile = 35) {
   rule_hockey_stick(trigger = 0.5, closure = 0.3, percentile = percentile)
 }
 
-# A trigger next to 0 gives Fmsy at any biomass.
-rule_fmsy <- function() rule_hockey_stick(trigger = 1e-300)
+# A trigger next to 0 gives one F/Fmsy at any biomass.
+rule_at <- function(f_fmsy, percentile = NULL) {
+  rule_hockey_stick(1e-300, f_fmsy = f_fmsy, percentile = percentile)
+}
+
+rule_fmsy <- function() rule_at(1)
 
 #' @export
 format.surplus_rule <- function(x, ...) {

@@ -3,6 +3,11 @@
 #' `compare_scenarios()` sets fits side by side. `ensemble()` mixes their draws, so that the
 #' uncertainty between scenarios is carried into the advice.
 #'
+#' Each draw is projected by its own model, and the order of the scenarios does not matter. Beside
+#' an annual model, a continuous-time one gives its biomass at the start of each year and its mean
+#' F. If the scenarios' catches differ, those quoted are from the one with most weight, or else the
+#' lowest last catch.
+#'
 #' AIC is given only if every scenario is a maximum-likelihood fit of the same observations with the
 #' same weights. Priors rule it out, including the default ones of [fit_state_space()].
 #'
@@ -19,9 +24,10 @@
 #'   `last_year`; `logLik`, `AIC` and `delta_AIC`; and the worst `status` of its checks. `courses`
 #'   has the status in every year, `amounts` the biomass and MSY, and `checks` each one's checks.
 #'
-#'   An ensemble has [reference_points()], [trajectory()], `coef()`, `vcov()`, `confint()` and
-#'   `glance()`, with medians as estimates. [check_fit()] gives each scenario's checks. It can be
-#'   given to [project()], [strategy_matrix()], [plot_kobe()] and [write_report()].
+#'   An ensemble has [reference_points()], [trajectory()], `coef()`, `vcov()`, `confint()`,
+#'   `predict()` and `glance()`, with medians as estimates. [check_fit()] gives each scenario's
+#'   checks. It can be given to [project()], [strategy_matrix()], [plot_kobe()] and
+#'   [write_report()].
 #'   `as.data.frame()` gives its scenarios' `table` with their `weight`.
 #' @examples
 #' to_2004 <- subset(swordfish, year <= 2004)
@@ -51,7 +57,8 @@ compare_scenarios <- function(..., level = 0.95) {
   result <- new_result(
     "surplus_scenarios",
     table = table, courses = status_trajectories(fits, "scenario", level), level = level,
-    aic_obstacle = obstacle, caution = scenarios_caution(fits),
+    aic_obstacle = obstacle,
+    caution = scenarios_caution(lapply(fits, function(fit) list(caution = caution_of(fit)))),
     amounts = amount_trajectories(fits, "scenario", level),
     checks = stack_labelled(lapply(checks, as.data.frame), "scenario")
   )
@@ -62,17 +69,17 @@ compare_scenarios <- function(..., level = 0.95) {
   result
 }
 
-scenarios_caution <- function(fits) {
-  has_caution <- lengths(lapply(fits, caution_of)) > 0L
-  is_failed <- vapply(fits, has_failed, logical(1))
-  named <- function(is_named) {
-    quoted <- sprintf("\"%s\"", names(fits)[is_named])
+# `results` have their cautions under this `name`.
+scenarios_caution <- function(results, name = "caution") {
+  levels <- vapply(results, function(own) caution_level(own[[name]]), character(1))
+  named <- function(level) {
+    quoted <- sprintf("\"%s\"", sort(names(results)[levels == level], method = "radix"))
     paste0("the scenario", if (length(quoted) > 1L) "s", " ", format_list(quoted), ".")
   }
-  if (any(is_failed)) {
-    paste("NOT RELIABLE: checks fail for", named(is_failed))
-  } else if (any(has_caution)) {
-    paste("CAUTION: The data alone do not settle", named(has_caution))
+  if (any(levels == "fail")) {
+    c(fail = paste("NOT RELIABLE: checks fail for", named("fail")))
+  } else if (any(levels == "warn")) {
+    c(warn = paste("CAUTION: The data alone do not settle", named("warn")))
   }
 }
 
@@ -132,4 +139,7 @@ print_scenarios <- function(table, extra) {
   }
   if (length(unique(table$last_year)) > 1L) extra <- c("last_year", extra)
   print_table(as_table(c(shown, lapply(table[extra], round, 2), table["status"])))
+  if (any(table$last_year %% 1 == 0)) {
+    writeLines("An annual model's B/Bmsy here is at the end of its last year of catch.")
+  }
 }

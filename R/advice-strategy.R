@@ -36,7 +36,8 @@ strategy_matrix <- function(fit, catch = NULL, years = 10, ..., interim = NULL, 
   policy <- new_policy(stats::setNames(list(0), kind), years, interim)
   if (length(given)) check_numbers(given[[1L]], kind, at_least = 0)
   limit <- check_limit_points(limit)
-  state <- state_for_advice(fit, draws)
+  view <- stock_view(fit)
+  state <- present_state(view, draws)
   check_named_years(interim, "interim", state$last_year)
   msy <- stats::median(state$stocks$bmsy * state$stocks$fmsy)
   levels <- sort(unique(as.double(given[[kind]] %||% pretty(msy * c(0.5, 1.5), 8))))
@@ -59,7 +60,7 @@ strategy_matrix <- function(fit, catch = NULL, years = 10, ..., interim = NULL, 
   notes <- list(
     format = fit_format, caution = state$caution,
     description = c(describe_interim(policy$interim, state$last_year), describe_source(state)),
-    limit = limit, history = state$history,
+    limit = limit, history = history_of(view),
     trajectories = stack_tables(lapply(parts, `[[`, "bands"))
   )
   table <- stack_tables(lapply(parts, `[[`, "risks"))
@@ -92,15 +93,15 @@ is_beyond_limit <- function(values, limit) {
   }))
 }
 
-probability_titles_of <- function(x) {
+probability_titles_of <- function(x, at_least = ">=", at_most = "<=") {
   limit <- attr(x, "notes")[["limit"]]
   beyond <- paste(
     quantity_label(names(limit)), ifelse(is_fishing_limit(names(limit)), ">", "<"),
     format_number(limit), collapse = " or "
   )
   c(
-    biomass = "Probability of B >= Bmsy at the start of the year",
-    fishing = "Probability of F <= Fmsy", both = "Probability of both",
+    biomass = paste("Probability of B", at_least, "Bmsy at the start of the year"),
+    fishing = paste("Probability of F", at_most, "Fmsy"), both = "Probability of both",
     limit = if (length(limit)) paste("Probability of", beyond),
     collapse = "Probability of collapse by the end of the year"
   )

@@ -4,7 +4,8 @@
 #' believe them. Each one passes, warns or fails, and its `advice` says what was found.
 #'
 #' * **A failure** means that the numbers should not be used. Every printout, plot and report of the
-#'   fit then says NOT RELIABLE.
+#'   fit then says NOT RELIABLE. If all that fails is the width of MSY's interval, that is said of
+#'   MSY and of catch limits, and the status is still given.
 #' * **A warning** means that the answer may stand, but rests on something that you should look at.
 #'
 #' Read `identifiable` first, as it sums up the rest. Each item below says what a check means, when
@@ -15,15 +16,17 @@
 #' **`identifiable`** is how many times larger the upper 95% limit is than the lower, for the least
 #' certain of MSY, K and B/Bmsy.
 #'
-#' It fails above 10, or if another check fails. It also fails if the data cannot rule out a stock
-#' of unlimited size, or one with next to no production. That is usual when the index has only ever
-#' gone down. Give the fit what you know from elsewhere, with `priors` or `fixed`, or use
+#' It fails if that of MSY is above 10, or if the interval of B/Bmsy includes 1 and reaches below
+#' 0.1 or up to 10. It fails if another check does. It also fails if the data cannot rule out a
+#' stock of unlimited size, or one with next to no production. That is usual when the index has only
+#' ever gone down. Give the fit what you know from elsewhere, with `priors` or `fixed`, or use
 #' [assess()].
 #'
-#' It warns if the interval is in doubt. That is so if there is a rival optimum, if another limit of
-#' the search fits as well, if one of your bounds holds the fit, if `fit` warns, if the profile
-#' likelihood reaches well beyond the usual interval, or if a stock 0.01% smaller would have
-#' collapsed. Look at [profile()][profile.surplus_fit], or use [sample_posterior()].
+#' Otherwise it warns above 10, or if the interval is in doubt. That is so if there is a rival
+#' optimum, if another limit of the search fits as well, if one of your bounds holds the fit, if
+#' `fit` warns, if the profile likelihood reaches well beyond the usual interval, or if a stock
+#' 0.01% smaller would have collapsed.
+#' Look at [profile()][profile.surplus_fit], or use [sample_posterior()].
 #'
 #' A fit that only your priors determine passes, with a note that says so.
 #'
@@ -54,7 +57,8 @@
 #' * **`priors`** is the least chance, under any prior, of a value as far out as the estimate. It
 #'   warns under 0.005, as the prior and the data then disagree. Check the units of both.
 #' * **`variances`** warns if one of a state-space fit's errors has shrunk to 0, or is above 1. The
-#'   data seldom tell process error from observation error, so give each a prior.
+#'   data seldom tell process error from observation error, so give each a prior. One that a tight
+#'   prior holds near 0 is not counted.
 #' * **`status_bounds`** warns if your bounds hold the status in any year. The answer is then partly
 #'   yours.
 #' * **`production_limit`** is the share of draws in which that limit lies above Bmsy/K, so that MSY
@@ -119,7 +123,8 @@
 #'
 #' @section The full checklist:
 #' With `diagnostics = TRUE`, a dynamic fit is also put through what a working group asks for. Each
-#' check warns if it is not met or could not be made, except that `status_intervals` fails. Several
+#' check warns if it is not met or could not be made, except that `status_intervals` fails if an
+#' interval includes 1 and reaches below 0.1 or up to 10. Several
 #' warnings together point to a change in catchability or productivity that the model lacks.
 #'
 #' | Check | Asks | Passes |
@@ -139,7 +144,7 @@
 #' [leave_one_out()].
 #'
 #' @section ICES's checklist:
-#' `diagnostics = "ices"` gives the seven conditions on which ICES accepts a continuous-time fit.
+#' `diagnostics = "ices"` gives the conditions on which ICES accepts a continuous-time fit.
 #'
 #' | Check | Passes if |
 #' |---|---|
@@ -147,8 +152,10 @@
 #' | `standard_errors` | Every parameter has one |
 #' | `residuals` | No series has bias, autocorrelation or non-normality at a p under 0.05 |
 #' | `retrospective` | Mohn's rho is within 0.2 of 0, and the peels stay inside the intervals |
-#' | `bmsy_k`, `status_intervals` | As above |
+#' | `bmsy_k` | As above |
+#' | `status_intervals` | The limits' powers of ten differ by at most 1, as for 0.14 to 6.1 |
 #' | `starts` | All that converge, of 30 random starts, reach this fit |
+#' | `variances` | No error of the process, F or a series is above 1. ICES names no limit |
 #'
 #' @param fit A fit, or its bootstrap or posterior. For an [ensemble()] or a result of [fit_many()],
 #'   the checks of each fit are stacked.
@@ -174,12 +181,13 @@ check_fit <- function(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FA
     return(stacked_by_fit(fit, function(one) do.call(check_fit, c(list(one), given))))
   }
   if (inherits(fit, "surplus_ensemble") && isFALSE(diagnostics) && length(fit[["checks"]])) {
-    return(check_format(fit)$checks)
+    return(as.data.frame(as_checks(check_format(fit)$checks)))
   }
   full <- fit_behind(fit)
   check_flag(short_lived, "short_lived")
   checks <- if (identical(diagnostics, "ices")) {
-    ices_checklist(fit, residual_tests(fit), retrospective(fit, peels))
+    check_can_do(full, "ices_checklist")
+    ices_checklist(full, residual_tests(fit), retrospective(fit, peels))
   } else if (check_flag(diagnostics, "diagnostics")) {
     checklist(full, run_diagnostics(fit, peels), short_lived)
   } else if (missing(peels) && missing(short_lived)) {

@@ -36,6 +36,12 @@ hindcast <- function(fit, peels = 5, ..., horizon = 1) {
   horizon <- check_number(horizon, "horizon", at_least = 1, at_most = most, whole = TRUE)
   years <- max(catch_years(full)) + 1L - rev(seq_len(check_peels(peels, full, horizon - 1L)))
   observations <- index_observations(full)
+  if (nrow(observations) == 0L) {
+    abort_input(
+      "A hindcast predicts an index, and this fit has only catch and effort.",
+      i = "Use {.fn retrospective}."
+    )
+  }
   years <- intersect(years, as.integer(floor(observations$year)))
   if (length(years) == 0L) {
     abort_input("No index has a value in the last {peels} year{?s}.", i = "Raise {.arg peels}.")
@@ -57,7 +63,7 @@ hindcast <- function(fit, peels = 5, ..., horizon = 1) {
   new_result(
     "surplus_hindcast",
     skill = skill, predictions = predictions, observations = observations, horizon = horizon,
-    caution = caution_of(full), fits = stack_tables(lapply(parts, `[[`, "fits"))
+    caution = caution_of(full, TRUE), fits = stack_tables(lapply(parts, `[[`, "fits"))
   )
 }
 
@@ -73,7 +79,7 @@ index_observations <- function(fit) {
     table$index <- "cpue"
     table$observed <- table$observed / table$effort
   }
-  is_fishery <- is_continuous(fit) & table$index %in% c("catch", "effort")
+  is_fishery <- table$index %in% model_properties(fit)$fishery_series
   take_rows(table[c("index", "year", "observed")], table$observed > 0 & !is_fishery)
 }
 

@@ -2,12 +2,6 @@
 # Guidelines for the stochastic production model in continuous time).
 
 ices_checklist <- function(fit, residuals, retrospective) {
-  if (!is_continuous(fit)) {
-    abort_input(
-      "ICES's checklist is for a continuous-time fit.",
-      i = "Use {.code diagnostics = TRUE}; or for draws, their element {.code fit}."
-    )
-  }
   is_passed <- function(names) all(fit$checks$status[fit$checks$check %in% names] == "pass")
   errors <- fit$quantities$se[coefficient_rows(fit)]
   infinite <- if (fit$uncertainty$method == "open") length(errors) else sum(!is.finite(errors))
@@ -15,23 +9,44 @@ ices_checklist <- function(fit, residuals, retrospective) {
   verdicts <- c(
     list(
       convergence = judged(
-        "converged", is_converged, is_converged,
+        is_converged, is_converged,
         "The fit has no sound optimum. Fix a parameter, or use firmer priors.",
         is_grave = TRUE
       ),
       standard_errors = judged(
-        "all finite", infinite, infinite == 0L,
+        infinite, infinite == 0L,
         "Some parameters have no standard error. Fix them, or give them priors.",
         is_grave = TRUE
       ),
       residuals = ices_residual_verdict(residuals$tests),
       retrospective = ices_peels_verdict(retrospective)
     ),
-    status_verdicts(fit), list(starts = starts_verdict(fit))
+    status_verdicts(fit)["bmsy_k"],
+    list(
+      status_intervals = ices_intervals_verdict(fit), starts = starts_verdict(fit),
+      variances = ices_variances_verdict(fit)
+    )
   )
-  table <- check_table_of(verdicts)
-  table$threshold <- unname(vapply(verdicts, `[[`, character(1), "threshold"))
-  table
+  with_thresholds(check_table_of(verdicts, headings_of(fit)), verdicts)
+}
+
+# ICES asks that the main errors be not unrealistically high, and names no limit.
+ices_variances_verdict <- function(fit) {
+  rows <- grep("^sigma_(proc|f|obs|catch|effort)", fit$quantities$quantity)
+  sigmas <- stats::setNames(fit$quantities$estimate[rows], fit$quantities$quantity[rows])
+  judged(max(sigmas), all(sigmas <= 1), threshold = "at most 1", c(
+    paste(format_list(said_quantities(names(sigmas)[sigmas > 1])), "is above 1."),
+    "Check that series, or give its error a prior."
+  ))
+}
+
+ices_intervals_verdict <- function(fit) {
+  status <- interval_table(fit, status_rows(fit$quantities), 0.95)
+  orders <- max(orders_spanned(status$lower, status$upper), 0, na.rm = TRUE)
+  judged(orders, orders <= 1, is_grave = TRUE, threshold = "at most 1 order of magnitude", c(
+    "An interval of the final status spans over one order of magnitude, as ICES counts them.",
+    interval_remedy(fit)
+  ))
 }
 
 # ICES tolerates slight failures, so this only warns.
@@ -43,10 +58,12 @@ ices_residual_verdict <- function(tests) {
   p <- as.matrix(tests[names(faults)])
   least <- if (all(is.na(p))) NA_real_ else min(p, na.rm = TRUE)
   failed <- which(p < 0.05, arr.ind = TRUE)
-  found <- unique(paste(faults[failed[, 2L]], "in", tests$index[failed[, 1L]]))
+  found <- function() {
+    unique(paste(faults[failed[, 2L]], "in", said_series(tests$index[failed[, 1L]])))
+  }
   judged(
-    "each p at least 0.05", least, least >= 0.05,
-    paste0("The residuals show ", format_list(found), ". See residual_tests()."),
+    least, least >= 0.05,
+    c(paste0("The residuals show ", format_list(found()), "."), see_also("residual_tests")),
     "no series has five residuals."
   )
 }
@@ -65,10 +82,13 @@ ices_peels_verdict <- function(retrospective) {
   )
   is_other <- length(faults) > 0L && isTRUE(rho <= 0.2)
   judged(
-    if (is_other) "every peel sound, and within the intervals" else "rho within 0.2",
     rho, length(faults) == 0L,
-    paste0("The fit changes as years are removed: ", format_list(faults), ". See retrospective()."),
-    "no peel gave an estimate."
+    c(
+      paste0("The fit changes as years are removed: ", format_list(faults), "."),
+      see_also("retrospective")
+    ),
+    "no peel gave an estimate.",
+    threshold = if (is_other) "every peel sound, and within the intervals"
   )
 }
 
@@ -86,7 +106,7 @@ starts_verdict <- function(fit, count = 30L) {
   others <- sum(colSums(gaps > 0.01, na.rm = TRUE) > 0)
   least <- min(found$objective + (model$offset %||% 0), Inf, na.rm = TRUE)
   judged(
-    "all that converge agree", 1 - others / sum(is_converged), others == 0L,
+    1 - others / sum(is_converged), others == 0L,
     sprintf(
       "Of %d random starts, %d converged and %d ended elsewhere; %s.", count, sum(is_converged),
       others,

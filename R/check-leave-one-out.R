@@ -18,11 +18,11 @@
 leave_one_out <- function(fit, ...) {
   check_dots_empty(...)
   full <- dynamic_fit(fit)
-  refuse_catch_only(full, "index to leave out")
+  check_can_do(full, "leave_one_out")
   indices <- removable_series(full)
   if (length(indices) < 2L) abort_input("The fit has one index, so none can be left out.")
   year <- max(catch_years(full))
-  known_until <- max(year, if (!is_continuous(full)) full$observations$year)
+  known_until <- max(year, full$observations$year)
   refits <- map_showing("Refitting", indices, function(index) {
     refit_part(fit, list(known_until = known_until, last_year = year, left_out = index))
   })
@@ -39,14 +39,16 @@ leave_one_out <- function(fit, ...) {
       msy_change = changes[1L, ], b_bmsy_change = changes[2L, ], failure = failure
     ),
     courses = status_trajectories(fits, "left_out"),
-    caution = caution_of(full), amounts = amount_trajectories(fits, "left_out")
+    caution = caution_of(full, TRUE), amounts = amount_trajectories(fits, "left_out")
   )
   result$productivity <- describe_refits_reference(full)
   result
 }
 
 # A continuous-time model can do without its effort, but not its catch.
-removable_series <- function(fit) setdiff(fit$observations$index, if (is_continuous(fit)) "catch")
+removable_series <- function(fit) {
+  setdiff(fit$observations$index, intersect("catch", model_properties(fit)$fishery_series))
+}
 
 #' @export
 print.surplus_leave_one_out <- function(x, ...) {

@@ -1,41 +1,15 @@
 # The working group's checklist: a fit's own checks, then every diagnostic.
 
-# The thresholds of the checks that a fit, bootstrap or posterior carries.
-stored_thresholds <- c(
-  convergence = "converged", gradient = "at most 0.01", hessian = "above 1e-10",
-  bounds = "none reached", optima = "no rival", length = "at least 15 years",
-  contrast = "at least 1.3", fit = "at least 1.92", autocorrelation = "at most 0.5",
-  variances = "0.002 to 1", laplace = "held", priors = "at least 0.005",
-  extrapolation = "at most 1", identifiable = "at most 10", replicates = "at most 1% failed",
-  limits = "at most 0.025", rhat = "at most 1.01", ess_bulk = "at least 400",
-  ess_tail = "at least 400", divergences = "at most 0.003", tree_depth = "at most 0.01",
-  effort = "measured", bias = "at most 0.02, or half MSY's error",
-  last_catch = "above 0", status_bounds = "none reached", q_prior = "at most 0.1",
-  production_limit = "at most 0.05", removals = "within a factor of 2",
-  reference_points = "move at most 0.25", grid = "at most 0.5",
-  agreement = "at most 0.2", initial = "no finding", shape = "no finding",
-  process_error = "no finding", exact_index = "no finding", positive = "no CPUE of 0",
-  equilibrium = "CPUE keeps 0.75 of its level"
-)
-
-# The checks with a second condition, for when it is that one that is not met.
-other_conditions <- list(
-  identifiable = list(is_met = function(value) value <= 10, threshold = "no other doubt"),
-  fit = list(is_met = function(value) value >= 1.92, threshold = "plausible errors and dynamics"),
-  variances = list(is_met = function(value) value >= 0.002, threshold = "every sigma in range"),
-  reference_points = list(is_met = function(value) value <= 0.25, threshold = "they exist"),
-  removals = list(is_met = function(value) value <= 2, threshold = "no gap is in doubt"),
-  grid = list(is_met = function(value) value <= 0.5, threshold = "it suits the data"),
-  leave_one_out = list(is_met = function(value) value <= 0.2, threshold = "no refit fails"),
-  equilibrium = list(is_met = function(value) value >= 0.75, threshold = "the data have years")
-)
-
-with_unmet_conditions <- function(table) {
-  for (row in which(table$status != "pass" & table$check %in% names(other_conditions))) {
-    other <- other_conditions[[table$check[row]]]
-    if (isFALSE(other$is_met(table$value[row]))) next
-    table[row, c("value", "threshold")] <- list(NA_real_, other$threshold)
-  }
+# Adds each check's `threshold`: its verdict's own, or the table's. Where a check falls short for
+# another reason than its value, it shows that condition and no value.
+with_thresholds <- function(table, verdicts = list()) {
+  about <- about_checks(table$check)
+  own <- unname(c(character(), unlist(lapply(verdicts, `[[`, "threshold")))[table$check])
+  is_beyond <- (table$value < about$at_least | table$value > about$at_most) %in% TRUE
+  has_other <- !about$otherwise %in% c("", NA) & is.na(own)
+  is_other <- has_other & table$status != "pass" & !is_beyond
+  table$threshold <- ifelse(is_other, about$otherwise, ifelse(is.na(own), about$threshold, own))
+  table$value[is_other] <- NA
   table
 }
 
@@ -64,22 +38,16 @@ checklist <- function(fit, diagnostics, short_lived) {
     },
     status_verdicts(fit)
   )
-  own <- all_checks(fit)
-  table <- rbind(own, check_table_of(verdicts))
-  table$threshold <- unname(c(
-    stored_thresholds[own$check], vapply(verdicts, `[[`, character(1), "threshold")
-  ))
-  with_unmet_conditions(table)
+  with_thresholds(rbind(all_checks(fit), check_table_of(verdicts, headings_of(fit))), verdicts)
 }
 
 # A check that could not be made warns, so that it is never taken for one that passed.
-judged <- function(threshold, value, is_met, advice, lacking = "", is_grave = FALSE) {
-  found <- if (is.na(value)) {
-    verdict(value, warns = TRUE, advice = paste("This could not be checked:", lacking))
+judged <- function(value, is_met, advice, lacking = "", is_grave = FALSE, ...) {
+  if (is.na(value)) {
+    verdict(value, warns = TRUE, advice = c("", paste("This could not be checked:", lacking)), ...)
   } else {
-    verdict(value, fails = is_grave && !is_met, warns = !is_met, advice = advice)
+    verdict(value, fails = is_grave && !is_met, warns = !is_met, advice = {{ advice }}, ...)
   }
-  c(found, threshold = threshold)
 }
 
 # The causes of a pattern that the fit does not yet allow for.
@@ -90,7 +58,8 @@ look_for_changes <- function(fit) {
   )
   paste0(
     "Look for a change in ", toString(c(causes, "what the index covers")),
-    " or the reporting of catch", if (!has_states(fit)) ", or allow process error", "."
+    " or the reporting of catch",
+    if (!model_properties(fit)$has_process_error) ", or allow process error", "."
   )
 }
 
@@ -105,8 +74,8 @@ residual_verdicts <- function(tests, fit) {
     p <- pmin(p * sum(!is.na(p)), 1)
     least <- if (all(is.na(p))) NA_real_ else min(p, na.rm = TRUE)
     judged(
-      "p at least 0.05", least, least >= 0.05,
-      paste("The residuals of", format_list(tests$index[which(p < 0.05)]), finding),
+      least, least >= 0.05,
+      paste("The residuals of", format_list(said_series(tests$index[which(p < 0.05)])), finding),
       "no index has five residuals that vary."
     )
   }
@@ -124,9 +93,9 @@ residual_verdicts <- function(tests, fit) {
       )
     ),
     residual_rmse = judged(
-      "at most 0.3", max(tests$rmse), max(tests$rmse) <= 0.3,
+      max(tests$rmse), max(tests$rmse) <= 0.3,
       paste(
-        "The errors of", format_list(tests$index[tests$rmse > 0.3]),
+        "The errors of", format_list(said_series(tests$index[tests$rmse > 0.3])),
         "exceed 30%. Check that it follows abundance, and agrees with the other indices."
       )
     )
@@ -138,25 +107,27 @@ retrospective_verdicts <- function(retrospective, short_lived, fit) {
   limits <- if (short_lived) c(-0.22, 0.30) else c(-0.15, 0.20)
   by_rho <- function(rho, label) {
     judged(
-      sprintf("%.2f to %.2f", limits[1L], limits[2L]), rho, rho >= limits[1L] && rho <= limits[2L],
-      sprintf(
-        "Past estimates of %s were too %s by %.0f%%, and this one may be. %s", label,
-        if (rho > 0) "high" else "low", 100 * abs(rho),
+      rho, rho >= limits[1L] && rho <= limits[2L],
+      c(
+        sprintf(
+          "Past estimates of %s were too %s by %.0f%%, and this one may be.", label,
+          if (rho > 0) "high" else "low", 100 * abs(rho)
+        ),
         retrospective[["note"]] %||% look_for_changes(fit)
       ),
-      "no peel gave an estimate."
+      "no peel gave an estimate.",
+      threshold = sprintf("%.2f to %.2f", limits[1L], limits[2L])
     )
   }
   rho <- retrospective$rho
   poor <- rho$failed[1L] + sum(retrospective$peels$undetermined)
   list(
     peels = judged(
-      "none failed or undetermined", poor, poor == 0L,
-      paste(
+      poor, poor == 0L,
+      c(paste(
         poor, "of the peels failed or are undetermined,",
-        if (has_failed(fit)) "like the fit itself." else "so the fit rests on its last years.",
-        "See retrospective()."
-      )
+        if (has_failed(fit)) "like the fit itself." else "so the fit rests on its last years."
+      ), see_also("retrospective"))
     ),
     rho_b_bmsy = by_rho(rho$rho[1L], "B/Bmsy"), rho_f_fmsy = by_rho(rho$rho[2L], "F/Fmsy")
   )
@@ -165,10 +136,14 @@ retrospective_verdicts <- function(retrospective, short_lived, fit) {
 mase_verdict <- function(hindcast) {
   joint <- if (is.null(hindcast)) NA_real_ else mase_of(hindcast$predictions)
   judged(
-    "under 1", joint, joint < 1,
-    paste(
-      "The model predicts", format_list(hindcast$skill$index[which(hindcast$skill$mase >= 1)]),
-      "no better than its last value does. Do not lean on long projections; see hindcast()."
+    joint, joint < 1,
+    c(
+      paste(
+        "The model predicts",
+        format_list(said_series(hindcast$skill$index[which(hindcast$skill$mase >= 1)])),
+        "no better than its last value does."
+      ),
+      paste0("Do not lean on long projections", for_console("; see hindcast()"), ".")
     ),
     "no recent value of an index could be predicted."
   )
@@ -181,10 +156,13 @@ leave_one_out_verdict <- function(refits, fit) {
   is_moved <- changes > 0.2 & (estimates < full$lower | estimates > full$upper)
   is_decisive <- !is.na(refits$failure) | colSums(is_moved) > 0
   judged(
-    "at most 0.2, or within the interval", max(changes, 0, na.rm = TRUE), !any(is_decisive),
-    paste0(
-      "The answer changes, or is lost, without ", format_list(refits$left_out[is_decisive]),
-      ". Decide which indices to trust, or carry each as a scenario."
+    max(changes, 0, na.rm = TRUE), !any(is_decisive),
+    c(
+      paste0(
+        "The answer changes, or is lost, without ",
+        format_list(said_series(refits$left_out[is_decisive])), "."
+      ),
+      "Decide which indices to trust, or carry each as a scenario."
     )
   )
 }
@@ -201,20 +179,21 @@ shape_remedy <- function(settings) {
 
 status_verdicts <- function(fit) {
   peak <- c(estimate_of(fit, "bmsy_k"), estimate_of(fit, "bmsy") / estimate_of(fit, "K"))[1L]
-  status <- interval_table(fit, final_rows(fit$quantities, c("b_bmsy", "f_fmsy")), 0.95)
+  status <- interval_table(fit, status_rows(fit$quantities), 0.95)
   spread <- max(status$upper / status$lower, na.rm = TRUE)
   list(
     bmsy_k = judged(
-      "0.1 to 0.9", peak, peak >= 0.1 && peak <= 0.9,
-      paste("Production peaks at an implausible share of K.", shape_remedy(fit$settings))
+      peak, peak >= 0.1 && peak <= 0.9,
+      c("Production peaks at an implausible share of K.", shape_remedy(fit$settings))
     ),
     status_intervals = judged(
-      "at most 10", spread, spread <= 10,
-      paste0(
-        "An interval of the final status spans over a factor of 10. Add data, or use ",
-        if (has_stock_priors(fit$settings)) "firmer ", "priors."
-      ),
-      is_grave = TRUE
+      spread, spread <= 10,
+      c("An interval of the final status spans over a factor of 10.", interval_remedy(fit)),
+      is_grave = any(is_status_open(status$lower, status$upper))
     )
   )
+}
+
+interval_remedy <- function(fit) {
+  paste0("Add data, or use ", if (has_stock_priors(fit$settings)) "firmer ", "priors.")
 }

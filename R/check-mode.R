@@ -2,7 +2,7 @@
 
 # The mode as a fit, whose refits keep the priors and take milliseconds.
 as_mode <- function(posterior) {
-  fit <- with_pull_of_flat_q(check_format(posterior)$fit)
+  fit <- with_jacobian_of_flat_q(check_format(posterior)$fit)
   model <- fitted_model(fit)
   model$detail <- "rivals"
   solution <- solve_model(model)
@@ -15,9 +15,9 @@ as_mode <- function(posterior) {
 }
 
 # A prior that is flat in q has a log density that rises with slope 1 in log q. A posterior feels
-# that pull, once for each index, and a fit does not. The far flank of a wide lognormal has the same
-# slope, so it takes the place of any such prior whose ends are out of reach.
-with_pull_of_flat_q <- function(fit) {
+# that Jacobian, once for each index, and a fit does not. The far flank of a wide lognormal has the
+# same slope, so it takes the place of any such prior whose ends are out of reach.
+with_jacobian_of_flat_q <- function(fit) {
   sdlog <- 10
   for (name in flat_q_names(fit$settings$priors)) {
     q <- estimate_of(fit, name)
@@ -31,9 +31,8 @@ with_pull_of_flat_q <- function(fit) {
 
 # Whether the mode's final status is within the middle 60% of the draws.
 is_typical_mode <- function(mode, posterior) {
-  names <- c("b_bmsy", "f_fmsy")
-  sampled <- fit_behind(posterior)
-  middle <- interval_table(sampled, final_rows(sampled$quantities, names), 0.6)
-  at_mode <- final_estimates(mode, names)
+  rows <- final_rows(mode$quantities, c("b_bmsy", "f_fmsy"))
+  middle <- interval_table(fit_behind(posterior), rows, 0.6)
+  at_mode <- mode$quantities$estimate[rows]
   isTRUE(all(at_mode >= middle$lower & at_mode <= middle$upper))
 }

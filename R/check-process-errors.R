@@ -21,12 +21,7 @@
 process_errors <- function(fit, level = 0.95, ...) {
   check_dots_empty(...)
   full <- fit_behind(fit)
-  if (!inherits(full, "surplus_state_space") || is_continuous(full)) {
-    abort_input(
-      "Process errors by year are for an annual fit from {.fn fit_state_space}.",
-      i = if (is_continuous(full)) "Use {.code residual_tests(type = \"process\")}."
-    )
-  }
+  check_can_do(full, "process_errors")
   shares <- c(0.5, (1 + c(-1, 1) * check_level(level)) / 2)
   limits <- if (isTRUE(full$uncertainty$is_posterior)) {
     draws <- biomass_errors(full, t(full$uncertainty$values))$errors

@@ -46,33 +46,32 @@ residual_tests <- function(fit, ..., type = "observations") {
   if (inherits(full, "surplus_relation") || isFALSE(full$series$has_years)) {
     abort_input("These tests are for a series of years.", i = "See {.code plot(fit)}.")
   }
-  refuse_catch_only(full, "residuals")
+  check_can_do(full, "residuals")
   is_process <- check_choice(type, "type", c("observations", "process")) == "process"
-  if (is_process && !is_continuous(full)) {
-    abort_input("Process residuals are for a continuous-time fit.", i = "See {.fn process_errors}.")
-  }
+  if (is_process) check_can_do(full, "process_residuals")
+  properties <- model_properties(full)
+  is_annual <- properties$is_annual
   all <- if (is_process) process_residuals(full) else one_step_residuals(full)
-  is_known <- !is.na(all$standardised) | !is_continuous(full)
+  is_known <- !is.na(all$standardised) | is_annual
   if (!any(is_known)) abort_input("No observation can be predicted from those before it.")
   residuals <- take_rows(all, is_known)
   by_index <- split(residuals, factor(residuals$index, unique(residuals$index)))
   result <- new_result(
     "surplus_residual_tests",
-    tests = stack_tables(lapply(by_index, test_series, is_continuous(full))),
-    residuals = residuals, is_one_step = has_states(full) && !is_process, caution = caution_of(full)
+    tests = stack_tables(lapply(by_index, test_series, is_annual)),
+    residuals = residuals, is_one_step = properties$has_process_error && !is_process,
+    caution = caution_of(full, TRUE)
   )
-  if (is_continuous(full)) {
-    result[c("is_process", "unpredicted")] <- list(is_process, sum(!is_known))
-  }
+  if (!is_annual) result[c("is_process", "unpredicted")] <- list(is_process, sum(!is_known))
   result
 }
 
-test_series <- function(series, is_continuous) {
+test_series <- function(series, is_annual) {
   x <- series$standardised
   n <- length(x)
   is_testable <- n >= 5L && stats::sd(series$error) > 1e-7
   tested <- function(p) if (is_testable) p else NA_real_
-  serial <- serial_correlation(x, is_continuous | diff(series$year) == 1L)
+  serial <- serial_correlation(x, !is_annual | diff(series$year) == 1L)
   runs <- length(rle(x > 0)$lengths)
   tests <- new_table(
     index = series$index[1L], n = n, rmse = sqrt(mean(series$error^2)), runs = runs,
@@ -82,7 +81,7 @@ test_series <- function(series, is_continuous) {
     bias = mean(x), bias_p = tested(2 * stats::pt(-abs(mean(x)) * sqrt(n) / stats::sd(x), n - 1L)),
     normality_p = tested(stats::shapiro.test(utils::head(x, 5000L))$p.value)
   )
-  if (is_continuous) cbind(tests, lag_tests(if (is_testable) x)) else tests
+  if (is_annual) tests else cbind(tests, lag_tests(if (is_testable) x))
 }
 
 # ICES's two tests of the first four lags.

@@ -77,7 +77,7 @@ retrospective <- function(fit, peels = 5, ...) {
       quantity = names(errors), rho = replace(rho, used == 0L, NA), used = used,
       failed = rep(sum(!is.na(failure)), 2L)
     ),
-    peels = table, courses = by_peel(status_trajectories), caution = caution_of(full),
+    peels = table, courses = by_peel(status_trajectories), caution = caution_of(full, TRUE),
     amounts = by_peel(amount_trajectories)
   )
   notes <- c(
@@ -108,18 +108,6 @@ describe_lost_knowledge <- function(settings, last_year) {
       "cause a pattern by itself."
     )
   }
-}
-
-# The `part` of the data in each peel, as refit_part() takes it, with the years removed as `peel`.
-peel_parts <- function(fit, peels) UseMethod("peel_parts")
-
-#' @export
-peel_parts.default <- function(fit, peels) {
-  last_year <- max(catch_years(fit))
-  years_unseen <- as.integer(max(last_year - max(fit$observations$year), 0L))
-  lapply(years_unseen + seq_len(peels), function(peel) {
-    list(peel = peel, known_until = last_year - peel, last_year = last_year - peel)
-  })
 }
 
 # A status at the end of a peel, in the peel itself or in the full fit.

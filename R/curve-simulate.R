@@ -35,7 +35,8 @@ predict.surplus_curve <- function(object, ..., effort = NULL, catch = NULL, init
   setup$shape <- object$shape
   setup$beta <- object$beta
   setup$initial <- check_number(initial, "initial", above = 0)
-  setup$dynamics <- match(check_choice(dynamics, "dynamics", core_dynamics), core_dynamics)
+  check_choice(dynamics, "dynamics", kind_names("dynamics"))
+  setup$dynamics <- kind_number(dynamics, "dynamics")
   setup$first_year <- check_number(first_year, "first_year", whole = TRUE)
   run <- if (is.null(catch)) {
     if (dynamics != "continuous") abort_input("A history of effort needs continuous dynamics.")
@@ -106,6 +107,3 @@ warn_collapse <- function(year) {
   text <- sprintf("The stock cannot give the catch of year %d, so the prediction ends there.", year)
   warn_user(text, "surplus_warning_collapse")
 }
-
-# In the order of Dynamics in src/core/production/dynamics.h.
-core_dynamics <- c("discrete", "catch_first", "continuous")

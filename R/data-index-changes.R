@@ -6,14 +6,11 @@ changing_index <- list(
   beta = 0
 )
 
-# In the order of the core's ExtendedData::Seen.
-measured_kinds <- c("biomass", "depletion", "b_bmsy", "effort", "f_fmsy", "z", "deaths")
-
 is_of_fishing <- function(measures) measures %in% c("effort", "f_fmsy", "z", "deaths")
 
 # Checks those options, and returns the ones that are not at their defaults.
 index_changes <- function(options) {
-  check_choice(options$measures, "measures", measured_kinds)
+  check_choice(options$measures, "measures", kind_names("measure"))
   check_number(options$lag, "lag", at_least = 0, at_most = 50, whole = TRUE)
   if ((options$measures == "z") == is.null(options$natural_mortality)) {
     abort_input(
@@ -126,10 +123,12 @@ describe_series_options <- function(series, changes) {
   by_index <- split(ways, factor(changes$index, unique(changes$index)))
   c(
     sprintf(
-      "%s measures %s%s.", series$name, kinds[series$measures], ifelse(series$lag > 0, lags, "")
+      "%s measures %s%s.", said_series(series$name), kinds[series$measures],
+      ifelse(series$lag > 0, lags, "")
     )[is_other],
     sprintf(
-      "The catchability of %s has %s.", names(by_index), vapply(by_index, format_list, character(1))
+      "The catchability of %s has %s.", said_series(names(by_index)),
+      vapply(by_index, format_list, character(1))
     )
   )
 }

@@ -1,13 +1,10 @@
 # The continuous-time model's observations, from a table of periods.
 
-# In the order of the core's enum.
-series_kinds <- c("catch", "effort", "index", "mean_index")
-
 # One series' observations. An index is an instant, with a `duration` of 0.
 new_series <- function(kind, time, duration, value, factor = 1, is_robust = FALSE, se = 0,
                        weight = 1) {
   columns <- list(
-    kind = match(kind, series_kinds), time = time, duration = duration, value = value,
+    kind = kind_number(kind, "observation"), time = time, duration = duration, value = value,
     factor = factor, is_robust = is_robust, se = se, weight = weight
   )
   lapply(columns, function(column) as.double(rep_len(column, length(value))))
@@ -19,7 +16,7 @@ series_parts <- function(series, index_errors, data) {
   observed <- do.call(Map, c(list(function(...) c(..., use.names = FALSE)), unname(series)))
   observed$index <- rep(seq_along(series), lengths(lapply(series, `[[`, "value")))
   observed$row <- seq_along(observed$index)
-  is_catch <- observed$kind == 1
+  is_catch <- is_of_kind(observed, "catch")
   caught <- range(observed$time[is_catch], (observed$time + observed$duration)[is_catch])
   others <- observed$time[!is_catch]
   if (!any(others >= caught[1L] & others <= caught[2L])) {
@@ -82,7 +79,7 @@ table_series <- function(stock, arguments, options) {
 at_instants <- function(series, timing) {
   series$time <- series$time + (timing %||% 0) * series$duration
   series$duration[] <- 0
-  series$kind[] <- match("index", series_kinds)
+  series$kind[] <- kind_number("index", "observation")
   series
 }
 

@@ -91,8 +91,10 @@ status_bounds_verdict <- function(model, quantities) {
       estimates >= vapply(ranges, `[`, numeric(1), 2L)
   )
   list(status_bounds = verdict(sum(is_held), warns = any(is_held), advice = paste0(
-    "Your bounds hold ", format_list(unique(undated(names(ranges)[is_held]))), " in ",
+    "Your bounds hold ", format_list(said_quantities(unique(undated(names(ranges)[is_held])))),
+    " in ",
     format_years(as.integer(sub(".*_", "", names(ranges)[is_held]))),
-    ", which a fit allows for only roughly. Use sample_posterior(), which is exact."
+    ", which a fit allows for only roughly. Use ", said_function("sample_posterior"),
+    ", which is exact."
   )))
 }

@@ -61,13 +61,13 @@ reported_catches <- function(fit) {
 catches <- function(fit) {
   catch <- reported_catches(fit)
   is_estimated <- is.na(catch) | is_under_reported(fit)
-  if (!is.null(fit$settings$extension)) {
+  if (model_properties(fit)$estimates_catches) {
     catch[is_estimated] <- estimate_of(fit, "catch")[is_estimated]
   }
   catch
 }
 
 is_under_reported <- function(fit) {
-  under <- fit$settings$extension$under_reported %||% FALSE
+  under <- model_properties(fit)$under_reported
   if (is.numeric(under)) catch_years(fit) %in% under else under
 }

@@ -137,7 +137,7 @@ mixing_model <- function(series, settings, extra_effort = NULL) {
   list(
     regression = mixing_regression, settings = settings, parameters = parameters,
     setup = list(
-      observed = series$catch[is_fished] / unit, errors = match("lognormal", error_models),
+      observed = series$catch[is_fished] / unit, errors = kind_number("lognormal", "errors"),
       effort = effort / rep(effort_unit, each = nrow(effort)), fitted_years = length(series$year),
       initial = series$initial, shares_rate = series$shares_rate
     ),

@@ -53,7 +53,7 @@ fit_density_dependent <- function(data, shape = "schaefer", beta = "estimate", s
   if (!is.null(grid)) verdicts$grid <- grid_verdict(grid$beta[solution$best], settings$betas)
   new_least_squares_fit(
     "surplus_density_dependent", "fit_density_dependent", call, stock$data, arguments,
-    settle_density_quantities(solution, verdicts$beta_or_shape[[1L]] == "fail"), verdicts,
+    settle_density_quantities(solution, verdicts$beta_or_shape$status == "fail"), verdicts,
     series = effort_series(stock), grid = grid
   )
 }

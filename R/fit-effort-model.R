@@ -112,7 +112,7 @@ bias_verdict <- function(solution) {
     warns = bias > max(0.02, error / 2, na.rm = TRUE),
     advice = sprintf(
       "Multiplicative errors put the curve %.0f%% above the data, and MSY with it. %s", 100 * bias,
-      "Compare another kind of `errors`."
+      paste0("Compare another kind of ", said_argument("errors"), ".")
     )
   )
 }

@@ -54,7 +54,7 @@ fit_equilibrium <- function(data, shape = "schaefer", averaging = "weighted", sp
   call <- match.call()
   arguments <- given_arguments(call, environment())
   settings <- effort_settings(arguments, c("msy", "cpue_max", "shape"))
-  settings$errors <- check_choice(errors, "errors", error_models)
+  settings$errors <- check_choice(errors, "errors", kind_names("errors"))
   stock <- averaged_stock(data, arguments)
   arguments$span <- stock$span
   settings$averaging <- stock$averaging
@@ -128,7 +128,7 @@ equilibrium_model <- function(stock, settings, extra_effort = numeric()) {
     setup = list(
       observed = pairs[[response]] / units[[response]],
       predictor = pairs[[predictor]] / units[[predictor]],
-      errors = match(settings$errors, error_models), predicts_effort = predicts_effort,
+      errors = kind_number(settings$errors, "errors"), predicts_effort = predicts_effort,
       effort = stock$effort[seen] / units$effort, cpue = stock$cpue[seen] / units$cpue,
       extra_effort = extra_effort / units$effort
     ),
@@ -185,7 +185,10 @@ equilibrium_verdicts <- function(solution, stock) {
         sprintf(
           "CPUE fell by %.0f%% during the series. %s %s", 100 * (1 - left),
           "Equilibrium methods count the catch that ran the stock down as sustainable, so they",
-          "overstate MSY. Compare with fit_production(), and see span_sensitivity()."
+          paste0(
+            "overstate MSY. Compare with ", said_function("fit_production"),
+            for_console(", and see span_sensitivity()"), "."
+          )
         )
       } else {
         paste(

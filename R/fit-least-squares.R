@@ -5,9 +5,6 @@
 #   observations        a table with the `observed` values
 #   settings, criteria  the user's settings, and the edges and keys for weigh_evidence()
 
-# In the order of Errors in src/core/numerics/least_squares.h.
-error_models <- c("additive", "multiplicative", "lognormal")
-
 output_block <- function(quantity, role, unit = 1, logged = TRUE, year = NA_integer_,
                          is_reported = TRUE, shift = 0) {
   columns <- list(

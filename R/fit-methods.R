@@ -79,7 +79,7 @@ nobs.surplus_fit <- function(object, ...) nrow(object$observations)
 #' @rdname surplus_fit
 #' @export
 logLik.surplus_fit <- function(object, ...) {
-  value <- if (is_catch_only(object)) NA_real_ else object$log_likelihood
+  value <- if (model_properties(object)$has_index) object$log_likelihood else NA_real_
   structure(value, df = object$df, nobs = nobs(object), class = "logLik")
 }
 
@@ -120,7 +120,7 @@ with_changes <- function(arguments, call, changes, written) {
 simulate.surplus_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots_empty(...)
   check_number(nsim, "nsim", at_least = 1, whole = TRUE)
-  refuse_catch_only(object, "observations to draw")
+  check_can_do(object, "simulation")
   observations <- object$observations
   check_memory(nsim, nrow(observations) + column_overhead, "`nsim`")
   count <- nrow(observations) * nsim

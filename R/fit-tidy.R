@@ -76,8 +76,6 @@ tidy.surplus_curve <- function(x, ...) {
 #' @export
 tidy.surplus_pool <- tidy.surplus_curve
 
-worst_status <- function(checks) intersect(c("fail", "warn", "pass"), checks$status)[1L]
-
 headline_columns <- paste0(rep(c("msy", "b_bmsy", "f_fmsy"), each = 3L), c("", "_lower", "_upper"))
 
 # MSY and the final status with their limits, which are NA where the fit has none.

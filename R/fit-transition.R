@@ -102,7 +102,7 @@ transition_model <- function(stock, settings, extra_effort = numeric()) {
       grid = list(c(0.1, 0.5, 2.5) / units$effort, c(0.4, 1))
     )),
     setup = list(
-      observed = stock$catch[fished] / units$yield, errors = match(settings$errors, error_models),
+      observed = stock$catch[fished] / units$yield, errors = kind_number(settings$errors, "errors"),
       effort = stock$effort / units$effort, extra_effort = extra_effort / units$effort,
       cpue = numeric(), predictor = numeric(),
       steps = if (settings$steps == Inf) 0 else settings$steps

@@ -5,11 +5,9 @@ assumption_checks <- c("initial", "shape", "process_error", "exact_index")
 
 # A fit's stored checks, with those of its assumptions.
 all_checks <- function(fit) {
-  is_done <- any(fit$checks$check %in% assumption_checks)
-  # A fit that fails has no answer left to protect.
-  if (is_done || has_failed(fit)) fit$checks else with_verdicts(
-    fit$checks, assumption_verdicts(fit)
-  )
+  # A fit with no status has no answer left to protect.
+  is_done <- any(fit$checks$check %in% assumption_checks) || is_status_lost(fit)
+  with_verdicts(fit, if (!is_done) assumption_verdicts(fit))
 }
 
 assumption_verdicts <- function(fit) {
@@ -35,6 +33,7 @@ assumption_verdicts <- function(fit) {
   }))
 }
 
+# Biomass is judged at its latest, from which advice starts.
 answer_quantities <- c("b_bmsy", "f_fmsy", "msy")
 
 # NULL if the model cannot be made or fitted.
@@ -48,7 +47,7 @@ answer_of <- function(model) {
     uncertainty = solution$evidence$uncertainty
   )
   list(
-    table = interval_table(refit, final_rows(refit$quantities, answer_quantities), 0.95),
+    table = interval_table(refit, final_rows(refit$quantities, answer_quantities), 0.95, TRUE),
     log_likelihood = solution$found$log_likelihood, quantities = refit$quantities
   )
 }
@@ -68,7 +67,10 @@ freed_test <- function(model, name, sdlog) {
   list(
     assumption = paste(assumed_words[[name]], format_number(value, 3)), estimated = name,
     without = function() reassemble(model, settings),
-    remedy = sprintf("Estimate it, with a prior (use `%s = \"estimate\"`).", name)
+    remedy = function() {
+      how <- for_console(sprintf(" (use `%s = \"estimate\"`)", name))
+      paste0("Estimate it, with a prior", how, ".")
+    }
   )
 }
 
@@ -89,7 +91,10 @@ process_error_test <- function(model) {
     assumption = "dynamics with no process error", estimated = "sigma_proc",
     with = if (!is_alike) function() reassemble(as_class("surplus_production"), settings),
     without = function() reassemble(as_class("surplus_state_space"), settings, "fit"),
-    remedy = "Use assess(), or sample_posterior() of fit_state_space()."
+    remedy = function() {
+      said <- lapply(c("assess", "sample_posterior", "fit_state_space"), said_function)
+      do.call(sprintf, c("Use %s, or %s of %s.", said))
+    }
   )
 }
 
@@ -107,10 +112,10 @@ exact_index_test <- function(model, fit) {
   settings$fixed[names] <- 0.1
   settings$priors[names] <- settings$bounds[names] <- NULL
   list(
-    assumption = paste0("an all but exact index (", format_list(names), " under 0.05)"),
+    assumption = "an all but exact index", low_sigmas = names,
     is_absorbed = model$states_per_step > 0L,
     without = function() reassemble(model, settings),
-    remedy = "Keep its error above 0.1, by standard errors, a bound or a prior."
+    remedy = function() "Keep its error above 0.1, by standard errors, a bound or a prior."
   )
 }
 
@@ -135,9 +140,13 @@ assumption_verdict <- function(test, reported, with, without) {
       "more than halves the interval"
     }
   )
-  verdict(length(findings), warns = length(findings) > 0L, advice = paste(
-    paste0("Assuming ", test$assumption, " ", format_list(findings), "."),
-    describe_other_answer(test, without), test$remedy
+  verdict(length(findings), warns = length(findings) > 0L, advice = c(
+    paste0(
+      "Assuming ", test$assumption, if (length(test$low_sigmas)) {
+        paste0(" (", format_list(said_quantities(test$low_sigmas)), " under 0.05)")
+      }, " ", format_list(findings), ". ", describe_other_answer(test, without)
+    ),
+    test$remedy()
   ))
 }
 
@@ -148,15 +157,14 @@ describe_other_answer <- function(test, without) {
     value <- format_number(estimate_of(without, test$estimated), 2)
     paste0(words[[test$estimated]], " is ", value, ", ")
   }
+  later <- if (table$year[1L] > table$year[2L]) paste(" by", table$year[1L]) else ""
   paste0("If that is not assumed, ", freed, paste(collapse = " and ", sprintf(
-    "%s %.2f (%.2f to %.2f)", c("B/Bmsy is", "F/Fmsy"), table$estimate[1:2], table$lower[1:2],
-    table$upper[1:2]
+    "%s %.2f (%.2f to %.2f)%s", c("B/Bmsy is", "F/Fmsy"), table$estimate[1:2], table$lower[1:2],
+    table$upper[1:2], c(later, "")
   )), ".")
 }
 
-has_changing_catchability <- function(fit) {
-  NROW(fit$settings$extension$changes) + length(fit$settings$form$trends) > 0L
-}
+has_changing_catchability <- function(fit) length(model_properties(fit)$changes) > 0L
 
 # What the intervals of a fit leave out.
 describe_conditions <- function(fit) {
@@ -174,6 +182,7 @@ describe_conditions <- function(fit) {
     if (!has_changing_productivity(fit)) "constant productivity"
   )
   if (length(conditions)) {
-    paste0("The intervals are conditional on ", format_list(conditions), "; see assess().")
+    see <- for_console("; see assess()")
+    paste0("The intervals are conditional on ", format_list(conditions), see, ".")
   }
 }

@@ -17,17 +17,8 @@ check_catch_only <- function(settings) {
   }
 }
 
-refuse_catch_only <- function(fit, what) {
-  if (is_catch_only(fit)) {
-    abort_input(
-      "A catch-only fit has no index, so it has no {what}.",
-      i = "Use {.fn sample_posterior}, and try other priors with {.fn compare_scenarios}."
-    )
-  }
-}
-
 catch_only_verdict <- function(spread) {
-  verdict(spread, warns = TRUE, advice = paste(
+  verdict(spread, warns = TRUE, advice = c(
     "There is no index, so the status comes from the priors and not from data.",
     "The posterior shows how little the catches move them."
   ))

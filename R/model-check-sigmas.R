@@ -47,17 +47,18 @@ variances_verdict <- function(model, quantities) {
   is_free <- quantities$lowest[rows] < quantities$highest[rows]
   rows <- rows[is_free & !quantities$quantity[rows] %in% has_errors]
   sigmas <- stats::setNames(quantities$estimate[rows], quantities$quantity[rows])
-  collapsed <- names(sigmas)[sigmas < model$collapsed_sigma]
+  is_low <- is_pinned <- sigmas < model$collapsed_sigma
+  is_pinned[is_low] <- are_pinned(names(sigmas)[is_low], model$settings$priors, quantities)
+  collapsed <- names(sigmas)[is_low & !is_pinned]
   verdict(
-    min(sigmas, 1),
+    min(sigmas[!is_pinned], 1),
     warns = length(collapsed) > 0L || any(sigmas > 1),
     advice = if (length(collapsed) == 0L) {
-      paste(
-        format_list(names(sigmas)[sigmas > 1]), "is above 1. Check the units, and any shared q."
-      )
+      high <- said_quantities(names(sigmas)[sigmas > 1])
+      c(paste(format_list(high), "is above 1."), "Check the units, and any shared q.")
     } else {
       paste0(
-        format_list(collapsed), " has collapsed to zero",
+        format_list(said_quantities(collapsed)), " has collapsed to zero",
         if ("sigma_proc" %in% collapsed && !is_continuous(model)) {
           ", so this is the observation-error fit"
         },
@@ -72,4 +73,19 @@ variances_verdict <- function(model, quantities) {
       )
     }
   )
+}
+
+# Whether each sigma is where a tight prior puts it: its own, or one on its ratio to another.
+are_pinned <- function(sigmas, priors, quantities) {
+  vapply(sigmas, function(sigma) {
+    ratio <- switch(sigma, sigma_proc = "^ratio_obs", sigma_f = "^ratio_catch", NULL)
+    own <- intersect(names(priors), c(sigma, sub("^sigma", "ratio", sigma)))
+    if (length(ratio)) own <- c(own, grep(ratio, names(priors), value = TRUE))
+    is_holding <- vapply(own, function(name) {
+      ends <- prior_quantile(priors[[name]], c(0.0025, 0.9975))
+      estimate <- quantities$estimate[match(name, quantities$quantity)]
+      isTRUE(ends[2L] / ends[1L] < 300 && estimate >= ends[1L] && estimate <= ends[2L])
+    }, logical(1))
+    any(is_holding) && !isTRUE(quantities$se[match(sigma, quantities$quantity)] > 1)
+  }, logical(1))
 }

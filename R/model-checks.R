@@ -31,24 +31,26 @@ limit_edges <- function(model) {
   names <- names(limits$lower)[limits$lower_is_default | limits$upper_is_default]
   for (name in names[!paste0(names, "_lower") %in% names(edges)]) {
     edges[paste0(name, c("_lower", "_upper"))] <- list(
-      list(below = name, finding = paste("the lowest", name, "searched")),
-      list(above = name, finding = paste("the highest", name, "searched"))
+      list(below = name, finding = paste("the lowest", gsub("_", " ", name), "searched")),
+      list(above = name, finding = paste("the highest", gsub("_", " ", name), "searched"))
     )
   }
   edges
 }
 
-resting_on_priors <- paste(
-  "The answer rests on your priors as well as on the data, as is usual.",
-  "prior_sensitivity() of its posterior shows how far."
-)
+resting_on_priors <- function(spread) {
+  verdict(spread, note = TRUE, advice = c(
+    "The answer rests on your priors as well as on the data, as is usual.",
+    for_console("prior_sensitivity() of its posterior shows how far.")
+  ))
+}
 
 model_checks <- function(model, solution) {
   verdicts <- solution_verdicts(model, solution)
   identifiable <- identifiable_verdict(verdicts, solution$evidence, outside_knowledge(model))
-  if (identifiable[[1L]] == "pass" && !isTRUE(model$is_only_a_start) &&
+  if (identifiable$status == "pass" && !isTRUE(model$is_only_a_start) &&
         leans_on_priors(model, solution)) {
-    identifiable <- noted(solution$evidence$spread, resting_on_priors)
+    identifiable <- resting_on_priors(solution$evidence$spread)
   }
   if (is_catch_only(model)) identifiable <- catch_only_verdict(solution$evidence$spread)
   if (length(model$settings$priors)) {
@@ -56,7 +58,7 @@ model_checks <- function(model, solution) {
   }
   verdicts <- c(verdicts, removals_verdict(yearly_removals(model, solution)))
   verdicts$identifiable <- identifiable
-  check_table_of(verdicts)
+  check_table_of(verdicts, headings_of(model$stock))
 }
 
 solution_verdicts <- function(model, solution) {
@@ -107,10 +109,10 @@ laplace_verdict <- function(model, solution) {
   verdict(
     !solution$found$uses_gauss_newton,
     warns = solution$found$uses_gauss_newton,
-    advice = paste("Laplace's approximation is rough here.", if (is_continuous(model)) {
+    advice = c("Laplace's approximation is rough here.", if (is_continuous(model)) {
       "The fit uses a smoother form of it, so its objective cannot be compared with another's."
     } else {
-      "Use sample_posterior(), which is exact."
+      paste0("Use ", said_function("sample_posterior"), ", which is exact.")
     })
   )
 }
@@ -135,7 +137,7 @@ leans_on_priors.default <- function(model, solution) {
   bare <- reassemble(model, settings)
   solution <- tryCatch(solve_model(bare), surplus_error = function(error) NULL)
   is.null(solution) ||
-    identifiable_verdict(solution_verdicts(bare, solution), solution$evidence)[[1L]] != "pass"
+    identifiable_verdict(solution_verdicts(bare, solution), solution$evidence)$status != "pass"
 }
 
 # The value is the least two-sided tail probability of an estimate under its prior.
@@ -153,14 +155,16 @@ prior_conflict_verdict <- function(priors, quantities, is_default = FALSE) {
   verdict(
     min(tails),
     warns = any(is_far),
-    advice = paste(
-      "The estimate of", format_list(names(priors)[is_far]),
-      "lies far out in its prior, so the two",
-      "disagree.", if (all(is_default | !is_far)) {
+    advice = c(
+      paste(
+        "The estimate of", format_list(said_quantities(names(priors)[is_far])),
+        "lies far out in its prior, so the two disagree."
+      ),
+      if (all(is_default | !is_far)) {
         "This stock is unlike those behind the default, so check the data, or give your own prior."
       } else {
         paste0("Check the prior, its units and any bounds", if ("lognormal" %in% families[is_far]) {
-          "; prior_lognormal() takes the median, not its log"
+          for_console("; prior_lognormal() takes the median, not its log")
         }, ".")
       }
     )

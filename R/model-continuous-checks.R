@@ -6,6 +6,7 @@ describe_model.surplus_continuous <- function(fit) {
   form <- settings$form
   observations <- fit$observations
   counts <- table(factor(observations$index, unique(observations$index)))
+  series <- said_series(names(counts))
   c(
     sprintf(
       "%s production model in continuous time, with %d steps a year%s; %s.",
@@ -15,7 +16,7 @@ describe_model.surplus_continuous <- function(fit) {
     ),
     sprintf(
       "Observations from %s to %s: %s.", format_time(min(observations$year)),
-      format_time(fit$core$times$last_time), format_list(paste(counts, "of", names(counts)))
+      format_time(fit$core$times$last_time), format_list(paste(counts, "of", series))
     ),
     describe_durations(observations$duration[observations$index == "catch"]),
     describe_closures(form$closure_starts, form$closure_durations),
@@ -24,7 +25,7 @@ describe_model.surplus_continuous <- function(fit) {
       deviations = "F follows a seasonal spline, with random deviations.",
       oscillator = "F follows a random seasonal oscillator."
     ),
-    sprintf("The catchability of %s has a yearly trend.", names(form$trends)),
+    sprintf("The catchability of %s has a yearly trend.", said_series(names(form$trends))),
     describe_productivity(form),
     paste0(
       "Reference points are ", if (fit$core$is_stochastic) "stochastic." else "deterministic."
@@ -52,8 +53,8 @@ describe_productivity <- function(form) {
   if (has_regimes || length(causes)) {
     changes <- if (has_regimes) paste("in", format_list(format_time(form$regime_changes)))
     sprintf(
-      "Productivity changes %s. msy and fmsy are for %s; F/Fmsy uses the Fmsy of its own time.",
-      format_list(c(changes, causes)),
+      "Productivity changes %s. %s are for %s; F/Fmsy uses the Fmsy of its own time.",
+      format_list(c(changes, causes)), format_list(said_quantities(c("msy", "fmsy"))),
       paste(
         c(if (has_regimes) "the last regime", if (length(causes)) "its baseline"), collapse = " at "
       )
@@ -98,9 +99,11 @@ yearly_removals.surplus_continuous <- function(model, solution) {
   list(
     year = unique(year), removed = sums[, 1L], reported = ifelse(sums[, 3L] > 0, sums[, 2L], NA),
     doubt = if (any(is_gap)) {
-      sprintf(
-        "The fit removes %s in gaps of %s, which may be closures that check.inp() dropped. %s",
-        format_number(sum(steps$removed[is_within][is_gap]), 3), format_years(year[is_gap]),
+      c(
+        sprintf(
+          "The fit removes %s in gaps of %s, which may be closures that check.inp() dropped.",
+          format_number(sum(steps$removed[is_within][is_gap]), 3), format_years(year[is_gap])
+        ),
         "Give the list as it was before."
       )
     }

@@ -27,7 +27,7 @@ run_forecast <- function(model, fit, factor = 1, with_errors = TRUE) {
   setup$inputs$change <- log(max(factor, 1e-12))
   core <- fit$core
   # The engine carries the states on exactly from the change, where a search could stall.
-  times <- model$outputs$time[model$outputs$quantity == "catch_rate"]
+  times <- step_times(model)
   known <- sum(times < max(model$forecast$change_time - time_rounding, core$times$last_time))
   states <- utils::head(core$states, known * model$states_per_step)
   found <- engine_mode(setup, core$parameters, states) %||% abort_input(

@@ -99,7 +99,7 @@ table_covariate <- function(stock, name) {
 # `onward_time`.
 data_times <- function(observed, form) {
   step <- 1 / form$steps_per_year
-  is_catch <- c(observed$kind == 1, rep(TRUE, length(form$closure_starts)))
+  is_catch <- c(is_of_kind(observed, "catch"), rep(TRUE, length(form$closure_starts)))
   starts <- c(observed$time, form$closure_starts)
   durations <- c(observed$duration, form$closure_durations)
   first <- min(starts)

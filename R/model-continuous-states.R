@@ -37,7 +37,7 @@ process_residuals <- function(fit) {
   model <- model_of(fit)
   shocks <- drawn_shocks(model, fitted_point(fit), 1L) + parameter_shocks(model, fit)
   shocks <- matrix(shocks, model$states_per_step)
-  time <- model$outputs$time[model$outputs$quantity == "catch_rate"]
+  time <- step_times(model)
   steps <- which(time > min(model$observed$time) & time <= fit$core$times$last_time)
   form <- fit$settings$form
   parts <- if (form$seasons == "none") 1 else form$season_count

@@ -153,7 +153,7 @@ stored_core.surplus_continuous <- function(model, found, evidence) {
   )
   removals <- removals_by_step(model, outputs)
   years <- floor(
-    min(model$observed$time[model$observed$kind == 1], model$setup$inputs$closure_starts)
+    min(model$observed$time[is_of_kind(model$observed, "catch")], model$setup$inputs$closure_starts)
   )
   core$year <- as.integer(seq(years, core$times$onward_time - 1))
   totals <- rowsum(removals$catch, floor(removals$time + time_rounding))
@@ -161,14 +161,16 @@ stored_core.surplus_continuous <- function(model, found, evidence) {
   core
 }
 
+step_times <- function(model) model$outputs$time[model$outputs$quantity == "catch_rate"]
+
 # What the model has `removed` in each step, and the step's `catch`: its share of the one observed
 # if it `is_reported`, or else the model's own.
 removals_by_step <- function(model, outputs) {
   observed <- model$observed
   is_rate <- model$outputs$quantity == "catch_rate"
-  time <- model$outputs$time[is_rate]
+  time <- step_times(model)
   catch <- exp(outputs[is_rate]) / model$settings$form$steps_per_year
-  rows <- which(observed$kind == 1)
+  rows <- which(is_of_kind(observed, "catch"))
   ratios <- observed$value[rows] / exp(outputs[model$outputs$role == "fitted"][rows])
   covering <- pmax(findInterval(time + time_rounding, observed$time[rows]), 1L)
   since <- time + time_rounding - observed$time[rows][covering]

@@ -43,9 +43,9 @@ production_limit_verdict <- function(settings, peaks) {
     return(NULL)
   }
   share <- mean(peaks <= limit)
-  list(production_limit = verdict(share, share > 0.5, share > 0.05, paste0(
+  list(production_limit = verdict(share, share > 0.5, share > 0.05, c(paste0(
     "Bmsy/K is below the limit on production",
     if (length(peaks) > 1L) sprintf(" in %.0f%% of draws", 100 * share),
-    ", so the stock cannot give that MSY. Bound bmsy_k above ", limit, ", or lower the limit."
-  )))
+    ", so the stock cannot give that MSY."
+  ), paste0("Bound ", said_quantities("bmsy_k"), " above ", limit, ", or lower the limit."))))
 }

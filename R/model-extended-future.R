@@ -34,17 +34,6 @@ future_stocks.surplus_extended <- function(fit, final) {
   list(model = extended_projection, stocks = c(stocks, list(final_f = final("f"))))
 }
 
-# Lets an ensemble mix plain and extended annual models, by projecting all as extended.
-as_extended_future <- function(future) {
-  if (!identical(future$model, annual_projection)) {
-    return(future)
-  }
-  future$model <- extended_projection
-  future$stocks[names(extended_stock_defaults)] <- extended_stock_defaults
-  future$stocks$final_f <- future$stocks$last_f_fmsy * future$stocks$fmsy
-  future
-}
-
 #' @rdname predict.surplus_production
 #' @export
 predict.surplus_extended <- function(object, newdata = NULL, ..., catch = NULL, level = 0.95) {

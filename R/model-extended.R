@@ -136,7 +136,7 @@ engine_model.surplus_extended <- function(model) {
       is_autocorrelated = form$autocorrelation != 0, regime_changes = form$regimes,
       covariate = stock$covariate, has_random_productivity = form$random,
       decade_names = as.character(form$decades),
-      seen = match(series$measures, measured_kinds), lags = series$lag,
+      seen = kind_number(series$measures, "measure"), lags = series$lag,
       natural_mortality = series$natural_mortality
     )
   )
@@ -189,7 +189,8 @@ describe_model.surplus_extended <- function(fit) {
       has_random_productivity = form$random
     )),
     if (length(form$decades)) {
-      "Productivity changes from decade to decade. msy, fmsy and r are those of the last year."
+      rates <- format_list(said_quantities(c("msy", "fmsy", "r")))
+      paste("Productivity changes from decade to decade.", rates, "are those of the last year.")
     }
   )
 }

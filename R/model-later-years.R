@@ -46,12 +46,13 @@ sampled_observations.surplus_continuous <- function(model) {
   middle <- observed$time + observed$duration / 2
   year <- floor(middle + time_rounding)
   share <- middle - year
+  seen <- c(catch = "catch", effort = "f", index = "biomass", mean_index = "biomass")
   new_table(
     series = model$index_names[observed$index], year = year, value = observed$value,
-    seen = c("catch", "f", "biomass", "biomass")[observed$kind],
+    seen = unname(seen[kind_name(observed$kind, "observation")]),
     share_of_year = share * (share > time_rounding), duration = observed$duration,
     ends = observed$time + observed$duration,
-    is_absolute = is.na(model$error_names$q[observed$index]) & observed$kind > 2,
+    is_absolute = is.na(model$error_names$q[observed$index]) & !is_of_fishery(observed),
     fleet = year * 0, share_of_catch = year * 0
   )
 }
@@ -109,7 +110,7 @@ with_later_years.surplus_continuous <- function(model, later, count) {
 # The periods of a year into which a model divides its catch, as `ends`, `duration` and
 # `share_of_catch`. They are those of the last calendar year that is whole.
 catch_periods <- function(model) {
-  is_catch <- model$observed$kind == 1
+  is_catch <- is_of_kind(model$observed, "catch")
   form <- model$settings$form
   starts <- c(model$observed$time[is_catch], form$closure_starts)
   durations <- c(model$observed$duration[is_catch], form$closure_durations)
@@ -155,4 +156,16 @@ projected_outputs.surplus_continuous <- function(model) {
     estimated = c(sigma_proc = "sigma_proc"),
     zero = c("sigma_productivity", "productivity_reversion")
   )
+}
+
+# The model with a replicate's own `values` and `reported` catches in place of the placeholders.
+with_later_records <- function(model, later, records) {
+  if (length(model$stock$efforts) || any(records$values == 0)) {
+    abort_input("Only the core can fill in efforts and closures.")
+  }
+  model <- with_later_years(model, later, length(records$reported))
+  model$observed$value <- records$values
+  years <- utils::tail(seq_along(model$stock[["catch"]]), length(records$reported))
+  if (length(years)) model$stock$catch[years] <- records$reported
+  reassemble(model)
 }

@@ -131,7 +131,7 @@ log_trajectory <- function(start, catch, dynamics) {
   p <- exp(start)
   run <- curve_under_catch(list(
     r = p[1L], shape = p[3L], initial = p[4L], catches = catch / p[2L],
-    dynamics = match(dynamics, core_dynamics)
+    dynamics = kind_number(dynamics, "dynamics")
   ))
   lost <- length(catch) - length(run$f)
   x <- log(c(run$depletion, numeric(lost)))

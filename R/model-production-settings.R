@@ -11,7 +11,7 @@ production_settings <- function(arguments, stock, error_names) {
   given <- c(arguments, list(shape = "schaefer", dynamics = "discrete", initial = 1))
   settings <- list(
     shape = resolve_shape(given$shape),
-    dynamics = check_choice(given$dynamics, "dynamics", core_dynamics),
+    dynamics = check_choice(given$dynamics, "dynamics", kind_names("dynamics")),
     initial = resolve_initial(given$initial), thoroughness = given$thoroughness %||% 1
   )
   if (any(general_arguments %in% names(arguments))) {

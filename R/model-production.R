@@ -111,7 +111,7 @@ future_stocks.surplus_production <- function(fit, final) {
     per_fmsy <- if (quantities$quantity[row] == "r") shape else 1
     fmsy <- pmin(pmax(fmsy, quantities$lowest[row] / per_fmsy), quantities$highest[row] / per_fmsy)
   }
-  dynamics <- match(fit$settings$dynamics %||% "continuous", core_dynamics)
+  dynamics <- kind_number(fit$settings$dynamics %||% "continuous", "dynamics")
   list(model = annual_projection, stocks = list(
     dynamics = rep(dynamics, length(shape)), r = fmsy * shape, K = final("K"), shape = shape,
     bmsy = bmsy, fmsy = fmsy, depletion = final("depletion"), sigma_proc = final("sigma_proc")
@@ -127,7 +127,7 @@ future_stocks.surplus_transition <- future_stocks.surplus_production
 #' @export
 describe_model.surplus_production <- function(fit) {
   settings <- fit$settings
-  indices <- unique(fit$observations$index)
+  indices <- said_series(unique(fit$observations$index))
   c(
     sprintf(
       "%s production model with %s error and %s dynamics.", describe_shape(settings$shape),
@@ -147,7 +147,7 @@ describe_model.surplus_production <- function(fit) {
       describe_initial(settings$initial)
     ),
     if (length(settings$with_errors)) {
-      paste0("Standard errors are given for ", format_list(settings$with_errors), ".")
+      paste0("Standard errors are given for ", format_list(said_series(settings$with_errors)), ".")
     }
   )
 }

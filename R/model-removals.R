@@ -24,11 +24,14 @@ removals_verdict <- function(removals) {
   list(removals = verdict(
     factors[worst],
     warns = factors[worst] > 2 || length(removals$doubt) > 0L,
-    advice = removals$doubt %||% sprintf(
-      "In %s the fit removes %s, where %s %s. Check that catch, and enter any closure as 0.",
-      removals$year[worst], format_number(removed[worst], 3),
-      if (is_known[worst]) "the catch is" else "no known catch is above",
-      format_number(reported[worst], 3)
+    advice = removals$doubt %||% c(
+      sprintf(
+        "In %s the fit removes %s, where %s %s.", removals$year[worst],
+        format_number(removed[worst], 3),
+        if (is_known[worst]) "the catch is" else "no known catch is above",
+        format_number(reported[worst], 3)
+      ),
+      "Check that catch, and enter any closure as 0."
     )
   ))
 }

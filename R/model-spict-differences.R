@@ -71,7 +71,7 @@ prior_differences <- function(inp, model) {
     any(times != start + round((times - start) / step) * step)
   }
   c(
-    if (all(model$observed$kind <= 2)) "there is no prior on logalpha, as there is no index",
+    if (all(is_of_fishery(model$observed))) "there is no prior on logalpha, as there is no index",
     if (is_on("logFFmsy")) "the prior on logFFmsy counts once, not twice",
     sprintf(
       "the prior on %s counts at the step nearest its time, where SPiCT would drop it",

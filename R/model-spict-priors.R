@@ -212,8 +212,8 @@ fixed_phases <- function(inp) {
 
 default_start <- function(name, ini, model) {
   observed <- model$observed
-  log_k <- ini[["logK"]] %||% log(4 * max(observed$value[observed$kind == 1]))
-  first_index <- observed$index == observed$index[match(3, observed$kind)]
+  log_k <- ini[["logK"]] %||% log(4 * max(observed$value[is_of_kind(observed, "catch")]))
+  first_index <- observed$index == observed$index[which(is_of_kind(observed, "index"))[1L]]
   start <- switch(name,
     logK = log_k,
     logq = log(max(observed$value[first_index])) - log_k,

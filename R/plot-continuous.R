@@ -76,7 +76,7 @@ seasons_panel <- function(fit, options) {
     year = floor(time + time_rounding),
     share = estimate_of(fit, "f_seasonal") / estimate_of(fit, "f")
   )
-  table$month <- 12 * (time - table$year + 0.5 / fit$settings$form$steps_per_year)
+  table$month <- 12 * (time - table$year + 0.5 / model_properties(fit)$steps_per_year)
   table <- table[is.finite(table$share), ]
   ggplot2::ggplot(table, ggplot2::aes(.data$month, .data$share, group = .data$year)) +
     dashed_line(y = 1) +

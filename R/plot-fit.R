@@ -133,8 +133,9 @@ fit_caption <- function(fit, level, has_bands, has_two_axes, has_f_fmsy = FALSE,
     bands <- paste(bands, "Read bands on the left axis.")
   }
   parts <- c(
-    if (has_failed(fit)) "NOT RELIABLE: this fit fails its checks.",
-    if (is_catch_only(fit)) "There is no index: the status comes from the priors.",
+    if (is_status_lost(fit)) "NOT RELIABLE: this fit fails its checks.",
+    if (has_failed(fit) && !is_status_lost(fit)) "The amounts are NOT RELIABLE. The status stands.",
+    if (!model_properties(fit)$has_index) "There is no index: the status comes from the priors.",
     if (has_f_fmsy && has_changing_productivity(fit)) "F/Fmsy is against each year's own Fmsy.",
     if (has_curve && has_changing_productivity(fit)) {
       paste0("The production curve is that of ", baseline_of(fit), ".")

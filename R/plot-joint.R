@@ -3,12 +3,10 @@
 # The rows of augment() for the series that follow biomass.
 biomass_indices <- function(fit, options) {
   table <- observation_table(fit, options)
-  form <- fit$settings$extension$series
-  others <- c(form$name[is_of_fishing(form$measures)], if (is_continuous(fit)) fishery_series)
+  properties <- model_properties(fit)
+  others <- c(properties$other_series, properties$fishery_series)
   table[!fit$observations$index %in% others, ]
 }
-
-fishery_series <- c("catch", "effort", "catch a year", "effort a year")
 
 # Six colours can be told apart, so further indices take them again with another symbol.
 index_points <- function(table, options, ...) {

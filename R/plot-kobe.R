@@ -47,14 +47,15 @@ kobe_plot <- function(tables, shows_chances = TRUE) {
   }
   tables$path$f_fmsy <- pmin(tables$path$f_fmsy, kobe_reach)
   quadrants <- tables$quadrants
-  is_finite <- is.finite(tables$cloud$b_bmsy + tables$cloud$f_fmsy)
+  finite <- which(is.finite(tables$cloud$b_bmsy + tables$cloud$f_fmsy))
+  shown <- finite[round(seq(1, length(finite), length.out = min(length(finite), 2000L)))]
   contours <- status_contours(tables$cloud)
   contours$held <- factor(contours$level, contour_levels, paste0(100 * contour_levels, "%"))
   ggplot2::ggplot(tables$path, ggplot2::aes(.data$b_bmsy, .data$f_fmsy)) +
     kobe_quadrants() +
     dashed_line(x = 1, y = 1) +
     ggplot2::geom_point(
-      data = utils::head(tables$cloud[is_finite, ], 2000L),
+      data = tables$cloud[shown, ],
       colour = okabe_ito[["blue"]], alpha = 0.2, size = 0.7, shape = 16
     ) +
     ggplot2::geom_path(

@@ -3,13 +3,14 @@
 #' @export
 fit_panels.surplus_state_space <- function(fit) {
   panels <- fit_panels.surplus_fit(fit)
-  if (is_catch_only(fit)) panels[c("index", "residuals", "joint_residuals")] <- NULL
+  properties <- model_properties(fit)
+  if (!properties$has_index) panels[c("index", "residuals", "joint_residuals")] <- NULL
   overview <- names(panels)
   quantities <- fit$quantities$quantity
   panels$process <- process_panel
   if ("catch" %in% quantities) panels$catch <- removed_catch_panel
   if ("current_msy" %in% quantities) panels$productivity <- productivity_panel
-  if (length(changing_indices(fit))) panels$catchability <- catchability_panel
+  if (length(properties$drifting_series)) panels$catchability <- catchability_panel
   structure(panels, overview = overview)
 }
 
@@ -40,12 +41,6 @@ removed_catch_panel <- function(fit, options) {
     plot_theme()
 }
 
-changing_indices <- function(fit) {
-  form <- fit$settings$extension
-  is_simple <- form$series$measures == "biomass" & form$series$lag == 0
-  intersect(form$changes$index, form$series$name[is_simple])
-}
-
 # The fitted index over the biomass that it measures, as a multiple of its first value.
 catchability_panel <- function(fit, options) {
   model <- model_of(fit)
@@ -55,7 +50,7 @@ catchability_panel <- function(fit, options) {
   seen <- (1 - late) * biomass[observed$row] + late * c(biomass, 0)[observed$row + 1L]
   table <- fit$observations
   table$estimate <- stats::ave(table$fitted / seen, table$index, FUN = function(q) q / q[1L])
-  table <- table[table$index %in% changing_indices(fit), ]
+  table <- table[table$index %in% model_properties(fit)$drifting_series, ]
   table$index <- series_label(table$index, headings_of(fit))
   table$index <- factor(table$index, unique(table$index))
   ggplot2::ggplot(table, ggplot2::aes(.data$year, .data$estimate)) +

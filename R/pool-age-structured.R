@@ -167,10 +167,12 @@ predict.surplus_age_structured <- function(object, f = object$f, ..., effort = N
 }
 
 #' @export
-describe_model.surplus_age_structured <- function(fit) {
+describe_model.surplus_age_structured <- function(fit) describe_ages(fit, "equilibrium")
+
+describe_ages <- function(fit, what) {
   setup <- stored_setup(fit)
   sprintf(
-    "Age-structured equilibrium: ages %d to %d%s, M %s, steepness %s.", min(setup$age),
+    "Age-structured %s: ages %d to %d%s, M %s, steepness %s.", what, min(setup$age),
     max(setup$age), if (setup$plus_group) "+" else "",
     paste(format_number(unique(range(setup$m))), collapse = " to "), format_number(setup$steepness)
   )

@@ -45,7 +45,7 @@ fit_growth <- function(data, model = "von_bertalanffy", size = NULL, errors = "a
   arguments <- given_arguments(call, environment())
   data <- check_table(data)
   check_choice(model, "model", names(growth_titles))
-  check_choice(errors, "errors", error_models)
+  check_choice(errors, "errors", kind_names("errors"))
   size <- size %||% default_size(data, arguments)
   is_weight <- check_choice(size, "size", c("length", "weight")) == "weight"
   if (!missing(exponent) && !(is_weight && model == "von_bertalanffy")) {
@@ -185,6 +185,6 @@ fit_length_weight <- function(data, errors = "lognormal", ..., fixed = NULL, bou
     ),
     title = "Weight as a power of length", notes = fish$note
   )
-  errors <- check_choice(errors, "errors", error_models)
+  errors <- check_choice(errors, "errors", kind_names("errors"))
   fit_relation("length_weight", call, data, arguments, relation, errors)
 }

@@ -48,7 +48,7 @@ fit_recruitment <- function(data, model = "ricker", form = "classic", errors = "
   call <- match.call()
   arguments <- given_arguments(call, environment())
   data <- check_table(data)
-  is_ricker <- check_choice(model, "model", recruitment_models[1:2]) == "ricker"
+  is_ricker <- check_choice(model, "model", kind_names("recruitment")[1:2]) == "ricker"
   check_choice(form, "form", c("classic", if (is_ricker) "replacement" else "steepness"))
   check_choice(errors, "errors", c("lognormal", "additive"))
   if (inherits(spawners_per_recruit, "surplus_pool")) {
@@ -91,9 +91,6 @@ fit_recruitment <- function(data, model = "ricker", form = "classic", errors = "
   if (!is_ricker) fit$quantities$highest[fit$quantities$quantity == "steepness"] <- 1
   fit
 }
-
-# In the order of RecruitmentKind in src/core/pool/recruitment.h.
-recruitment_models <- c("ricker", "beverton_holt", "constant")
 
 recruitment_opens <- local({
   uncrowded <- c("recruits_max", "stock_max", "replacement", "r0")

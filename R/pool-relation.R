@@ -1,11 +1,5 @@
 # Fits of a curve of one variable, on which the mortality, growth and recruitment fitters build.
 
-# In the order of Form in src/core/pool/relations.h.
-relation_forms <- c(
-  "line", "decay", "power", "increment", "bertalanffy", "richards", "ricker", "ricker_replacement",
-  "beverton_holt", "steepness"
-)
-
 # A parameter's limits and starting values are given in its `unit`, from its `shift`.
 relation_parameter <- function(name, unit, limits, grid, logged = TRUE, shift = 0) {
   list(
@@ -39,9 +33,9 @@ relation_model <- function(relation, settings, extra_x = numeric()) {
   list(
     regression = relation_regression, settings = settings, parameters = parameters,
     setup = list(
-      form = match(relation$form, relation_forms), constant = relation$constant %||% 0,
+      form = kind_number(relation$form, "relation"), constant = relation$constant %||% 0,
       x = scale_x(relation$x), extra_x = scale_x(extra_x),
-      observed = relation$y / relation$units[2L], errors = match(settings$errors, error_models)
+      observed = relation$y / relation$units[2L], errors = kind_number(settings$errors, "errors")
     ),
     observations = as_table(columns),
     outputs = join_blocks(

@@ -83,7 +83,7 @@ annual_block <- function(table, names, options) {
   time <- table$time
   group <- row_groups(table)
   idle <- with_idle_fleets(taken$data, time$year, group)
-  has_amounts <- any(grepl("^(catch|effort|part)", names))
+  has_amounts <- any(are_amounts(names))
   if (options$sub_annual) {
     check_stack_is_settled(table)
     data <- sub_annual_data(idle$data, table)

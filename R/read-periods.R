@@ -142,7 +142,7 @@ sub_annual_data <- function(data, table) {
   is_named <- !is.na(time$duration)
   check_calendar_parts((time$start - time$year)[is_named], time$year[is_named], "period")
   if (any(is_named | time$is_date)) {
-    amounts <- data[grepl("^(catch|effort|part)", names(data))]
+    amounts <- data[are_amounts(names(data))]
     has_amount <- Reduce(`|`, lapply(amounts, Negate(is.na)))
     time <- with_durations(time, row_groups(table), has_amount %||% FALSE)
     is_set <- time$is_date & !is.na(time$duration)

@@ -1,12 +1,14 @@
 # Sums over the parts of each year.
 
+are_amounts <- function(names) grepl("^(catch|effort|part)", names)
+
 # One row for each `group` and year: the `data`, the `first` row of each, and `notes`. Catch and
 # effort are summed, and the other columns must have one value.
 sum_parts <- function(data, time, group, has_closed_season, headings = character()) {
   key <- paste(group, time$year)
   key <- factor(key, unique(key))
   first <- !duplicated(key)
-  is_summed <- grepl("^(catch|effort|part)", names(data))
+  is_summed <- are_amounts(names(data))
   has_amount <- Reduce(`|`, lapply(data[is_summed], Negate(is.na)), FALSE)
   if (any(is_summed)) {
     parts <- year_shares(

@@ -4,29 +4,40 @@ reproducing_code <- function(x, options) {
   fit <- fit_behind(x)
   assign_to <- function(name, value) deparse_exactly(call("<-", as.name(name), value))
   data <- as.call(c(quote(data.frame), lapply(fit$data, as_code), check.names = FALSE))
-  is_assessment <- inherits(x, "surplus_assessment")
-  fitter <- if (is_assessment) "assess" else fit$fitter
-  arguments <- lapply(if (is_assessment) x$arguments else fit$arguments, as_code)
   report <- c(quote(write_report), quote(fit), "report.html", lapply(options, as_code))
   c(
     "library(surplus)", if (takes_data(fit)) assign_to("data", data),
-    assign_to("fit", as.call(c(as.name(fitter), if (takes_data(fit)) quote(data), arguments))),
-    if (inherits(x, "surplus_draws") && !is_assessment) assign_to("fit", draws_code(x)),
-    deparse_exactly(as.call(report))
+    unlist(lapply(making_calls(x), assign_to, name = "fit")), deparse_exactly(as.call(report))
   )
 }
 
 deparse_exactly <- function(code) deparse(code, 80L, control = c("keepNA", "niceNames"))
 
-draws_code <- function(x) {
-  if (inherits(x, "surplus_posterior")) {
-    priors <- if (takes_data(x$fit)) as_code(x$fit$settings$priors)
-    return(as.call(c(quote(sample_posterior), quote(fit), x$plan, priors = priors)))
-  }
-  as.call(c(
+# The calls that make a result, each from the `data` or from the `fit` before it.
+making_calls <- function(x) UseMethod("making_calls")
+
+#' @export
+making_calls.surplus_fit <- function(x) {
+  list(as.call(c(as.name(x$fitter), if (takes_data(x)) quote(data), lapply(x$arguments, as_code))))
+}
+
+#' @export
+making_calls.surplus_assessment <- function(x) {
+  list(as.call(c(quote(assess), quote(data), lapply(x$arguments, as_code))))
+}
+
+#' @export
+making_calls.surplus_posterior <- function(x) {
+  priors <- if (takes_data(x$fit)) as_code(x$fit$settings$priors)
+  c(making_calls(x$fit), as.call(c(quote(sample_posterior), quote(fit), x$plan, priors = priors)))
+}
+
+#' @export
+making_calls.surplus_bootstrap <- function(x) {
+  c(making_calls(x$fit), as.call(c(
     quote(bootstrap_fit), quote(fit), n = nrow(x$values), type = x$type,
     block_length = x$block_length, search = x$search
-  ))
+  )))
 }
 
 option_classes <- c(

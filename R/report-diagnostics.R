@@ -3,7 +3,8 @@
 # NULL if the refits are to be of `x` itself.
 mode_to_refit <- function(x, resample) {
   if (!is.null(resample)) check_flag(resample, "resample")
-  if (isTRUE(resample) || !inherits(x, "surplus_posterior") || is_catch_only(x$fit)) {
+  fit <- fit_behind(x)
+  if (isTRUE(resample) || !isTRUE(fit$uncertainty$is_posterior) || !can_do(fit, "diagnostics")) {
     return(NULL)
   }
   mode <- as_mode(x)
@@ -58,9 +59,7 @@ diagnostics_section <- function(diagnostics, words, mode) {
 }
 
 describe_mode <- function(mode, words) {
-  status <- interval_table(
-    mode, final_rows(mode$quantities, c("b_bmsy", "f_fmsy")), 0.95, dated = TRUE
-  )
+  status <- interval_table(mode, status_rows(mode$quantities), 0.95, dated = TRUE)
   sprintf(
     "The fits here are the posterior's mode, its single most probable stock, and not its medians.
     With all the data, the mode has an MSY of %s, %s. Compare each refit with those.",

@@ -4,18 +4,20 @@ dynamic_sections <- function(x, options) {
   fit <- fit_behind(x)
   check_flag(options$short_lived, "short_lived")
   mode <- mode_to_refit(x, options$resample)
-  advice <- try_fit(catch_advice(x, options$rule, interim = options$interim))
+  advice <- report_advice(x, options)
   strategies <- report_strategies(x, advice, options)
-  diagnostics <- if (!is_catch_only(fit)) run_diagnostics(mode %||% x, options$peels)
-  if (is_continuous(fit)) diagnostics$process <- residual_tests(x, type = "process")
+  diagnostics <- if (can_do(fit, "diagnostics")) run_diagnostics(mode %||% x, options$peels)
+  if (can_do(fit, "process_residuals")) diagnostics$process <- residual_tests(x, type = "process")
   checks <- checklist(fit, diagnostics, options$short_lived)
-  ices <- if (is_continuous(x)) ices_checklist(x, diagnostics$residuals, diagnostics$retrospective)
+  ices <- if (can_do(fit, "ices_checklist")) {
+    ices_checklist(fit, diagnostics$residuals, diagnostics$retrospective)
+  }
   words <- options$words
   written_sections(list(
     Summary = function() summary_section(x, advice, checks, fit_grounds(x), words),
     Checks = function() {
-      of_ices <- if (length(ices)) checks_tables(ices, words, " of ICES's checklist")
-      c(checks_tables(checks, words), of_ices)
+      of_ices <- if (length(ices)) checks_tables(ices, " of ICES's checklist")
+      c(checks_tables(checks), of_ices)
     },
     Projections = function() projections_section(strategies, words),
     Fit = function() fit_section(x, words),
@@ -27,11 +29,12 @@ dynamic_sections <- function(x, options) {
 
 ensemble_sections <- function(x, options) {
   words <- options$words
-  advice <- try_fit(catch_advice(x, options$rule, interim = options$interim))
+  advice <- report_advice(x, options)
   strategies <- report_strategies(x, advice, options)
   # One saved by an earlier release has only each scenario's worst result.
-  checks <- x[["checks"]] %||%
+  x$checks <- x[["checks"]] %||%
     cbind(x$table[c("scenario", "status")], check = "all", value = NA_real_, advice = "")
+  checks <- checks_of(x)
   weights <- paste0(x$table$scenario, " (", format_share(x$table$weight), ")")
   grounds <- c(
     paste0(
@@ -41,7 +44,7 @@ ensemble_sections <- function(x, options) {
   )
   written_sections(list(
     Summary = function() summary_section(x, advice, checks, grounds, words),
-    Checks = function() checks_tables(checks, words),
+    Checks = function() checks_tables(checks),
     Projections = function() projections_section(strategies, words),
     Scenarios = function() scenarios_section(x, words),
     Data = function() strategy_tables(strategies, words),
@@ -51,27 +54,37 @@ ensemble_sections <- function(x, options) {
   ))
 }
 
+# Or the reason why there is none. What the user asked for must be possible.
+report_advice <- function(x, options) {
+  advise <- function() {
+    catch_advice(x, options$rule, interval = options$interval, interim = options$interim)
+  }
+  is_asked <- length(c(options$interim, options$interval)) > 0L && !has_failed(stock_view(x)$fit)
+  if (is_asked) advise() else try_fit(advise())
+}
+
 # By default the catches are none, the last one, and those about MSY. NULL if the fit has no draws.
 report_strategies <- function(x, advice, options) {
-  if (is_slow_to_draw(x)) {
+  view <- stock_view(x)
+  fit <- view$fit
+  if (is_slow_to_draw(fit)) {
     return(NULL)
   }
-  fit <- if (inherits(x, "surplus_ensemble")) x else fit_behind(x)
+  # Draws start from a whole year, so they cannot take the catch of the rest of one.
+  is_whole <- model_properties(fit)$times$catches_end >= view$last_year + 1 - time_rounding
   last_catch <- if (is.list(advice)) signif(advice$last_catch, 3)
   about_msy <- pretty(final_estimates(fit, "msy") * c(0.5, 1.5), 7)
   strategy_matrix(
     x, options$catch %||% c(0, last_catch, about_msy), options$years,
-    interim = options$interim %||% catches_before_advice(x, advice), limit = options$limit
+    interim = (if (is_whole) options$interim) %||% catches_before_advice(x, advice, view$last_year),
+    limit = options$limit
   )
 }
 
 # A SPiCT list may put its advice years ahead. Projections then wait for it too, at the current F.
-catches_before_advice <- function(x, advice) {
-  if (is.character(advice) || inherits(x, "surplus_ensemble")) {
-    return(NULL)
-  }
-  first <- max(catch_years(fit_behind(x))) + 1
-  years <- first + seq_len(max(floor(advice$interval[1L]) - first, 0)) - 1
+catches_before_advice <- function(x, advice, last_year) {
+  start <- if (is.list(advice)) floor(advice$interval[1L]) else last_year
+  years <- last_year + seq_len(max(start - last_year - 1, 0))
   unlist(lapply(years, function(year) {
     options <- catch_advice(x, interval = year)$options
     signif(options$catch[options$option == "Current F"], 3)
@@ -80,7 +93,7 @@ catches_before_advice <- function(x, advice) {
 
 projections_section <- function(strategies, words) {
   if (is.null(strategies)) {
-    return(report_text("There are no projections, as the fit fails its checks.", words, "alarm"))
+    return(report_text("There are no projections, as the fit fails its checks.", "alarm"))
   }
   names <- chosen_probabilities(strategies, NULL)
   rows <- if (length(names) >= 4L) ceiling(length(names) / 2) else length(names)
@@ -107,7 +120,7 @@ strategy_tables <- function(strategies, words) {
     shown <- wide_probabilities(strategies, name)
     values <- replace(wide_probabilities(strategies, name, identity), 1L, unique(strategies$catch))
     names(shown)[1L] <- names(values)[1L] <- with_unit("Catch", words$units$catch)
-    title <- with_symbols(probability_titles_of(strategies)[[name]])
+    title <- probability_titles_of(strategies, "\u2265", "\u2264")[[name]]
     html_table(shown, paste0(title, ", by catch and year."), values = values)
   })
   html_details("The strategy matrix", unlist(tables))
@@ -135,7 +148,7 @@ fit_section <- function(x, words) {
   points <- dated_points(x, fit)
   coefficients <- interval_table(fit, coefficient_rows(fit), 0.95)
   c(
-    report_text(c(describe_model(fit), if (inherits(x, "surplus_draws")) describe_model(x)), words),
+    report_text(unique(c(describe_model(fit), describe_model(x)))),
     html_figure(
       autoplot(x), paste0("The fit to the data, and the stock's history.", units_note(words)),
       width = 8.5, height = 8
@@ -148,7 +161,7 @@ fit_section <- function(x, words) {
     unlist(Map(function(type, height) {
       html_figure(autoplot(x, type), panel_captions[[type]], 8, height)
     }, types, heights), use.names = FALSE),
-    if (inherits(x, "surplus_posterior")) posterior_section(x, words)
+    if (isTRUE(fit$uncertainty$is_posterior)) posterior_section(x, words)
   )
 }
 
@@ -176,9 +189,9 @@ restrictions_table <- function(settings, words) {
 posterior_section <- function(x, words) {
   c(
     html_figure(autoplot(x, "priors"), "Each prior, and what the data made of it.", 8, 6.5),
-    if (inherits(x, "surplus_assessment")) {
+    if (!is.null(x[["sensitivity"]])) {
       c(
-        report_text(describe_sensitivity(x), words),
+        report_text(describe_sensitivity(x)),
         html_figure(autoplot(x, "sensitivity"), "How far each prior moves the answer.", 8, 4.5)
       )
     },
@@ -217,7 +230,7 @@ scenarios_section <- function(x, words) {
     ),
     unlist(lapply(names(x[["models"]]), function(name) {
       c(
-        html_text("h3", name), report_text(x$models[[name]], words),
+        html_text("h3", name), report_text(x$models[[name]]),
         restrictions_table(x$restrictions[[name]], words)
       )
     }))
@@ -239,7 +252,7 @@ reproduce_section <- function(x, options) {
     )),
     html_text("pre", paste(utils::head(deparse(fit_behind(x)$call, 80L), 20L), collapse = "\n")),
     html_details("R code that repeats this report, and needs no other file", c(
-      if (inherits(x, "surplus_draws")) {
+      if (fit_behind(x)$uncertainty$method == "draws") {
         html_text("p", "It repeats the draws to within their noise.")
       },
       html_text("pre", paste(reproducing_code(x, options$given), collapse = "\n"), "script")

@@ -8,7 +8,7 @@ equilibrium_sections <- function(x, options) {
   if (!fit$series$has_years) points$year <- NULL
   written_sections(list(
     Summary = function() equilibrium_summary(x, points, checks, options),
-    Checks = function() checks_tables(checks, words),
+    Checks = function() checks_tables(checks),
     Method = function() equilibrium_method(fit, words),
     Fit = function() c(if (has_failed(fit)) points_table(points, words), equilibrium_fit(x, words)),
     Data = function() data_section(fit$data, words),
@@ -28,8 +28,8 @@ equilibrium_summary <- function(x, points, checks, options) {
     with_axis_unit(autoplot(x, "production"), "y", words), "x", words, "effort"
   )
   c(
-    report_caution(caution_of(fit), words), report_text(sentences[1L], words, "lead"),
-    report_text(paste(sentences[-1L], collapse = " "), words),
+    report_caution(caution_of(fit)), report_text(sentences[1L], "lead"),
+    report_text(paste(sentences[-1L], collapse = " ")),
     if (!has_failed(fit)) points_table(points, words),
     html_figure(
       curve, paste(
@@ -39,15 +39,15 @@ equilibrium_summary <- function(x, points, checks, options) {
       alt = paste("Yield against effort.", sentences[1L])
     ),
     html_text("h3", "What the answer rests on"), "<ul>",
-    html_text("li", in_report_words(c(
+    html_text("li", c(
       paste(
         "The stock is taken to have been in balance with the effort throughout. If effort grew",
         "quickly, part of the catch came from running the stock down, and MSY is overstated."
       ),
       "CPUE is taken to follow the stock, so a gain in fishing power would hide a decline.",
-      checks$advice[checks$check == "equilibrium" & checks$status != "pass"],
+      in_full(checks)[checks$check == "equilibrium" & checks$status != "pass"],
       gravest_findings(checks), describe_checks(checks)
-    ), words)), "</ul>"
+    )), "</ul>"
   )
 }
 
@@ -131,7 +131,7 @@ equilibrium_method <- function(fit, words) {
       "the catch. Its catch per unit of effort (CPUE), U, then falls as E rises, and its yield is",
       "U times E. The method fits a curve of U against E, and reads MSY from that yield's peak."
     )),
-    html_text("p", curve), report_text(describe_model(fit), words)
+    html_text("p", curve), report_text(describe_model(fit))
   )
 }
 

@@ -15,6 +15,8 @@ evaluation_sections <- function(x, options) {
   words <- options$words
   words$headings <- x[["headings"]]
   words$units$catch <- words$units$catch %||% x[["unit"]]
+  worded <- x[["worded"]] %||%
+    lapply(x[c("description", "truths")], saved_in_field_words, words$headings)
   list(
     Summary = evaluation_summary(x, words), Tuning = tuning,
     Trajectories = html_figure(
@@ -23,13 +25,13 @@ evaluation_sections <- function(x, options) {
     ),
     Periods = evaluation_periods(x, words), `The assessment` = evaluation_refits(x, words),
     Methods = c(
-      report_text(x$description, words),
+      report_text(c(worded$description, describe_gaps(x))),
       html_table(
-        new_table(Rule = names(x$rules), Definition = in_report_words(unname(x$rules), words)),
+        new_table(Rule = names(x$rules), Definition = unname(x$rules)),
         "The rules."
       ),
       html_text("h3", "The true stock"),
-      html_text("p", paste0(names(x$truths), ": ", in_report_words(x$truths, words))),
+      html_text("p", paste0(names(x$truths), ": ", worded$truths)),
       html_text("p", describe_versions())
     )
   )
@@ -39,7 +41,7 @@ outcome_measures <- c("p_green", "p_limit", "p_limit_ever", "catch", "catch_chan
 
 evaluation_summary <- function(x, words) {
   c(
-    report_caution(x$caution, words), html_text("p", failure_caution(x$table), "alarm"),
+    report_caution(x$caution), html_text("p", failure_caution(x$table), "alarm"),
     html_text("p", paste(
       "Each rule was tried on simulated stocks, from which it saw only noisy data:",
       x$description[1L]

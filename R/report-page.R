@@ -12,8 +12,8 @@
 #' fit's explains the method, and gives the yield curve and the effort for MSY. That of
 #' [evaluate_rules()] compares the rules.
 #'
-#' Where a fit fails its checks, page one says so, and gives no verdict or probabilities. Where it
-#' has no intervals, it gives no estimates or catch options either.
+#' Where a fit fails its checks, page one says so, and advises no catch. It gives no verdict on the
+#' status either, unless only MSY is in doubt. A fit with no intervals gets no estimates there.
 #'
 #' Sampling a posterior again for every diagnostic, as [check_fit()] does, can take minutes. So the
 #' report refits the posterior's mode instead, under the same priors, provided that the mode's final
@@ -32,6 +32,7 @@
 #' @param units The unit of catch, such as `"t"`; or `c(catch = "t", effort = "days")`. By default,
 #'   what ends in brackets the headings that [read_stock()] read.
 #' @param rule The [control rule][rules] that heads the catch options.
+#' @param interval The period of the catch options, as in [catch_advice()].
 #' @param resample `TRUE` to sample a posterior's diagnostics in any case, or `FALSE` never to.
 #' @param price,cost For an equilibrium fit, as in [reference_points()]. They add the maximum
 #'   economic yield.
@@ -45,7 +46,7 @@
 write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10, interim = NULL,
                          peels = 5, short_lived = FALSE, seed = 1, overwrite = FALSE, units = NULL,
                          rule = rule_ices(), limit = NULL, resample = NULL, price = NULL,
-                         cost = NULL) {
+                         cost = NULL, interval = NULL) {
   check_dots_empty(...)
   kind <- report_kind(fit)
   given <- intersect(names(match.call()), unlist(report_arguments))
@@ -58,16 +59,16 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
   options <- mget(c("title", "seed", "units", report_arguments[[kind]]))
   # The code that repeats the report needs only what was given.
   options$given <- Filter(length, options[c("title", "seed", given)])
-  options$words <- list(
-    headings = headings_of(fit), units = report_units(units, fit), names = users_names(fit)
-  )
+  options$words <- list(headings = headings_of(fit), units = report_units(units, fit))
   options$given$units <- unlist(options$words$units)
-  sections <- suppressWarnings(classes = "surplus_warning_unreliable", with_seed(seed, switch(kind,
-    dynamic = dynamic_sections(fit, options),
-    ensemble = ensemble_sections(fit, options),
-    equilibrium = equilibrium_sections(fit, options),
-    evaluation = evaluation_sections(fit, options)
-  )))
+  write_sections <- switch(kind,
+    dynamic = dynamic_sections, ensemble = ensemble_sections, equilibrium = equilibrium_sections,
+    evaluation = evaluation_sections
+  )
+  sections <- suppressWarnings(
+    with_seed(seed, in_field_words(options$words$headings, write_sections(fit, options))),
+    c("surplus_warning_unreliable", "surplus_warning_interim")
+  )
   usual <- if (kind == "evaluation") "Harvest rules" else "Stock assessment"
   page <- html_page(title %||% about_stock(fit)$name %||% usual, Filter(length, sections))
   replace_file(path, function(draft) writeLines(page, draft, useBytes = TRUE))
@@ -77,28 +78,24 @@ write_report <- function(fit, path, ..., title = NULL, catch = NULL, years = 10,
 }
 
 # The arguments that only some kinds of report take.
-report_arguments <- list(
-  dynamic = c("catch", "years", "interim", "rule", "limit", "peels", "short_lived", "resample"),
-  ensemble = c("catch", "years", "interim", "rule", "limit"), equilibrium = c("price", "cost"),
-  evaluation = character()
-)
+report_arguments <- local({
+  advice <- c("catch", "years", "interim", "interval", "rule", "limit")
+  list(
+    dynamic = c(advice, "peels", "short_lived", "resample"), ensemble = advice,
+    equilibrium = c("price", "cost"), evaluation = character()
+  )
+})
 
 report_kind <- function(x) {
-  if (inherits(x, c("surplus_evaluation", "surplus_tuning", "surplus_ensemble"))) {
-    check_format(x)
-    return(if (inherits(x, "surplus_ensemble")) "ensemble" else "evaluation")
-  }
+  kinds <- c(
+    surplus_evaluation = "evaluation", surplus_tuning = "evaluation", surplus_ensemble = "ensemble",
+    surplus_equilibrium = "equilibrium", surplus_density_dependent = "equilibrium"
+  )
   if (inherits(x, "surplus_many")) abort_inapplicable("write_report", x)
-  if (inherits(fit_behind(x), c("surplus_equilibrium", "surplus_density_dependent"))) {
-    return("equilibrium")
-  }
-  dynamic_fit(x)
-  "dynamic"
-}
-
-users_names <- function(x) {
-  x <- x[["evaluation"]] %||% x[["fit"]] %||% x
-  setdiff(c(x[["observations"]]$index, x[["indices"]], x[["table"]]$scenario), fishery_series)
+  kind <- c(kinds[class(x)[1L]], if (is.list(x)) kinds[class(x[["fit"]])[1L]])
+  kind <- unname(kind[!is.na(kind)][1L])
+  if (is.na(kind)) dynamic_fit(x) else check_format(x)
+  kind %|% "dynamic"
 }
 
 report_units <- function(units, fit) {

@@ -3,27 +3,24 @@
 # `x` is anything that can be projected. `grounds` are sentences on what the answer rests on. A fit
 # that fails its checks gives no verdict here, and one with no intervals gives no numbers either.
 summary_section <- function(x, advice, checks, grounds, words) {
+  view <- stock_view(x)
   kobe <- kobe_tables(x)
-  status <- status_rows(x, kobe)
-  status$is_reliable <- !is_unreliable(kobe$caution)
-  has_limits <- status$is_determined
-  status$is_determined <- has_limits && status$is_reliable
-  sentences <- describe_stock(status, kobe$quadrants, words)
-  advised <- if (status$is_reliable) {
-    describe_advised(advice, words)
-  } else {
-    "No catch limit should rest on this fit."
-  }
+  status <- status_of(view$fit, !is_unreliable(view$status_caution))
+  is_reliable <- !is_unreliable(view$caution)
+  estimates <- summary_estimates(view$fit)
+  lead <- describe_stock(status)
+  rest <- c(
+    describe_chances(status), describe_last_catch(view$catches, if (is_reliable) estimates, words),
+    if (is_reliable) describe_advised(advice, words) else "No catch limit should rest on this fit."
+  )
   c(
-    report_caution(kobe$caution, words), report_text(sentences[1L], words, "lead"),
-    report_text(paste(c(sentences[-1L], advised), collapse = " "), words),
-    "<div class=\"pair\">", summary_table(status, kobe$quadrants, words),
-    kobe_figure(kobe, status$is_determined, sentences[1L]), "</div>",
-    if (status$is_reliable || has_limits) options_table(x, advice, words),
+    report_caution(view$caution), report_text(lead, "lead"),
+    report_text(paste(rest, collapse = " ")),
+    "<div class=\"pair\">", summary_table(estimates, view$catches, status, kobe$quadrants, words),
+    kobe_figure(kobe, !anyNA(status$chance), lead), "</div>",
+    if (is_reliable || all(status$upper < Inf)) options_table(advice, view$fit, words),
     html_text("h3", "What the answer rests on"), "<ul>",
-    html_text(
-      "li", in_report_words(c(grounds, gravest_findings(checks), describe_checks(checks)), words)
-    ), "</ul>"
+    html_text("li", c(grounds, gravest_findings(checks), describe_checks(checks))), "</ul>"
   )
 }
 
@@ -46,81 +43,50 @@ kobe_figure <- function(kobe, is_determined, verdict) {
   html_figure(plot, paste(caption, collapse = " "), 4.6, 3.7, alt = paste("A Kobe plot.", verdict))
 }
 
-# The last catch and the mean of five, the reference points, and the status in the Kobe plot's year.
-status_rows <- function(x, kobe) {
-  fit <- if (inherits(x, "surplus_ensemble")) x else fit_behind(x)
+# The reference points, and the status now.
+summary_estimates <- function(fit) {
   quantities <- fit$quantities
-  year <- kobe$quadrants$year[1L]
-  names <- c("msy", "fmsy")
-  if ("current_msy" %in% quantities$quantity) names <- paste0("current_", names)
-  in_year <- function(name) {
-    which(quantities$quantity == name & abs(quantities$year - year) < time_rounding)
-  }
+  names <- paste0(if (has_changing_productivity(fit)) "current_", c("msy", "fmsy"))
   rows <- c(
-    final_rows(quantities, c(names, "bmsy")), in_year("b_bmsy"), in_year("f_fmsy"),
-    in_year("depletion")
+    final_rows(quantities, c(names, "bmsy")),
+    status_rows(quantities, c("b_bmsy", "f_fmsy", "depletion"))
   )
   table <- interval_table(fit, rows, 0.95, dated = TRUE)
   table$quantity <- sub("^current_", "", table$quantity)
-  if (inherits(x, "surplus_ensemble")) {
-    years <- x$last_year - rev(seq_along(x$catches)) + 1
-    catch <- x$catches
-  } else {
-    is_whole <- catch_years(fit) + 1 <= (fit$core$times$catches_end %||% Inf) + time_rounding
-    years <- catch_years(fit)[is_whole]
-    catch <- catches(fit)[is_whole]
+  table
+}
+
+describe_stock <- function(status) {
+  if (all(is.na(status$chance))) {
+    return("These data do not determine the status of the stock.")
   }
-  list(
-    estimates = table, years = utils::tail(years, 5L), catches = utils::tail(catch, 5L),
-    is_determined = all(table$upper[table$quantity %in% c("b_bmsy", "f_fmsy")] < Inf)
+  chances <- status_chances(status)
+  sprintf(
+    "In %s the stock was %s, and overfishing was %s.", time_label(status$year[1L]), chances[1L],
+    chances[2L]
   )
 }
 
-# Draws cannot show that anything is certain.
-format_chance <- function(p) {
-  ifelse(p < 0.005, "under 1%", ifelse(p > 0.995, "over 99%", sprintf("%.0f%%", 100 * p)))
-}
-
-# The words follow the IPCC's scale of likelihood.
-chance_in_words <- function(p, yes, no) {
-  if (p > 1 / 3 && p < 2 / 3) {
-    return(paste("about as likely as not", yes))
+# A year by its number, and any other period by its first and last months.
+period_label <- function(start, end) {
+  if (start %% 1 == 0 && end %% 1 == 0) {
+    return(format_years(start:(end - 1)))
   }
-  paste(if (max(p, 1 - p) >= 0.9) "very likely" else "likely", if (p > 0.5) yes else no)
+  paste(month_label(start), "to", month_label(end - 1 / 24))
 }
 
-describe_stock <- function(status, quadrants, words) {
-  overfished <- sum(quadrants$probability[quadrants$overfished])
-  overfishing <- sum(quadrants$probability[quadrants$overfishing])
-  year <- floor(quadrants$year[1L] + time_rounding)
-  msy <- status$estimates[status$estimates$quantity == "msy", ]
+describe_last_catch <- function(catches, estimates, words) {
+  last <- utils::tail(catches, 1L)
   unit <- words$units$catch
-  last <- length(status$catches)
-  c(
-    if (status$is_determined) {
-      c(
-        sprintf(
-          "In %d the stock was %s, and overfishing was %s.", year,
-          chance_in_words(overfished, "overfished", "not overfished"),
-          chance_in_words(overfishing, "taking place", "not taking place")
-        ),
-        sprintf(
-          "The probability that biomass was below Bmsy is %s, and that fishing was above Fmsy, %s.",
-          format_chance(overfished), format_chance(overfishing)
-        )
-      )
-    } else {
-      "These data do not determine the status of the stock."
-    },
-    sprintf(
-      "The catch in %d was %s%s.", status$years[last], recorded_amount(status$catches[last], unit),
-      if (status$is_reliable) {
-        paste(", against a maximum sustainable yield (MSY) of", amount_in(msy$estimate, unit))
-      } else {
-        ""
-      }
+  msy <- estimates$estimate[estimates$quantity == "msy"]
+  if (nrow(last)) {
+    paste0(
+      "The catch in ", period_label(last$start, last$end), " was ",
+      recorded_amount(last$catch, unit), if (length(msy)) {
+        paste(", against a maximum sustainable yield (MSY) of", amount_in(msy, unit))
+      }, "."
     )
-  )
+  }
 }
 
 describe_advised <- function(advice, words) {
@@ -134,32 +100,28 @@ describe_advised <- function(advice, words) {
   )
 }
 
-summary_table <- function(status, quadrants, words) {
-  estimates <- status$estimates
-  last <- length(status$catches)
+summary_table <- function(estimates, recorded, status, quadrants, words) {
+  recorded <- utils::tail(recorded, 5L)
+  last <- nrow(recorded)
   is_dated <- !is.na(estimates$year)
   labels <- report_label(estimates$quantity, words)
   labels[is_dated] <- paste0(labels[is_dated], ", ", time_label(estimates$year[is_dated]))
-  catch <- with_unit(c("Catch", "Mean catch"), words$units$catch)
-  chances <- c(
-    sum(quadrants$probability[quadrants$overfished]),
-    sum(quadrants$probability[quadrants$overfishing]), quadrants$probability[1L]
-  )
-  if (!status$is_determined) chances[] <- NA
-  catches <- c(status$catches[last], mean(status$catches))
+  chances <- c(status$chance, if (anyNA(status$chance)) NA else quadrants$probability[1L])
+  catches <- if (last) c(recorded$catch[last], mean(recorded$catch))
+  periods <- if (last) vapply(recorded$start[c(last, 1L)], period_label, "", recorded$end[last])
   quantity <- c(
-    paste0(catch, ", ", c(status$years[last], format_years(status$years))), labels,
+    if (last) paste0(with_unit(c("Catch", "Mean catch"), words$units$catch), ", ", periods), labels,
     "Chance of B < Bmsy", "Chance of F > Fmsy", "Chance of neither"
   )
   is_open <- estimates$lower == 0 & estimates$upper == Inf
-  padded <- function(values, with) c(rep(with, 2L), values, rep(with, 3L))
+  padded <- function(values, with) c(rep(with, length(catches)), values, rep(with, 3L))
   html_table(
     new_table(
       Quantity = quantity,
       Estimate = c(
         vapply(catches, recorded_amount, character(1), NULL),
         ifelse(is_open, "unknown", format_estimate(estimates$estimate, estimates$quantity)),
-        if (status$is_determined) format_chance(chances) else rep("unknown", 3L)
+        ifelse(is.na(chances), "unknown", format_chance(chances))
       ),
       `95% interval` = padded(replace(format_limits(estimates), is_open, ""), "")
     ),
@@ -174,12 +136,12 @@ summary_table <- function(status, quadrants, words) {
   )
 }
 
-options_table <- function(x, advice, words) {
+options_table <- function(advice, fit, words) {
   if (is.character(advice)) {
-    return(report_text(paste("There are no catch options.", advice), words, "alarm"))
+    return(report_text(paste("There are no catch options.", advice), "alarm"))
   }
   options <- advice$options
-  after <- paste("B/Bmsy,", time_label(advice$interval[2L]))
+  after <- paste("B/Bmsy,", time_label(advice$evaluated))
   titles <- c("Option", with_unit("Catch", words$units$catch), "Change in catch", "F/Fmsy", after)
   values <- options[
     c("option", "catch", "catch_change", "f_fmsy", "b_bmsy", "b_bmsy_lower", "b_bmsy_upper")
@@ -193,26 +155,29 @@ options_table <- function(x, advice, words) {
   )
   html_table(
     stats::setNames(shown, c(titles, "95% interval")),
-    in_report_words(paste0(
+    paste0(
       "Catch options for ", format_interval(advice$interval),
       if (is_unreliable(advice$caution)) ", which are NOT RELIABLE", ". ",
       paste(utils::head(advice$description, -1L), collapse = " "),
-      if (!inherits(x, c("surplus_posterior", "surplus_ensemble", "surplus_continuous"))) {
+      if (advice$is_drawn && is_dynamic(fit) && !isTRUE(fit$uncertainty$is_posterior)) {
         " These are medians of draws, so they differ a little from the best estimates."
       }
-    ), words),
+    ),
     values = stats::setNames(values, c(titles, "Lower", "Upper"))
   )
 }
 
 # What a dynamic fit's answer rests on.
-fit_grounds <- function(x) {
+fit_grounds <- function(x) UseMethod("fit_grounds")
+
+#' @export
+fit_grounds.surplus_assessment <- function(x) {
+  c(utils::head(describe_sensitivity(x), 2L), paste(describe_assumptions(x), collapse = " "))
+}
+
+#' @export
+fit_grounds.default <- function(x) {
   fit <- fit_behind(x)
-  if (inherits(x, "surplus_assessment")) {
-    return(
-      c(utils::head(describe_sensitivity(x), 2L), paste(describe_assumptions(x), collapse = " "))
-    )
-  }
   settings <- fit$settings
   is_set <- c(shape = !anyNA(settings$shape), initial = !anyNA(settings$initial))
   names <- setdiff(names(settings$priors), c(names(settings$fixed), names(which(is_set))))
@@ -224,7 +189,7 @@ fit_grounds <- function(x) {
       paste0("It has priors on ", format_list(quantity_label(with_priors, separator = " in ")), ".")
     },
     describe_reference_year(fit),
-    if (has_states(fit) && fit$uncertainty$method == "hessian") {
+    if (model_properties(fit)$has_process_error && fit$uncertainty$method == "hessian") {
       "Its intervals run narrow, as they take the sizes of the errors as known."
     }
   )

@@ -1,62 +1,9 @@
-# Our sentences and tables in a report's words: no names from the code, and with the user's units.
+# A report's paragraphs, amounts and tables. `words` has the user's `headings` and `units`.
 
-function_words <- c(
-  fit_production = "an observation-error model", fit_state_space = "a state-space model",
-  fit_transition = "a transition fit", sample_posterior = "a posterior",
-  assess = "the default assessment",
-  bootstrap_fit = "a bootstrap", span_sensitivity = "other spans of averaging",
-  profile = "a profile"
-)
+report_text <- function(text, class = NULL) if (length(text)) html_text("p", trimws(text), class)
 
-# `words` has the user's `headings` and `units`, and the `names` of their series and scenarios.
-# Those names are set aside as private-use characters, so that nothing here rewrites them.
-in_report_words <- function(text, words) {
-  own <- as_utf8(as.character(words$names[order(-nchar(words$names, "bytes"))]))
-  marks <- intToUtf8(0xF0000 + seq_along(own), multiple = TRUE)
-  text <- as_utf8(text)
-  for (i in seq_along(own)) {
-    literal <- gsub("([^[:alnum:]])", "\\\\\\1", own[i])
-    text <- gsub(paste0("(?<!\\w)", literal, "(?!\\w)"), marks[i], text, perl = TRUE)
-  }
-  text <- with_symbols(without_code_names(without_function_names(text), words$headings))
-  times <- gregexpr("(?<![\\d.,])(19|20)\\d\\d[.]\\d+(?!\\d)", text, perl = TRUE)
-  regmatches(text, times) <- lapply(regmatches(text, times), function(x) time_label(as.double(x)))
-  labels <- series_label(own, words$headings)
-  for (i in seq_along(own)) {
-    regmatches(text, gregexpr(marks[i], text, fixed = TRUE)) <- as_utf8(labels[i])
-  }
-  text
-}
-
-# Pointers to R's functions and arguments are for the console.
-without_function_names <- function(text) {
-  text <- gsub(" ?\\((see|from|use) [^()]*`[^()]*\\)| ?See [a-z_]+\\(\\)[^.]*[.]", "", text)
-  text <- gsub("[;,]( and)? see (retrospective|hindcast|check_fit|assess)\\(\\)", "", text)
-  text <- gsub(" with `fixed` or (firmer )?`(priors|bounds)`", "", text)
-  for (name in names(function_words)) {
-    text <- gsub(paste0(name, "\\(\\)('s)?"), function_words[[name]], text)
-  }
-  gsub("`", "", text, fixed = TRUE)
-}
-
-without_code_names <- function(text, headings) {
-  names <- gregexpr("(?<![\\w/.])([bf]?msy|[A-Za-z]\\w*_\\w+)(?![\\w(/])", text, perl = TRUE)
-  regmatches(text, names) <- lapply(regmatches(text, names), quantity_label, headings, " of ")
-  text
-}
-
-with_symbols <- function(text) {
-  gsub("<=", "\u2264", gsub(">=", "\u2265", text, fixed = TRUE), fixed = TRUE)
-}
-
-report_text <- function(text, words, class = NULL) {
-  if (length(text)) html_text("p", in_report_words(trimws(text), words), class)
-}
-
-is_unreliable <- function(caution) startsWith(caution %||% "", "NOT")
-
-report_caution <- function(caution, words) {
-  report_text(caution, words, if (is_unreliable(caution)) "alarm banner" else "alarm")
+report_caution <- function(caution) {
+  report_text(unname(caution), if (is_unreliable(caution)) "alarm banner" else "alarm")
 }
 
 with_unit <- function(label, unit) paste0(label, if (length(unit)) paste0(" (", unit, ")"))
@@ -146,9 +93,6 @@ worded_table <- function(table, caption, words) {
     column <- table[[name]]
     if (is.logical(column)) table[[name]] <- ifelse(column, "yes", "")
     if (name == "quantity") table[[name]] <- report_label(column, words)
-    if (name == "failure") {
-      table[[name]][!is.na(column)] <- in_report_words(column[!is.na(column)], words)
-    }
   }
   names <- names(table)
   names(table) <- ifelse(

@@ -1,18 +1,28 @@
-# The fit behind a result, and the caution that it passes on.
+# The fit behind a result.
 
 # The fit behind a fit, a bootstrap or a posterior.
-fit_behind <- function(x) {
-  if (inherits(x, "surplus_ensemble")) {
-    abort_input("This is for one fit, not an ensemble.", i = "Use it on each scenario.")
-  }
-  if (!inherits(x, c("surplus_fit", "surplus_draws"))) abort_not_fit(x)
-  if (inherits(x, "surplus_draws")) as_fit(x) else check_format(x)
+fit_behind <- function(x) UseMethod("fit_behind")
+
+#' @export
+fit_behind.default <- function(x) abort_not_fit(x)
+
+#' @export
+fit_behind.surplus_fit <- function(x) check_format(x)
+
+#' @export
+fit_behind.surplus_draws <- function(x) as_fit(x)
+
+#' @export
+fit_behind.surplus_ensemble <- function(x) {
+  abort_input("This is for one fit, not an ensemble.", i = "Use it on each scenario.")
 }
+
+is_dynamic <- function(fit) is_engine_fit(fit) || inherits(fit, "surplus_transition")
 
 # The same, for work that follows one stock through time.
 dynamic_fit <- function(x) {
   fit <- fit_behind(x)
-  if (!is_engine_fit(fit) && !inherits(fit, "surplus_transition")) {
+  if (!is_dynamic(fit)) {
     abort_input(
       "This needs a fit of one stock's dynamics, which {.fn {fit$fitter}} does not give.",
       i = "Use {.fn fit_production}, {.fn fit_state_space} or {.fn fit_transition}."
@@ -24,31 +34,15 @@ dynamic_fit <- function(x) {
   fit
 }
 
-# For results computed from a fit whose own warning is long out of sight.
-caution_of <- function(fit) {
-  own <- fit$checks[fit$checks$check == "identifiable", ]
-  if (has_failed(fit)) {
-    "NOT RELIABLE: the fit behind this fails its checks."
-  } else if (own$status == "warn") {
-    paste0("CAUTION: ", sub("[.] [^.]*[.]$", ".", own$advice))
-  }
-}
-
-warn_of_caution <- function(result) {
-  if (isTRUE(startsWith(result$caution %||% "", "NOT"))) {
-    warn_user(paste(result$caution, "See check_fit()."), "surplus_warning_unreliable")
-  }
-  result
-}
-
 # The fit with its uncertainty taken from the draws, so that a fit's methods serve.
 as_fit <- function(draws, interval = "percentile") {
   fit <- check_format(draws)$fit
-  choices <- c("percentile", if (inherits(draws, "surplus_bootstrap")) "bias_corrected")
+  is_posterior <- inherits(draws, "surplus_posterior")
+  choices <- c("percentile", if (!is_posterior) "bias_corrected")
   fit$uncertainty <- list(
-    method = "draws", values = draws$values, interval = check_choice(interval, "interval", choices)
+    method = "draws", values = draws$values, interval = check_choice(interval, "interval", choices),
+    is_posterior = is_posterior, source = if (is_posterior) "the posterior" else "the bootstrap"
   )
-  if (inherits(draws, "surplus_posterior")) fit$uncertainty$is_posterior <- TRUE
   fit$checks <- draws$checks
   fit$covariance[] <- stats::cov(draw_columns(draws, coefficient_rows(fit)), use = "complete.obs")
   fit

@@ -41,12 +41,24 @@ weigh_evidence <- function(found, outputs, criteria) {
       edge_excess = evidence$edge_excess
     )
   }
+  uncertainty$held <- c(evidence$on_limit, evidence$on_bound)
   evidence$uncertainty <- uncertainty
   limits <- interval_limits(quantities, uncertainty, key_rows, 0.95)
   spreads <- c(abs(limits$upper) / pmax.int(limits$lower, 0), 1)
   evidence$spread <- max(spreads, na.rm = TRUE)
   evidence$loosest <- quantities$quantity[key_rows][match(evidence$spread, spreads)]
+  evidence$has_status <- "b_bmsy" %in% quantities$quantity[key_rows]
+  evidence$unknown <- unknown_keys(quantities$quantity[key_rows], limits, evidence$widest)
   evidence
+}
+
+# The keys whose intervals are too wide to use. Beside a status, K need not be known: catch limits
+# rest on MSY.
+unknown_keys <- function(names, limits, widest) {
+  is_wide <- abs(limits$upper) / pmax.int(limits$lower, 0) > widest
+  is_status <- names == "b_bmsy"
+  is_wide[is_status] <- is_status_open(limits$lower[is_status], limits$upper[is_status])
+  names[which(is_wide & !(names == "K" & any(is_status)))]
 }
 
 # Which limits hold the best fit, and how well the best point on each default limit fits.
@@ -66,18 +78,23 @@ edge_evidence <- function(limits, quantities, values, excess) {
   }
   holds <- is_on_edge[, 1L]
   if (any(holds)) {
-    findings <- paste(names, "is at its", sides, "bound")
-    evidence$on_limit <- findings[holds & is_default]
-    evidence$on_bound <- findings[holds & !is_default]
+    names(sides) <- names
+    evidence$on_limit <- sides[holds & is_default]
+    evidence$on_bound <- sides[holds & !is_default]
   }
   evidence
+}
+
+# `sides` are "lower" or "upper", named by quantity.
+describe_held <- function(sides) {
+  sprintf("%s is at its %s bound", said_quantities(as.character(names(sides))), sides)
 }
 
 optima_verdict <- function(evidence) {
   verdict(
     evidence$rivals,
     warns = evidence$rivals > 0,
-    advice = paste(
+    advice = c(
       "Another optimum fits about as well and gives a different answer.",
       "Choose between them with what else is known of the stock, as bounds."
     )
@@ -85,62 +102,79 @@ optima_verdict <- function(evidence) {
 }
 
 bounds_verdict <- function(evidence, sigmas = NULL) {
-  bounded <- c(evidence$on_bound, sprintf("%s is on a bound", sigmas$on_bound))
-  count <- length(c(evidence$on_limit, bounded, sigmas$exact, sigmas$tight)) + evidence$wiped_out
+  held <- c(evidence$on_limit, evidence$on_bound, sigmas$on_bound, sigmas$exact, sigmas$tight)
+  count <- length(held) + evidence$wiped_out
   verdict(
     count,
     fails = length(evidence$on_limit) > 0L || evidence$wiped_out || isTRUE(sigmas$captured),
-    warns = count > 0L,
-    advice = paste(collapse = " ", c(
-      if (length(evidence$on_limit)) {
+    warns = count > 0L, advice = bounds_advice(evidence, sigmas)
+  )
+}
+
+bounds_advice <- function(evidence, sigmas) {
+  listed <- function(names) format_list(said_quantities(names))
+  bounded <- c(
+    describe_held(evidence$on_bound),
+    sprintf("%s is on a bound", said_quantities(as.character(sigmas$on_bound)))
+  )
+  share <- for_console("sigma_obs", "the index error")
+  c(
+    if (length(evidence$on_limit)) {
+      c(
         paste0(
-          "The best fit is on a limit of the search: ", format_list(evidence$on_limit),
-          ". Fix a parameter from outside knowledge; a wider bound seldom helps."
+          "The best fit is on a limit of the search: ",
+          format_list(describe_held(evidence$on_limit)), "."
+        ),
+        "Fix a parameter from outside knowledge; a wider bound seldom helps."
+      )
+    },
+    if (evidence$wiped_out) {
+      c("The fitted stock is all but wiped out by a catch.", "Check the catches, or pin down K.")
+    },
+    if (length(bounded)) {
+      held <- paste0("Your bounds hold the fit: ", format_list(bounded), ".")
+      c(held, "Check that you trust them.")
+    },
+    if (length(sigmas$exact)) {
+      c(
+        paste("An index is fitted exactly, so", listed(sigmas$exact), "is 0."),
+        paste("With real data, share", share, "between indices, or give it a lower bound.")
+      )
+    },
+    if (length(sigmas$tight)) {
+      c(
+        paste(
+          listed(sigmas$tight), "is very small and rests on few values, which the curve may follow",
+          "by chance, so the intervals may be far too narrow."
+        ),
+        paste(
+          "Share", share, "between indices, give standard errors, or give it a prior or a lower",
+          "bound."
         )
-      },
-      if (evidence$wiped_out) {
-        "The fitted stock is all but wiped out by a catch. Check the catches, or pin down K."
-      },
-      if (length(bounded)) {
-        paste0("Your bounds hold the fit: ", format_list(bounded), ". Check that you trust them.")
-      },
-      if (length(sigmas$exact)) {
-        paste0(
-          "An index is fitted exactly, so ", format_list(sigmas$exact), " is 0. With real data, ",
-          "share sigma_obs between indices, or give it a lower bound."
-        )
-      },
-      if (length(sigmas$tight)) {
-        paste0(
-          format_list(sigmas$tight), " is very small and rests on few values, which the curve may ",
-          "follow by chance, so the intervals may be far too narrow. Share sigma_obs between ",
-          "indices, give standard errors, or give it a prior or a lower bound."
-        )
-      }
-    ))
+      )
+    }
   )
 }
 
 identifiable_verdict <- function(verdicts, evidence, tools = "`fixed` or `priors`") {
   failed <- NULL
-  for (name in names(verdicts)) if (verdicts[[name]][[1L]] == "fail") failed <- c(failed, name)
+  for (name in names(verdicts)) if (verdicts[[name]]$status == "fail") failed <- c(failed, name)
   edges <- evidence$edges
   grave <- logical(length(edges))
   for (i in seq_along(edges)) grave[i] <- isTRUE(edges[[i]]$is_grave)
-  is_grave <- any(grave)
-  is_wide <- evidence$spread > evidence$widest
-  is_misfit <- isTRUE(verdicts$fit[[1L]] == "warn")
-  evidence$is_misfit <- is_misfit
-  fails <- length(failed) > 0L || is_grave || is_wide
-  verdict(
-    evidence$spread, fails,
-    evidence$method != "hessian" || evidence$on_knife_edge || is_misfit || evidence$spread > 10,
+  evidence$is_misfit <- isTRUE(verdicts[["fit"]]$status == "warn")
+  is_broken <- length(failed) > 0L || any(grave)
+  fails <- is_broken || length(evidence$unknown) > 0L
+  is_of_scale <- !is_broken && identical(evidence$unknown, "msy") && evidence$has_status
+  is_weak <- evidence$method != "hessian" || evidence$on_knife_edge || evidence$is_misfit
+  verdict(evidence$spread, fails, is_weak || evidence$spread > 10, is_of_scale = is_of_scale, c(
     paste0(
-      if (fails) "The data do not determine the fit: " else "The data determine the fit weakly: ",
-      doubt(if (is_grave || !fails) c(edges[grave], edges[!grave]), failed, evidence),
-      ". Add data, or bring in outside knowledge with ", tools, "."
-    )
-  )
+      if (fails) "The data do not determine " else "The data determine ",
+      if (is_of_scale) "MSY: " else if (fails) "the fit: " else "the fit weakly: ",
+      doubt(if (any(grave) || !fails) c(edges[grave], edges[!grave]), failed, evidence), "."
+    ),
+    paste0("Add data, or bring in outside knowledge", for_console(paste(" with", tools)), ".")
+  ))
 }
 
 # The most telling reason that a fit is not identifiable.
@@ -151,9 +185,10 @@ doubt <- function(edges, failed, evidence) {
       if (length(edges) > 1L) paste(", and by", edges[[2L]]$finding)
     )
   } else if (length(failed)) {
-    paste("it fails the check of", format_list(failed))
+    paste("it fails the check of", format_list(for_console(failed, gsub("_", " ", failed))))
   } else if (evidence$spread > 10) {
-    paste("the 95% interval of", evidence$loosest, "spans more than a factor of 10")
+    loosest <- c(rev(evidence$unknown), evidence$loosest)[1L]
+    paste("the 95% interval of", said_quantities(loosest), "spans more than a factor of 10")
   } else if (evidence$rivals > 0) {
     "another optimum explains them about as well"
   } else if (evidence$is_misfit) {
@@ -164,7 +199,7 @@ doubt <- function(edges, failed, evidence) {
       "on the catches and the dynamics being exact"
     )
   } else if (length(evidence$on_bound)) {
-    evidence$on_bound[1L]
+    describe_held(evidence$on_bound[1L])
   } else {
     "the likelihood is much flatter than its peak suggests"
   }

@@ -57,16 +57,6 @@ coefficient_covariance <- function(root, quantities, rows, method) {
   covariance
 }
 
-warn_if_unreliable <- function(fit) {
-  checks <- unclass(.subset2(fit, "checks"))
-  advice <- checks$advice[checks$status == "fail"]
-  if (length(advice)) {
-    text <- paste("This fit is not reliable.", advice[length(advice)], "See check_fit().")
-    warn_user(text, "surplus_warning_unreliable")
-  }
-  fit
-}
-
 estimate_of <- function(fit, quantity) {
   fit$quantities$estimate[fit$quantities$quantity == quantity]
 }
@@ -87,8 +77,6 @@ coefficient_rows <- function(fit) {
   match(rownames(check_format(fit)$covariance), fit$quantities$quantity)
 }
 
-has_failed <- function(fit) any(fit$checks$status == "fail")
-
 # The role, in stored fits, of a quantity that has a value for each year.
 trajectory_role <- "course"
 
@@ -96,8 +84,6 @@ trajectory_role <- "course"
 is_engine_fit <- function(fit) {
   inherits(fit, "surplus_fit") && !inherits(fit, "surplus_least_squares")
 }
-
-has_states <- function(fit) length(fit$core$states) > 0L
 
 status_quantities <- c("biomass", "depletion", "b_bmsy", "f", "f_fmsy")
 

@@ -56,6 +56,20 @@ interval_table <- function(fit, rows, level, dated = FALSE) {
   as_table(c(if (dated) list(year = quantities$year[rows]), columns, limits))
 }
 
+# The time that every output calls now: the last with both a biomass and an F.
+status_time <- function(quantities) quantities$year[final_rows(quantities, "f_fmsy")]
+
+status_rows <- function(quantities, names = c("b_bmsy", "f_fmsy")) {
+  now <- which(quantities$year %in% status_time(quantities))
+  rows <- now[match(names, quantities$quantity[now])]
+  rows[!is.na(rows)]
+}
+
+# The status now, and the MSY at that time's productivity.
+answer_rows <- function(quantities) {
+  c(status_rows(quantities), final_rows(quantities, c("current_msy", "msy"))[1L])
+}
+
 # The last year's row of each quantity that the fit has.
 final_rows <- function(quantities, names) {
   n <- length(quantities$quantity)

@@ -34,14 +34,6 @@ quantity_label <- function(names, headings = NULL, separator = ", ") {
   }, character(1), USE.NAMES = FALSE)
 }
 
-# A saved stock may lack its `headings`, but has them among the reader's notes.
-noted_headings <- function(notes) {
-  pattern <- "^([^:` ]+): `([^`]+)`[.]$"
-  notes <- grep(pattern, notes, value = TRUE)
-  notes <- notes[!duplicated(sub(pattern, "\\2", notes)) & !startsWith(notes, "year:")]
-  if (length(notes)) stats::setNames(sub(pattern, "\\2", notes), sub(pattern, "\\1", notes))
-}
-
 # The stock's `name` and `headings`. An ensemble has no data, and keeps those of its first scenario.
 about_stock <- function(x) x[["about"]] %||% attr((x[["fit"]] %||% x)[["data"]], "stock")
 
@@ -60,11 +52,14 @@ unit_of <- function(fit, series) {
   if (isTRUE(grepl(pattern, heading))) unname(sub(pattern, "\\1", heading))
 }
 
-# A time within a year is named by its month. Sentences have rounded it to two places.
+# A time within a year is named by its month.
 time_label <- function(times) {
+  ifelse(abs(times - round(times)) < time_rounding, as.character(round(times)), month_label(times))
+}
+
+month_label <- function(times) {
   year <- floor(times + time_rounding)
-  month <- month.abb[pmin(floor(12 * (times - year) + 0.07), 11) + 1]
-  ifelse(abs(times - year) < time_rounding, as.character(year), paste(month, year))
+  paste(month.abb[pmin(floor(12 * (times - year) + 0.07), 11) + 1], year)
 }
 
 # For a long label in a narrow panel.

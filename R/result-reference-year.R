@@ -20,16 +20,16 @@ describe_reference_year <- function(fit) {
 
 # What the plain `msy`, `fmsy` and `r` refer to.
 baseline_of <- function(fit) {
-  if (length(fit$settings$extension$decades)) {
+  if (model_properties(fit)$has_decades) {
     return("the last year")
   }
-  changes <- fit$settings$extension$regimes %||% fit$settings$form$regime_changes
+  changes <- model_properties(fit)$regime_starts
   if (length(changes)) paste("the baseline from", format_time(max(changes))) else "the baseline"
 }
 
 # For a table of refits, each of which has its own final year.
 describe_refits_reference <- function(fit) {
-  if (length(fit$settings$extension$decades)) {
+  if (model_properties(fit)$has_decades) {
     "F/Fmsy is against each year's own Fmsy, and msy is that of each refit's last year."
   } else if (has_changing_productivity(fit)) {
     "F/Fmsy is against each year's own Fmsy, and msy at the baseline of each refit's last regime."

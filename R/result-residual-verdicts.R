@@ -9,12 +9,14 @@ misfit_verdict <- function(gain, observations, is_unstable) {
     fails = gain < -1.92 || spread > 2 || noise > 2,
     warns = gain < 1.92 || spread > 1.4 || noise > 1 || is_unstable,
     advice = if (spread > 1.4) {
-      sprintf(
-        "Residuals are %.1f times their stated errors, so the intervals are too narrow. %s",
-        spread, "Estimate sigma_obs."
+      c(
+        sprintf(
+          "Residuals are %.1f times their stated errors, so the intervals are too narrow.", spread
+        ),
+        paste0("Estimate ", for_console("sigma_obs", "the index error"), ".")
       )
     } else if (noise > 1) {
-      paste(
+      c(
         "An index scatters about the fit by more than a factor of e.",
         "Check its units, and any q that it shares or that is fixed."
       )
@@ -49,9 +51,12 @@ autocorrelation_verdict <- function(observations) {
   verdict(
     correlation,
     warns = correlation > max(0.5, 2 / sqrt(serial$pairs)),
-    advice = sprintf(
-      "Residuals come in runs (correlation %.2f from year to year), which the model assumes %s",
-      correlation, "they do not. The intervals are too narrow; try fit_state_space()."
+    advice = c(
+      sprintf(
+        "Residuals come in runs (correlation %.2f from year to year), which the model assumes %s",
+        correlation, "they do not."
+      ),
+      paste0("The intervals are too narrow; try ", said_function("fit_state_space"), ".")
     )
   )
 }

@@ -39,7 +39,7 @@ bootstrap_fit <- function(fit, n = 1000, type = "residual", ..., block_length = 
   check_dots_empty(...)
   if (!inherits(fit, "surplus_fit")) abort_not_fit(fit)
   fit <- without_bootstrap(fit)
-  refuse_catch_only(fit, "bootstrap")
+  check_can_do(fit, "bootstrap")
   plan <- list(
     settings = fit$settings,
     n = check_number(n, "n", at_least = 2, at_most = 1e6, whole = TRUE),
@@ -59,7 +59,7 @@ bootstrap_fit <- function(fit, n = 1000, type = "residual", ..., block_length = 
   found <- refit_replicates(check_format(fit), plan, progress_reporter("Bootstrapping"))
   failed <- sum(is.na(found$values[, 1L]))
   if (failed > n - 2L) abort_input("{failed} of {n} replicates failed.", i = "See {.fn check_fit}.")
-  checks <- rbind(check_table_of(bootstrap_verdicts(fit, found, failed)), fit$checks)
+  checks <- rbind(check_table_of(bootstrap_verdicts(fit, found, failed)), checks_of(fit))
   draws <- new_draws(
     "surplus_bootstrap", fit, found$values, checks,
     type = type, block_length = plan$block_length, search = search, failed = failed

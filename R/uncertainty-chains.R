@@ -1,7 +1,7 @@
 # Runs the sampler until its draws can be trusted, or until that has cost too much.
 
 # Returns the draws' `values`, the `sampler`'s table, the `mode`, the `attempts` at a step size, the
-# `gradients` taken and any `statistics` that were needed on the way.
+# `gradients` taken and the `statistics` of their convergence.
 sample_model <- function(model, plan, max_depth = 10L) {
   mode <- search_model(model, "estimates") %||% abort_no_stock(model)
   chains <- engine_chains(model$setup, c(mode[c("points", "states", "converged")], list(
@@ -32,7 +32,7 @@ draw_until_settled <- function(chains, model, plan, allowed, spent) {
   targets <- plan$target_acceptance
   cost <- spent * plan$draws / plan$warmup # In gradients, of the next round.
   attempt <- spacing <- 1L
-  kept <- statistics <- NULL
+  kept <- NULL
   repeat {
     draws <- if (is.null(kept)) plan$draws else plan$draws %/% 2L
     can_retry <- attempt < length(targets) & spent + 3 * cost <= allowed
@@ -52,10 +52,9 @@ draw_until_settled <- function(chains, model, plan, allowed, spent) {
     }
     cost <- if (is.null(kept)) taken else 2 * taken
     kept <- with_later_draws(kept, found, plan$chains)
-    if ((plan$most_spacing %||% 1) == 1) break
     statistics <- judged_statistics(kept$outputs, model, plan$chains)
     is_worth_doubling <- is_unsettled(statistics) & spent + cost <= allowed
-    if (spacing >= plan$most_spacing || !any(is_worth_doubling)) break
+    if (spacing >= (plan$most_spacing %||% 1) || !any(is_worth_doubling)) break
     spacing <- 2L * spacing
   }
   list(

@@ -5,12 +5,17 @@
 #' posterior. Besides the methods below, both have `print()`, `summary()`, `fitted()`, `residuals()`
 #' and `nobs()`. For the others, use their element `fit`.
 #'
+#' `predict()` carries the draws through future catches, as [project()] does, with a fixed seed.
+#' `catchability()` and `equilibrium_yield()` are those of the estimates. In `glance()`, `converged`
+#' says that no check of the draws fails.
+#'
 #' @param fit,object,x A bootstrap or a posterior.
 #' @param level The coverage of the intervals.
 #' @param interval For a bootstrap, `"percentile"`, or `"bias_corrected"` to shift the quantiles by
 #'   how far the estimate is from the median of the replicates.
 #' @param type As for [a fit][plot.surplus_fit]; also `"distributions"`, and for a posterior
 #'   `"priors"`, `"sensitivity"`, `"traces"` and `"predictive"`.
+#' @param newdata,catch Future catches: a table of `year` and `catch`, or one for each year.
 #' @param row.names,optional Ignored.
 #' @param ... Passed to the method for a fit.
 #' @return As for a fit. `as.data.frame()` gives a row for each draw, with a column for each
@@ -133,9 +138,6 @@ abort_needs_fit <- function(generic) {
 profile.surplus_draws <- function(fitted, ...) abort_needs_fit("profile")
 
 #' @export
-predict.surplus_draws <- function(object, ...) abort_needs_fit("predict")
-
-#' @export
 deviance.surplus_draws <- function(object, ...) abort_needs_fit("deviance")
 
 #' @export
@@ -143,9 +145,6 @@ logLik.surplus_draws <- function(object, ...) abort_needs_fit("logLik")
 
 #' @export
 update.surplus_draws <- function(object, ...) abort_needs_fit("update")
-
-#' @export
-glance.surplus_draws <- function(x, ...) abort_needs_fit("glance")
 
 #' @export
 simulate.surplus_draws <- function(object, nsim = 1, seed = NULL, ...) abort_needs_fit("simulate")

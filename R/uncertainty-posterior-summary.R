@@ -9,13 +9,16 @@ new_posterior <- function(fit, model, run, plan) {
   fit$observations <- fitted_observations(model, fit$quantities)
   draws <- new_draws("surplus_posterior", fit, values, NULL, sampler = run$sampler, plan = plan)
 
-  found <- run$statistics %||% judged_statistics(values, model, plan$chains)
+  found <- run$statistics
   draws$diagnostics <- as_table(c(
     list(quantity = fit$quantities$quantity[found$column]), found[names(found) != "column"]
   ))
   draws$checks <- posterior_checks(draws, sampled)
-  if (is_catch_only(fit)) draws$prior_shifts <- prior_shifts(fit, values)
-  if (!is_catch_only(fit)) draws$predictive <- predictive_limits(draws, model)
+  if (model_properties(fit)$has_index) {
+    draws$predictive <- predictive_limits(draws, model)
+  } else {
+    draws$prior_shifts <- prior_shifts(fit, values)
+  }
   draws$densities <- prior_densities(draws)
   draws
 }
@@ -59,7 +62,7 @@ describe_model.surplus_posterior <- function(fit) {
       "Posterior medians from %d x %d draws, of which %d diverged.", max(fit$sampler$chain),
       sum(fit$sampler$chain == 1L), sum(fit$sampler$divergent)
     ),
-    if (is_continuous(fit$fit)) " The states are integrated out by Laplace's approximation.",
+    sprintf(" %s", model_properties(fit$fit)$sampling_note),
     describe_fallbacks(fit), if (length(fit[["note"]])) " ", fit[["note"]]
   )
 }

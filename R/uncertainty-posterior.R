@@ -53,7 +53,8 @@
 #'   over 20% from its median. Report the posterior, and look at [prior_sensitivity()].
 #' * **`identifiable`** is the larger ratio of the 95% limits of MSY and B/Bmsy. It warns above 10,
 #'   unless that is of a B/Bmsy surely under 1. It also warns if only the default priors settle the
-#'   fit. A fit's failure stays if that ratio warns, or if an assumption does.
+#'   fit. A fit's failure stays if MSY or B/Bmsy is still as wide as [check_fit()]
+#'   forbids, or if an assumption warns.
 #'
 #' The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`, `removals` and `priors` stay,
 #' and its assumptions are tested under the posterior's priors.
@@ -88,7 +89,7 @@ sample_posterior <- function(fit, chains = 4, draws = 1000, ..., priors = NULL, 
   fit <- without_bootstrap(check_format(fit))
   if (length(priors)) fit <- with_priors(fit, priors)
   posterior <- posterior_of(fit, plan)
-  posterior$checks <- with_verdicts(posterior$checks, agreement_verdict(fit, posterior))
+  posterior$checks <- with_verdicts(posterior, agreement_verdict(fit, posterior))
   warn_if_unreliable(posterior)
 }
 
@@ -106,9 +107,10 @@ posterior_of <- function(fit, plan) {
   check_memory(plan$draws, plan$chains * nrow(fit$quantities), "`draws`")
   model <- posterior_model(fit)
   found <- sample_model(model, plan)
+  posterior <- new_posterior(fit, model, found, plan)
   # Refits go no further along the targets than this run did.
-  plan$target_acceptance <- utils::head(plan$target_acceptance, max(found$attempts, 2L))
-  new_posterior(fit, model, found, plan)
+  posterior$plan$target_acceptance <- utils::head(plan$target_acceptance, max(found$attempts, 2L))
+  posterior
 }
 
 # With about the effort of the full run, a hopeless refit fails in seconds and not minutes.
@@ -142,7 +144,7 @@ posterior_model <- function(fit) {
       i = "Give a narrow prior instead."
     )
   }
-  if (model$df == 0L && !has_states(fit)) {
+  if (model$df == 0L && model$states_per_step == 0L) {
     abort_input("Every parameter is fixed, so there is nothing to sample.")
   }
   reassemble(model, default_priors = "posterior")

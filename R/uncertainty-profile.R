@@ -149,7 +149,7 @@ profile_refitter <- function(fit, model, quantity) UseMethod("profile_refitter")
 
 #' @export
 profile_refitter.surplus_fit <- function(fit, model, quantity) {
-  if (is_continuous(fit)) check_can_hold(model, quantity$quantity)
+  check_can_hold(model, quantity$quantity)
   name <- paste(c(quantity$quantity, stats::na.omit(quantity$year)), collapse = "_")
   edges <- limit_edges(model)
   is_constant <- is.na(model$outputs$time)

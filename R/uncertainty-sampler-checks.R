@@ -7,30 +7,31 @@ most_divergent <- c(warn = 0.003, fail = 0.01)
 
 sampler_verdicts <- function(draws) {
   worst <- worst_statistics(draws$diagnostics)
-  judged <- function(value, is_beyond, ...) {
-    verdict(value, is_beyond[["fail"]], is_beyond[["warn"]], paste(...))
-  }
   effective <- function(size) {
-    finding <- sprintf("The draws are worth only %.0f independent ones.", size)
-    judged(size, size < least_effective, finding, mixing_remedy(draws, worst))
+    verdict(size, size < least_effective[["fail"]], size < least_effective[["warn"]], c(
+      sprintf("The draws are worth only %.0f independent ones.", size), mixing_remedy(draws, worst)
+    ))
   }
+  rhat <- worst$rhat
   divergent <- mean(draws$sampler$divergent)
+  is_divergent <- divergent > most_divergent
   deep <- mean(draws$sampler$cut_short)
   list(
-    rhat = judged(
-      worst$rhat, worst$rhat > most_rhat,
+    rhat = verdict(rhat, rhat > most_rhat[["fail"]], rhat > most_rhat[["warn"]], c(
       "The chains disagree, so another run of the sampler may give other numbers.",
       mixing_remedy(draws, worst)
-    ),
+    )),
     ess_bulk = effective(worst$ess_bulk), ess_tail = effective(worst$ess_tail),
-    divergences = judged(
-      divergent, divergent > most_divergent, sprintf("%.1f%%", 100 * divergent),
-      "of transitions diverged, so part of the posterior may be missed.", divergence_remedy(draws)
-    ),
-    tree_depth = verdict(
-      deep, warns = deep > 0.01,
-      advice = "The posterior is very narrow, which slows the sampler. Run more `warmup`."
-    )
+    divergences = verdict(divergent, is_divergent[["fail"]], is_divergent[["warn"]], c(
+      sprintf(
+        "%.1f%% of transitions diverged, so part of the posterior may be missed.", 100 * divergent
+      ),
+      divergence_remedy(draws)
+    )),
+    tree_depth = verdict(deep, warns = deep > 0.01, advice = c(
+      "The posterior is very narrow, which slows the sampler.",
+      paste0("Run more ", said_argument("warmup"), ".")
+    ))
   )
 }
 
@@ -54,7 +55,7 @@ mixing_remedy <- function(draws, worst) {
   longer <- signif(draws$plan$draws * max(1.5 * least_effective[["warn"]] / size, 2), 1)
   values <- varying_coefficients(draws)
   if (worst$rhat <= most_rhat[["fail"]] || draws$plan$draws < 500 || ncol(values) == 0L) {
-    return(sprintf("Run again with `draws = %.0f`.", longer))
+    return(sprintf(for_console("Run again with `draws = %.0f`.", "Run %.0f draws."), longer))
   }
   sizes <- draws$diagnostics$ess_bulk[match(colnames(values), draws$diagnostics$quantity)]
   slowest <- values[, order(sizes, na.last = FALSE)[1L], drop = FALSE]
@@ -62,14 +63,17 @@ mixing_remedy <- function(draws, worst) {
 }
 
 divergence_remedy <- function(draws) {
-  if (!has_states(draws$fit) && max(draws$plan$target_acceptance) >= 0.99) {
-    return("The stock may border on collapse. Allow it process error, with fit_state_space().")
+  # At the highest targets, shorter steps no longer help.
+  is_shortest <- max(draws$plan$target_acceptance) >= 0.99
+  if (is_shortest && !model_properties(draws$fit)$has_process_error) {
+    return(paste0(
+      "The stock may border on collapse. Allow it process error, with ",
+      said_function("fit_state_space"), "."
+    ))
   }
   values <- varying_coefficients(draws)
-  # At the highest targets, shorter steps no longer help. assess() picks its own.
-  can_shorten <- max(draws$plan$target_acceptance) < 0.99 && is.null(draws$plan$patience)
-  if (can_shorten || ncol(values) == 0L) {
-    return("Raise `target_acceptance`.")
+  if (!is_shortest || ncol(values) == 0L) {
+    return(paste0("Raise ", said_argument("target_acceptance"), "."))
   }
   shifts <- colMeans(scale(log(values))[draws$sampler$divergent, , drop = FALSE])
   holding_remedy(values[, which.max(abs(shifts)), drop = FALSE])
@@ -83,8 +87,10 @@ varying_coefficients <- function(draws) {
 # One fixed value would hide the doubt, so two are offered. `values` has one named column.
 holding_remedy <- function(values) {
   ends <- signif(stats::quantile(values, c(0.1, 0.9), names = FALSE), 3)
+  name <- said_quantities(colnames(values))
+  first <- sprintf(for_console("`fixed = list(%s = %s)`", "%s fixed at %s"), name, ends[1L])
   paste0(
-    "Run it with `fixed = list(", colnames(values), " = ", ends[1L], ")` and again with ", ends[2L],
+    "Run it with ", first, " and again with ", ends[2L],
     ", in place of anything else that you gave for it, and report both."
   )
 }

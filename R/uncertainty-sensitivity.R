@@ -65,11 +65,10 @@ sensitivity_table <- function(posterior) {
   }))
 }
 
-# The logarithms of MSY, and of the status in the last year with both a biomass and an F.
+# The logarithms of MSY and the status.
 answer_draws <- function(fit, values) {
-  rows <- final_rows(fit$quantities, c("msy", "b_bmsy", "f_fmsy")) - c(0L, !is_continuous(fit), 0L)
-  if (has_changing_productivity(fit)) rows[1L] <- final_rows(fit$quantities, "current_msy")
-  list(msy = values[, rows[1L]], b_bmsy = values[, rows[2L]], f_fmsy = values[, rows[3L]])
+  rows <- stats::setNames(answer_rows(fit$quantities), c("b_bmsy", "f_fmsy", "msy"))
+  lapply(rows[c("msy", "b_bmsy", "f_fmsy")], function(row) values[, row])
 }
 
 weighted_answers <- function(answers, weights) {

@@ -120,7 +120,7 @@ judge_fit <- function(fit, quantities) {
   checks <- fit$checks
   result$failure <- if (checks$status[checks$check == "convergence"] != "pass") {
     "The fit did not converge."
-  } else if (grepl("(msy|K) is at its upper", checks$advice[checks$check == "bounds"])) {
+  } else if ("upper" %in% fit$uncertainty$held[c("msy", "K")]) {
     "The fit found no limit to MSY."
   } else {
     NA_character_

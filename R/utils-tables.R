@@ -31,8 +31,6 @@ format_years <- function(years, rest = "later years") {
 # Times that differ by less than this many years, about half a minute, are the same.
 time_rounding <- 1e-6
 
-format_time <- function(times) as.character(round(times, 2))
-
 format_list <- function(parts) {
   n <- length(parts)
   if (n < 2L) parts else paste(paste(parts[-n], collapse = ", "), "and", parts[n])

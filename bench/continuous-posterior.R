@@ -8,7 +8,8 @@ compile_full_sampler <- function() {
   source <- normalizePath("src")
   core <- c(
     "numerics/sparse", "models/index_parameters",
-    paste0("inference/", c("layout", "problem", "state_structure", "state_factor")),
+    "inference/likelihood/state_factor",
+    paste0("inference/model/", c("layout", "problem", "state_structure")),
     paste0("models/continuous/", c("data", "derivatives", "grid", "slopes", "starts"))
   )
   folder <- tempfile()

@@ -17,7 +17,8 @@ catch_advice(
   judged_at = "start",
   safeguard = NULL,
   catch = NULL,
-  draws = 4000
+  draws = 4000,
+  by_draws = FALSE
 )
 
 \method{autoplot}{surplus_advice}(object, ...)
@@ -35,7 +36,7 @@ list, or else the first whole year after the data and any \code{interim} catches
 if the catches are for those.}
 
 \item{interim}{The catch between the end of the data and the period: one for each year, or for a
-continuous-time fit one in all. By default F stays as it was.}
+continuous-time fit one in all. Any names must be those years. By default F stays as it was.}
 
 \item{interim_error}{For a continuous-time fit, how uncertain that catch is, as a multiple of
 \code{sigma_catch}.}
@@ -56,12 +57,14 @@ continuous-time fit, that which its full F would leave at the \code{"end"}.}
 
 \item{draws}{The number of draws, where they are used.}
 
+\item{by_draws}{Whether to carry a continuous-time fit forward as draws too.}
+
 \item{object}{The result.}
 }
 \value{
 Advice. \code{as.data.frame()} has a row for each \code{option}, the rule's first:\tabular{ll}{
    Column \tab Meaning \cr
-   \code{catch}, \code{catch_change} \tab Over the period, and its relative change from the last such catch \cr
+   \code{catch}, \code{catch_change} \tab Over the period, and its change from the last year's rate \cr
    \code{f}, \code{f_fmsy} \tab During the period \cr
    \code{biomass}, \code{biomass_change} \tab At its end, and the relative change from its start \cr
    \code{b_bmsy}, \code{b_bmsy_lower}, \code{b_bmsy_upper} \tab At its end, with the 95\% interval \cr
@@ -89,11 +92,13 @@ less is known. The other rows of the table are medians.
 A \link[=continuous_model]{continuous-time fit} follows ICES's practice with SPiCT. The rule multiplies
 the current F by a factor, which counts as known, and percentiles come from standard errors. The
 period can be any length, and is prorated from the nearest steps. An interim catch is one more
-observation, so it also moves the estimated stock.
+observation, so it also moves the estimated stock. Where a larger one would leave more fish,
+there is a warning, and \code{by_draws = TRUE} gives advice in which it does not.
 
-Anything else is carried forward as draws, as by \code{\link[=project]{project()}}, for one year. The rule fishes each
-draw by its own Fmsy and status. So its catch also allows for the uncertainty of Fmsy, and is
-usually the more cautious. The draws have a fixed seed, so that the advice is the same each time.
+Anything else is carried forward as draws, as by \code{\link[=project]{project()}}, for one year. The rule acts on
+the median B/Bmsy, and fishes every draw at that share of its own Fmsy. So its catch also allows
+for the uncertainty of Fmsy, and is usually the more cautious. The draws have a fixed seed, so
+that the advice is the same each time.
 }
 
 \examples{

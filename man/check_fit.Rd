@@ -30,7 +30,8 @@ believe them. Each one passes, warns or fails, and its \code{advice} says what w
 \details{
 \itemize{
 \item \strong{A failure} means that the numbers should not be used. Every printout, plot and report of the
-fit then says NOT RELIABLE.
+fit then says NOT RELIABLE. If all that fails is the width of MSY's interval, that is said of
+MSY and of catch limits, and the status is still given.
 \item \strong{A warning} means that the answer may stand, but rests on something that you should look at.
 }
 
@@ -43,15 +44,17 @@ of a 95\% interval, so a fit within it is one that the data cannot rule out.
 \strong{\code{identifiable}} is how many times larger the upper 95\% limit is than the lower, for the least
 certain of MSY, K and B/Bmsy.
 
-It fails above 10, or if another check fails. It also fails if the data cannot rule out a stock
-of unlimited size, or one with next to no production. That is usual when the index has only ever
-gone down. Give the fit what you know from elsewhere, with \code{priors} or \code{fixed}, or use
+It fails if that of MSY is above 10, or if the interval of B/Bmsy includes 1 and reaches below
+0.1 or up to 10. It fails if another check does. It also fails if the data cannot rule out a
+stock of unlimited size, or one with next to no production. That is usual when the index has only
+ever gone down. Give the fit what you know from elsewhere, with \code{priors} or \code{fixed}, or use
 \code{\link[=assess]{assess()}}.
 
-It warns if the interval is in doubt. That is so if there is a rival optimum, if another limit of
-the search fits as well, if one of your bounds holds the fit, if \code{fit} warns, if the profile
-likelihood reaches well beyond the usual interval, or if a stock 0.01\% smaller would have
-collapsed. Look at \link[=profile.surplus_fit]{profile()}, or use \code{\link[=sample_posterior]{sample_posterior()}}.
+Otherwise it warns above 10, or if the interval is in doubt. That is so if there is a rival
+optimum, if another limit of the search fits as well, if one of your bounds holds the fit, if
+\code{fit} warns, if the profile likelihood reaches well beyond the usual interval, or if a stock
+0.01\% smaller would have collapsed.
+Look at \link[=profile.surplus_fit]{profile()}, or use \code{\link[=sample_posterior]{sample_posterior()}}.
 
 A fit that only your priors determine passes, with a note that says so.
 }
@@ -89,7 +92,8 @@ if a gap in a SPiCT list may be a lost closure. Check that catch, and enter a cl
 \item \strong{\code{priors}} is the least chance, under any prior, of a value as far out as the estimate. It
 warns under 0.005, as the prior and the data then disagree. Check the units of both.
 \item \strong{\code{variances}} warns if one of a state-space fit's errors has shrunk to 0, or is above 1. The
-data seldom tell process error from observation error, so give each a prior.
+data seldom tell process error from observation error, so give each a prior. One that a tight
+prior holds near 0 is not counted.
 \item \strong{\code{status_bounds}} warns if your bounds hold the status in any year. The answer is then partly
 yours.
 \item \strong{\code{production_limit}} is the share of draws in which that limit lies above Bmsy/K, so that MSY
@@ -166,7 +170,8 @@ show that catchability changes.
 \section{The full checklist}{
 
 With \code{diagnostics = TRUE}, a dynamic fit is also put through what a working group asks for. Each
-check warns if it is not met or could not be made, except that \code{status_intervals} fails. Several
+check warns if it is not met or could not be made, except that \code{status_intervals} fails if an
+interval includes 1 and reaches below 0.1 or up to 10. Several
 warnings together point to a change in catchability or productivity that the model lacks.\tabular{lll}{
    Check \tab Asks \tab Passes \cr
    \code{residual_runs}, \code{residual_autocorrelation} \tab Are the residuals independent? \tab p from 0.05 \cr
@@ -188,14 +193,16 @@ stock, rho may be from -0.22 to 0.30. See also \code{\link[=retrospective]{retro
 
 \section{ICES's checklist}{
 
-\code{diagnostics = "ices"} gives the seven conditions on which ICES accepts a continuous-time fit.\tabular{ll}{
+\code{diagnostics = "ices"} gives the conditions on which ICES accepts a continuous-time fit.\tabular{ll}{
    Check \tab Passes if \cr
    \code{convergence} \tab The search converged, on the exact form of Laplace's approximation \cr
    \code{standard_errors} \tab Every parameter has one \cr
    \code{residuals} \tab No series has bias, autocorrelation or non-normality at a p under 0.05 \cr
    \code{retrospective} \tab Mohn's rho is within 0.2 of 0, and the peels stay inside the intervals \cr
-   \code{bmsy_k}, \code{status_intervals} \tab As above \cr
+   \code{bmsy_k} \tab As above \cr
+   \code{status_intervals} \tab The limits' powers of ten differ by at most 1, as for 0.14 to 6.1 \cr
    \code{starts} \tab All that converge, of 30 random starts, reach this fit \cr
+   \code{variances} \tab No error of the process, F or a series is above 1. ICES names no limit \cr
 }
 }
 

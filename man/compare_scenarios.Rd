@@ -42,9 +42,10 @@ with \code{msy} and the final \code{b_bmsy} and \code{f_fmsy}, each also with \v
 \code{last_year}; \code{logLik}, \code{AIC} and \code{delta_AIC}; and the worst \code{status} of its checks. \code{courses}
 has the status in every year, \code{amounts} the biomass and MSY, and \code{checks} each one's checks.
 
-An ensemble has \code{\link[=reference_points]{reference_points()}}, \code{\link[=trajectory]{trajectory()}}, \code{coef()}, \code{vcov()}, \code{confint()} and
-\code{glance()}, with medians as estimates. \code{\link[=check_fit]{check_fit()}} gives each scenario's checks. It can be
-given to \code{\link[=project]{project()}}, \code{\link[=strategy_matrix]{strategy_matrix()}}, \code{\link[=plot_kobe]{plot_kobe()}} and \code{\link[=write_report]{write_report()}}.
+An ensemble has \code{\link[=reference_points]{reference_points()}}, \code{\link[=trajectory]{trajectory()}}, \code{coef()}, \code{vcov()}, \code{confint()},
+\code{predict()} and \code{glance()}, with medians as estimates. \code{\link[=check_fit]{check_fit()}} gives each scenario's
+checks. It can be given to \code{\link[=project]{project()}}, \code{\link[=strategy_matrix]{strategy_matrix()}}, \code{\link[=plot_kobe]{plot_kobe()}} and
+\code{\link[=write_report]{write_report()}}.
 \code{as.data.frame()} gives its scenarios' \code{table} with their \code{weight}.
 }
 \description{
@@ -52,6 +53,11 @@ given to \code{\link[=project]{project()}}, \code{\link[=strategy_matrix]{strate
 uncertainty between scenarios is carried into the advice.
 }
 \details{
+Each draw is projected by its own model, and the order of the scenarios does not matter. Beside
+an annual model, a continuous-time one gives its biomass at the start of each year and its mean
+F. If the scenarios' catches differ, those quoted are from the one with most weight, or else the
+lowest last catch.
+
 AIC is given only if every scenario is a maximum-likelihood fit of the same observations with the
 same weights. Priors rule it out, including the default ones of \code{\link[=fit_state_space]{fit_state_space()}}.
 }

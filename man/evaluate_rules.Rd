@@ -29,7 +29,8 @@ evaluate_rules(
   search = FALSE,
   keep = FALSE,
   folder = NULL,
-  threads = 2
+  threads = 2,
+  check_later = NULL
 )
 
 \method{autoplot}{surplus_evaluation}(object, type = "trade_off", ..., level = 0.9)
@@ -79,6 +80,9 @@ same \code{\link[=set.seed]{set.seed()}}, runs only the blocks that are missing 
 
 \item{threads}{The number of threads.}
 
+\item{check_later}{Whether to check each hockey stick at the last cycle, if the assessment is a
+posterior. By default only the first, and only if it has 3,000 later refits or more.}
+
 \item{type}{\code{"trade_off"} or \code{"trajectory"}.}
 }
 \value{
@@ -90,6 +94,8 @@ years, the number of \code{refits}, and the number that \code{failed}.
 \item \code{\link[=trajectory]{trajectory()}} has the median and band of \code{b_bmsy}, \code{f_fmsy} and \code{catch} in each year, from the
 first 1,000 replicates.
 \item \verb{$failures} counts the failed refits by their \code{reason}.
+\item \verb{$gaps} has the shares by which each hockey stick's limit exceeds the advice: at \code{first}, the
+same if \code{unscaled}, and \code{later}.
 \item With \code{keep}, \verb{$trajectories} and \verb{$observations} have every replicate.
 }
 }
@@ -123,8 +129,16 @@ value. An index with a \code{lag}, or of total mortality, cannot be simulated.
 
 A refit keeps the assessment's settings and priors, and a prior on a year's status stays with
 that year. It finds the best fit only: a posterior or an \code{\link[=assess]{assess()}}ment is not sampled again. A
-rule's percentile comes from 256 evenly spread draws from the refit's covariance, each fished
-according to its own state, as in \code{\link[=project]{project()}}. It is good to about two percentiles.
+rule acts on the refit's B/Bmsy, and its percentile comes from 256 evenly spread draws from the
+refit's covariance. It is good to about two percentiles.
+
+A mode can be far from its posterior. So each of its estimates, and the rule's catch, is
+multiplied by the factor that makes it \code{\link[=catch_advice]{catch_advice()}}'s on the real data. The factors fade as
+the years of index grow, as a mode's error does. A plain fit is scaled only for a hockey stick
+that would be over 5\% out. The printout gives the gap on the real data and, with \code{check_later},
+at the last cycle, for which one replicate's posterior is sampled afresh. That gap differs from
+one replicate to another. On real stocks the later limits are more often too low than too high,
+so the loop may understate the risk of following \code{\link[=assess]{assess()}}.
 
 Each refit descends from the one before. If that does not end soundly, or lacks the standard
 errors that a percentile needs, a full search follows. The refit fails if that search finds no

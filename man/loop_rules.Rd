@@ -75,7 +75,8 @@ previous limit, \code{previous_catch}. It returns a catch for each row.
 
 If the function has a second argument, that gets the data so far: a list of matrices, named
 \code{catch} and as the indices are, with a row for each replicate and a column for each year
-observed. If the function never mentions its first argument, no model is refitted.
+observed. No model is refitted for a function that takes from its first argument at most
+\verb{$year}, \verb{$previous_catch} and its \code{nrow()}.
 }
 
 \examples{

@@ -53,7 +53,8 @@ log index. By default those of each index's past residuals.}
 \item{sigma_proc}{The standard deviation of the process error in log biomass. By default a fitted
 stock's own, and 0 for mixing stocks.}
 
-\item{surveys}{The names of indices whose catchability cannot change.}
+\item{surveys}{The names of indices whose catchability cannot change. By default those that an
+\code{\link[=assess]{assess()}}ment took not to drift; \code{character()} lets all do so.}
 
 \item{sigma_recruitment, autocorrelation}{The standard deviation and autocorrelation of an
 age-structured stock's errors in log recruitment.}

@@ -21,7 +21,8 @@ write_report(
   limit = NULL,
   resample = NULL,
   price = NULL,
-  cost = NULL
+  cost = NULL,
+  interval = NULL
 )
 }
 \arguments{
@@ -56,6 +57,8 @@ what ends in brackets the headings that \code{\link[=read_stock]{read_stock()}} 
 
 \item{price, cost}{For an equilibrium fit, as in \code{\link[=reference_points]{reference_points()}}. They add the maximum
 economic yield.}
+
+\item{interval}{The period of the catch options, as in \code{\link[=catch_advice]{catch_advice()}}.}
 }
 \value{
 \code{path}, invisibly.
@@ -74,8 +77,8 @@ An ensemble's report compares its scenarios in place of the fit and diagnostics.
 fit's explains the method, and gives the yield curve and the effort for MSY. That of
 \code{\link[=evaluate_rules]{evaluate_rules()}} compares the rules.
 
-Where a fit fails its checks, page one says so, and gives no verdict or probabilities. Where it
-has no intervals, it gives no estimates or catch options either.
+Where a fit fails its checks, page one says so, and advises no catch. It gives no verdict on the
+status either, unless only MSY is in doubt. A fit with no intervals gets no estimates there.
 
 Sampling a posterior again for every diagnostic, as \code{\link[=check_fit]{check_fit()}} does, can take minutes. So the
 report refits the posterior's mode instead, under the same priors, provided that the mode's final

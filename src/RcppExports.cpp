@@ -25,6 +25,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// loop_first_refit
+SEXP loop_first_refit(SEXP plan, SEXP stick, const std::vector<double>& waiting);
+RcppExport SEXP _surplus_loop_first_refit(SEXP planSEXP, SEXP stickSEXP, SEXP waitingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stick(stickSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type waiting(waitingSEXP);
+    rcpp_result_gen = Rcpp::wrap(loop_first_refit(plan, stick, waiting));
+    return rcpp_result_gen;
+END_RCPP
+}
 // curve_landmarks
 SEXP curve_landmarks(double shape, double beta);
 RcppExport SEXP _surplus_curve_landmarks(SEXP shapeSEXP, SEXP betaSEXP) {
@@ -443,6 +455,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_kinds
+SEXP core_kinds(const std::string& family);
+RcppExport SEXP _surplus_core_kinds(SEXP familySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type family(familySEXP);
+    rcpp_result_gen = Rcpp::wrap(core_kinds(family));
+    return rcpp_result_gen;
+END_RCPP
+}
 // relation_regression
 SEXP relation_regression(SEXP setup, SEXP core, SEXP report);
 RcppExport SEXP _surplus_relation_regression(SEXP setupSEXP, SEXP coreSEXP, SEXP reportSEXP) {
@@ -524,6 +546,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// engine_rule_target
+double engine_rule_target(SEXP rule, double b_bmsy);
+RcppExport SEXP _surplus_engine_rule_target(SEXP ruleSEXP, SEXP b_bmsySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type rule(ruleSEXP);
+    Rcpp::traits::input_parameter< double >::type b_bmsy(b_bmsySEXP);
+    rcpp_result_gen = Rcpp::wrap(engine_rule_target(rule, b_bmsy));
+    return rcpp_result_gen;
+END_RCPP
+}
 // loop_condition
 SEXP loop_condition(SEXP truth, const std::vector<double>& depletion, int threads, SEXP report);
 RcppExport SEXP _surplus_loop_condition(SEXP truthSEXP, SEXP depletionSEXP, SEXP threadsSEXP, SEXP reportSEXP) {
@@ -540,6 +573,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_surplus_loop_run", (DL_FUNC) &_surplus_loop_run, 5},
+    {"_surplus_loop_first_refit", (DL_FUNC) &_surplus_loop_first_refit, 3},
     {"_surplus_curve_landmarks", (DL_FUNC) &_surplus_curve_landmarks, 2},
     {"_surplus_curve_growth", (DL_FUNC) &_surplus_curve_growth, 2},
     {"_surplus_curve_depletion", (DL_FUNC) &_surplus_curve_depletion, 3},
@@ -577,6 +611,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_engine_process_errors", (DL_FUNC) &_surplus_engine_process_errors, 3},
     {"_surplus_engine_simulate", (DL_FUNC) &_surplus_engine_simulate, 3},
     {"_surplus_engine_descend", (DL_FUNC) &_surplus_engine_descend, 3},
+    {"_surplus_core_kinds", (DL_FUNC) &_surplus_core_kinds, 1},
     {"_surplus_relation_regression", (DL_FUNC) &_surplus_relation_regression, 3},
     {"_surplus_pool_sums", (DL_FUNC) &_surplus_pool_sums, 2},
     {"_surplus_pool_landmarks", (DL_FUNC) &_surplus_pool_landmarks, 2},
@@ -584,6 +619,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_surplus_age_structured_run", (DL_FUNC) &_surplus_age_structured_run, 3},
     {"_surplus_engine_shocks_per_year", (DL_FUNC) &_surplus_engine_shocks_per_year, 1},
     {"_surplus_engine_project", (DL_FUNC) &_surplus_engine_project, 4},
+    {"_surplus_engine_rule_target", (DL_FUNC) &_surplus_engine_rule_target, 2},
     {"_surplus_loop_condition", (DL_FUNC) &_surplus_loop_condition, 4},
     {NULL, NULL, 0}
 };

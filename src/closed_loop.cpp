@@ -23,7 +23,7 @@ Named<T> named_from(SEXP list) {
   return values;
 }
 
-AssessmentPlan plan_from(SEXP list) {
+AssessmentPlan plan_from(SEXP list, SEXP stick) {
   AssessmentPlan plan{kind_from(element(list, "model")),
                       {},
                       named_from<double>(element(list, "constants")),
@@ -31,6 +31,7 @@ AssessmentPlan plan_from(SEXP list) {
                       std::nullopt,
                       rows_of(list, "deviates"),
                       rows_of(list, "shocks")};
+  if (stick != R_NilValue) plan.rule = hockey_stick_from(stick);
   SEXP cycles = element(list, "cycles");
   for (R_xlen_t i = 0; i < Rf_xlength(cycles); ++i) {
     SEXP cycle = VECTOR_ELT(cycles, i);
@@ -40,9 +41,16 @@ AssessmentPlan plan_from(SEXP list) {
          restrictions_from(cycle),
          named_from<int>(element(cycle, "drawn")),
          named_from<int>(element(cycle, "estimated")),
-         integers(cycle, "bmsy_row").at(0)});
+         integers(cycle, "bmsy_row").at(0),
+         number(cycle, "factor_power")});
   }
   return plan;
+}
+
+Assessed factors_from(SEXP list) {
+  return {Status::kSound,        number(list, "biomass"), number(list, "b_bmsy"),
+          number(list, "bmsy"),  number(list, "fmsy"),    number(list, "catch_at_fmsy"),
+          number(list, "advice")};
 }
 
 Study study_from(SEXP list, SEXP chance) {
@@ -117,7 +125,7 @@ Rule limits_from_r(SEXP function) {
       const std::vector<int> statuses = integers(answer, "status");
       for (std::size_t i = 0; i < replicates.size(); ++i) {
         Assessed& found = replicates[i].assessments.back();
-        found.status = static_cast<Status>(statuses.at(i));
+        found.status = static_cast<Status>(statuses.at(i) - 1);
         found.b_bmsy = b_bmsy.at(i);
         found.catch_at_fmsy = catches.at(i);
       }
@@ -201,8 +209,9 @@ SEXP describe(const std::vector<Replicate>& replicates) {
       .add("catch", by_year(&Replicate::landings))
       .add("is_short", by_year(&Replicate::is_short))
       .add("catch_at_fmsy", by_year(&Replicate::catches_at_fmsy))
-      .add("status", by_cycle([](const Assessed& at) { return static_cast<int>(at.status); }))
+      .add("status", by_cycle([](const Assessed& at) { return static_cast<int>(at.status) + 1; }))
       .add("assessed_b_bmsy", by_cycle([](const Assessed& at) { return at.b_bmsy; }))
+      .add("advice", by_cycle([](const Assessed& at) { return at.advice; }))
       .add("assessed_catch", by_cycle([](const Assessed& at) { return at.catch_at_fmsy; }))
       .list();
 }
@@ -223,9 +232,25 @@ SEXP loop_run(SEXP truth, SEXP rule, SEXP study, SEXP chance, SEXP report) {
                       number(rule, "max_catch"),
                       number(study, "fallback")};
   if (number(rule, "refits_in_engine") != 0.0) {
-    procedure.assessment = plan_from(element(study, "plan"));
-    SEXP stick = element(rule, "stick");
-    if (stick != R_NilValue) procedure.assessment->rule = hockey_stick_from(stick);
+    procedure.assessment = plan_from(element(study, "plan"), element(rule, "stick"));
+    procedure.assessment->factors = factors_from(element(rule, "factors"));
   }
   return describe(run_closed_loop(*stocks, procedure, settled, ProgressReporter(report)));
+}
+
+// The loop's refit of the real data, unscaled. Its numbers are NaN if it fails.
+// [[Rcpp::export(rng = false)]]
+SEXP loop_first_refit(SEXP plan, SEXP stick, const std::vector<double>& waiting) {
+  using namespace surplus;
+  const AssessmentPlan settled = plan_from(plan, stick);
+  const Cycle& first = settled.cycles.at(0);
+  const Assessed found = Assessor().assess(settled, first, first.ledger.inputs, waiting);
+  return Result()
+      .add("biomass", found.biomass)
+      .add("b_bmsy", found.b_bmsy)
+      .add("bmsy", found.bmsy)
+      .add("fmsy", found.fmsy)
+      .add("catch_at_fmsy", found.catch_at_fmsy)
+      .add("advice", found.advice)
+      .list();
 }

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "convert.h"
-#include "core/inference/fit.h"
-#include "core/inference/model_kind.h"
+#include "core/inference/fitting/fit.h"
+#include "core/inference/model/model_kind.h"
 
 namespace surplus {
 

@@ -33,8 +33,18 @@ HockeyStick hockey_stick_from(SEXP rule) {
   return stick;
 }
 
+// Draws of several models have a list of them, and the column `model` says whose each draw is.
 std::unique_ptr<Stocks> stocks_from(SEXP state) {
-  return kind_from(element(state, "model")).make_stocks(inputs_from(element(state, "stocks")));
+  SEXP model = element(state, "model");
+  const Inputs table = inputs_from(element(state, "stocks"));
+  if (!table.has("model")) return kind_from(model).make_stocks(table);
+  std::vector<std::unique_ptr<Stocks>> models;
+  for (R_xlen_t i = 0; i < Rf_xlength(model); ++i) {
+    models.push_back(kind_from(VECTOR_ELT(model, i)).make_stocks(table));
+  }
+  std::vector<int> owners = integers(element(state, "stocks"), "model");
+  for (int& owner : owners) --owner;
+  return std::make_unique<MixedStocks>(std::move(models), std::move(owners));
 }
 
 }  // namespace surplus

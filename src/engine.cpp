@@ -2,9 +2,9 @@
 #include <array>
 
 #include "convert_model.h"
-#include "core/inference/bootstrap.h"
-#include "core/inference/chains.h"
-#include "core/inference/filter.h"
+#include "core/inference/fitting/bootstrap.h"
+#include "core/inference/prediction/filter.h"
+#include "core/inference/sampling/chains.h"
 
 // The model's outputs, parameters, limits and default priors, or the `error` in its settings.
 // [[Rcpp::export(rng = false)]]

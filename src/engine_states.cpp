@@ -3,11 +3,11 @@
 #include <limits>
 
 #include "convert_model.h"
-#include "core/inference/bootstrap.h"
-#include "core/inference/filter.h"
-#include "core/inference/sequential.h"
-#include "core/inference/standard_errors.h"
-#include "core/inference/state_factor.h"
+#include "core/inference/fitting/bootstrap.h"
+#include "core/inference/fitting/standard_errors.h"
+#include "core/inference/likelihood/state_factor.h"
+#include "core/inference/prediction/filter.h"
+#include "core/inference/prediction/sequential.h"
 
 namespace surplus {
 namespace {

@@ -68,3 +68,9 @@ SEXP engine_project(SEXP state, SEXP policy, const std::vector<double>& shocks, 
       .add("has_collapsed", run.has_collapsed)
       .list();
 }
+
+// The F/Fmsy that a hockey stick sets at this B/Bmsy.
+// [[Rcpp::export(rng = false)]]
+double engine_rule_target(SEXP rule, double b_bmsy) {
+  return surplus::hockey_stick_from(rule).target(b_bmsy);
+}

@@ -1,12 +1,12 @@
-# Checks that each file in R/ uses only its own layer and those below it, and that no name is
-# defined twice.
+# Checks that each file in R/ uses only its own layer and those below it, that no name is defined
+# twice, and that code asks a model's properties and a result's view, and not what they are.
 
 layers <- list(
   c("utils", "result", "RcppExports", "surplus"),
   c("data", "read", "curve"),
   "model",
   c("fit", "pool", "dynamics"),
-  c("uncertainty", "check", "advice"),
+  c("uncertainty", "view", "check", "advice"),
   c("plot", "report")
 )
 
@@ -40,8 +40,34 @@ upward_references <- function(defined) {
   }))
 }
 
-defined <- do.call(rbind, lapply(list.files("R", "[.]R$", full.names = TRUE), definitions_in))
+lines_matching <- function(pattern, files) {
+  unlist(lapply(files, function(file) {
+    lines <- readLines(file)
+    rows <- grep(pattern, replace(lines, grepl("^\\s*#", lines), ""))
+    sprintf("%s:%d: %s", file, rows, trimws(lines[rows]))
+  }))
+}
+
+special_cases <- function(files) {
+  of_model <- paste0(
+    "(is_continuous|is_catch_only|has_states)\\(|[$]extension|settings[$]form|core[$]times|",
+    "inherits\\(.*surplus_(continuous|extended|state_space)"
+  )
+  of_result <- "inherits\\(.*surplus_(draws|posterior|bootstrap|assessment|ensemble)"
+  branches <- lines_matching(of_result, files)
+  c(
+    lines_matching(of_model, files[!startsWith(basename(files), "model-")]),
+    # Arguments must still be checked.
+    if (length(branches) > 12L) c("Over 12 lines branch on the class of a result:", branches)
+  )
+}
+
+files <- list.files("R", "[.]R$", full.names = TRUE)
+defined <- do.call(rbind, lapply(files, definitions_in))
 twice <- defined[duplicated(defined$name), ]
-faults <- c(upward_references(defined), sprintf("%s: %s is defined twice", twice$file, twice$name))
+faults <- c(
+  upward_references(defined), sprintf("%s: %s is defined twice", twice$file, twice$name),
+  special_cases(files)
+)
 writeLines(c(faults, paste(length(faults), "faults in the layers of R/")))
 if (length(faults)) quit(status = 1)

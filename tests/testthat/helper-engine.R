@@ -10,7 +10,8 @@ compile_model <- function(name, more = NULL) {
     normalizePath(testthat::test_path("engine", paste0(name, ".cpp"))),
     file.path(source[1L], "core", paste0(c(
       more, "numerics/sparse",
-      paste0("inference/", c("layout", "problem", "state_structure", "state_factor"))
+      "inference/likelihood/state_factor",
+      paste0("inference/model/", c("layout", "problem", "state_structure"))
     ), ".cpp"))
   )
   folder <- file.path(Sys.getenv("SURPLUS_TEST_BUILD", tempfile()), name)

@@ -97,7 +97,7 @@ test_that("control rules do what they say", {
   status <- ices$values$b_bmsy[, 2]
   fmsy <- ices$values$f[, 1] / ices$values$f_fmsy[, 1]
   expect_true(any(status < 0.3) && any(status > 0.5))
-  catch <- fmsy * pmin(1, status / 0.5) * (status >= 0.3) * ices$values$biomass[, 2]
+  catch <- fmsy * min(1, stats::median(status) / 0.5) * ices$values$biomass[, 2]
   expect_equal(course(ices, "catch")[2], stats::quantile(catch, 0.35, names = FALSE))
   expect_refusal(run(rule = function(x) NA), "In 1990, `rule` returned NA")
   expect_refusal(project(fit, rule = function(x) min(20, x$biomass)), "pmin")

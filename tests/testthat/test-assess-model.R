@@ -30,7 +30,7 @@ test_that("decades and a shared trend and power have the likelihood of plain R",
 
   # With no process error to speak of, log r drifts back to its long-term mean, and to its spread.
   withr::local_seed(1)
-  stocks <- present_state(fit, 10)$stocks
+  stocks <- present_state(stock_view(fit), 10)$stocks
   expect_equal(stocks$log_productivity, rep(log(1.2), 10))
   expect_equal(stocks$sigma_productivity / sqrt(2 * stocks$productivity_reversion), rep(0.2, 10))
 })

@@ -40,12 +40,11 @@ test_that("it prints the Kobe plot's probabilities, for its year", {
   kobe <- kobe_probabilities(answer)
   text <- printed(answer)
   expect_match(text, paste("Stock status in", kobe$year[1]))
-  shown <- all_matches(text, "(?<=(below Bmsy|above Fmsy) with probability )[0-9.]+")
+  shown <- all_matches(text, "(?<=below Bmsy is |above Fmsy, )[^%]+%")
   exact <- c(sum(kobe$probability[kobe$overfished]), sum(kobe$probability[kobe$overfishing]))
-  expect_length(shown, 2)
-  expect_lt(max(abs(as.double(shown) - exact)), 0.005 + 1e-9)
+  expect_equal(shown, format_chance(exact))
   expect_match(text, "What the answer rests on.*flat in every q.*knowledge of.*may drift: cpue")
-  expect_equal(format_probability(c(0, 0.5, 1)), c("under 0.01", "0.50", "over 0.99"))
+  expect_equal(format_chance(c(0, 0.5, 1)), c("under 1%", "50%", "over 99%"))
 })
 
 test_that("reweighting gives the answer that another prior does", {

@@ -103,7 +103,7 @@ test_that("a fit and posterior that disagree are flagged", {
   row <- final_rows(fit$quantities, "b_bmsy")
   fit$quantities$estimate[row] <- 1.6 * point(posterior, "b_bmsy")
   found <- agreement_verdict(fit, posterior)$agreement
-  expect_equal(found[1:2], list("warn", 0.6))
+  expect_equal(found[1:2], list(status = "warn", value = 0.6))
 })
 
 test_that("resting on stated priors is a note, and no caution", {

@@ -35,7 +35,7 @@ test_that("a fit on a limit of the search says so and has open intervals", {
   expect_equal(c(point(fit, "msy", "lower"), point(fit, "msy", "upper")), c(0, Inf))
   expect_warning(covariance <- vcov(fit), "no usable covariance")
   expect_true(all(is.na(covariance)))
-  expect_match(printed(fit), "^Stock status: NOT RELIABLE.*FAIL identifiable.*FAIL bounds")
+  expect_match(printed(fit), "^Stock status in 1989: NOT RELIABLE.*FAIL identifiable.*FAIL bounds")
 })
 
 test_that("intervals on a ridge reach the fits that the data do not reject", {

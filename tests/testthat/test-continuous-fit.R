@@ -14,7 +14,7 @@ test_that("a fit recovers a simulated stock", {
   expect_lt(stats::sd(log(course(fit, "f") / truth$f)), 0.08)
   expect_covers(fit, "sigma_obs", 0.08)
   expect_equal(unique(trajectory(fit)$year), 1980 + 0:639 / 16)
-  expect_match(printed(fit), "B/Bmsy .* at 2019.94")
+  expect_match(printed(fit), "Stock status at 2019.94")
 })
 
 test_that("with the variances known, intervals hold the truth as often as they claim", {

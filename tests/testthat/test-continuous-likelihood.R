@@ -43,7 +43,7 @@ test_that("the gradient matches differences, under either form of the determinan
 test_that("the derivatives worked by hand are the engine's own", {
   skip_if_quick()
   automatic <- compile_model("automatic", c(
-    "inference/marginal_posterior", "models/index_parameters",
+    "inference/sampling/marginal_posterior", "models/index_parameters",
     paste0("models/continuous/", c("data", "grid", "starts"))
   ))
   for (inp in variants) {

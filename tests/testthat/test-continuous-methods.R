@@ -82,7 +82,7 @@ test_that("profiles, bootstraps and posteriors agree with the Hessian on a well-
   on_one <- withr::with_seed(2, quietly(sample_posterior(fit, 2, 10, warmup = 150, threads = 1)))
   on_two <- withr::with_seed(2, quietly(sample_posterior(fit, 2, 10, warmup = 150, threads = 2)))
   expect_identical(on_one$values, on_two$values)
-  expect_refusal(ensemble(a = fit, b = fit_state_space(stock)), "different years|together")
+  expect_refusal(ensemble(a = fit, b = fit_state_space(head(stock, -1))), "different years")
 })
 
 test_that("a projection of the estimates follows the model's own forecast", {
@@ -113,11 +113,11 @@ test_that("a projection's process error has the model's spread", {
   expect_within(stats::sd(values[, 41]), coef(fit)[["sigma_proc"]] / 2 / sqrt(1 - kept^2), 0.06)
 })
 
-test_that("ICES's checklist has its seven conditions, and can fail them", {
+test_that("ICES's checklist has its conditions, and can fail them", {
   checks <- check_fit(fit, diagnostics = "ices", peels = 2)
   expect_equal(checks$check, c(
     "convergence", "standard_errors", "residuals", "retrospective", "bmsy_k", "status_intervals",
-    "starts"
+    "starts", "variances"
   ))
   expect_equal(checks$status[c(1:2, 5:6)], rep("pass", 4))
   expect_equal(checks$value[4], max(abs(retrospective(fit, 2)$rho$rho)))
@@ -127,9 +127,12 @@ test_that("ICES's checklist has its seven conditions, and can fail them", {
     fit_continuous(albacore[1:12, ], 0.02, options = coarse), diagnostics = "ices", peels = 2
   )
   expect_equal(poor$status[poor$check == "bmsy_k"], "warn")
-  # 0.9 to 1.1 spans a factor of 1.2, whatever its powers of ten.
   status <- confint(fit, c("b_bmsy", "f_fmsy"))
-  expect_equal(checks$value[6], max(status[, 2] / status[, 1]))
+  expect_equal(checks$value[6], max(floor(log10(status[, 2])) - floor(log10(status[, 1]))))
+  expect_equal(orders_spanned(c(0.14, 0.9, 0.09), c(6.1, 1.1, 1.1)), c(1, 1, 2))
+  noisy <- fit
+  noisy$quantities$estimate[noisy$quantities$quantity == "sigma_f"] <- 1.5
+  expect_equal(c(checks$status[8], ices_variances_verdict(noisy)$status), c("pass", "warn"))
   expect_refusal(check_fit(fit_state_space(albacore), diagnostics = "ices"), "continuous-time")
 })
 

@@ -124,3 +124,11 @@ test_that("it gets peels, a hindcast, plots and a report", {
   write_report(fit, path, peels = 2, years = 3)
   expect_match(paste(readLines(path), collapse = ""), "Gompertz model")
 })
+
+test_that("its fits and posteriors meet the contract of every result", {
+  skip_if_quick()
+  fit <- fit_gompertz(data, 3, but("K", "r"))
+  partner <- quietly(fit_state_space(data))
+  expect_contract(fit, partner = partner)
+  expect_contract(withr::with_seed(1, quietly(sample_posterior(fit, 2, 500))), partner = partner)
+})

@@ -75,7 +75,7 @@ test_that("projections carry on the last process error, the limit and the produc
   expect_within(course(quietly(project(fit, 38, 6, draws = 0)), "depletion"), x, 1e-8)
 
   # With no production and no catch, log biomass is the running total of the errors.
-  state <- present_state(fit, 4000)
+  state <- present_state(stock_view(fit), 4000)
   state$stocks[c("r", "process_error")] <- list(1e-9, 0)
   state$stocks$depletion <- 1
   policy <- new_policy(list(catch = 0), 20, NULL)

@@ -95,7 +95,7 @@ test_that("simulations have the fitted errors and follow the seed", {
 
 test_that("print leads with the status, and summary adds the tables", {
   fit <- fit_production(albacore)
-  expect_match(printed(fit), "^Stock status .* B/Bmsy 0.54 .* start of 1990: below Bmsy")
+  expect_match(printed(fit), "^Stock status in 1989 .* B/Bmsy 0.62 .* 1990, B/Bmsy is 0.54")
   expect_match(printed(summary(fit)), "Coefficients.*Reference points.*Checks.*18.0555")
   expect_match(printed(check_fit(fit)), "identifiable pass")
 })

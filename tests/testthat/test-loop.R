@@ -43,9 +43,10 @@ test_that("the advice is at its percentile of the catches that project() gives",
     limits <- kept(found, "limit")[, 2]
     for (count in c(0, 3)) {
       refit <- quietly(update(fit, data = data_as_seen(albacore, found, count, 2)))
-      each_draw <- replace(rule, "percentile", list(NULL))
+      status <- kept(found, "assessed_b_bmsy")[count + 2, 2]
+      share <- min(1, (status - rule$limit) / (rule$trigger - rule$limit))
       future <- withr::with_seed(1, quietly(
-        project(refit, rule = each_draw, years = 1, interim = limits[count + 1], draws = 4e4)
+        project(refit, f_fmsy = share, years = 1, interim = limits[count + 1], draws = 4e4)
       ))
       expect_lt(abs(100 * mean(future$values$catch[, 2] <= limits[count + 2]) - rule$percentile), 2)
     }

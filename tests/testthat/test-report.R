@@ -78,13 +78,10 @@ test_that("page one has the findings that could change the answer, without their
   checks <- data.frame(
     check = c("residual_runs", "rho_b_bmsy", "shape", "leave_one_out", "status_intervals", "rhat"),
     status = c("warn", "warn", "pass", "warn", "fail", "warn"),
-    advice = c(
-      "Runs. Look.", "Too high by 0.3. Look at 1.5 things.", "", "It changes. Decide.",
-      "Too wide. Add data.", "This could not be checked: no draws."
-    )
+    finding = c("Runs.", "Too high by 0.3.", "", "It changes.", "Too wide.", ""), remedy = "Look."
   )
   expect_equal(gravest_findings(checks), c("Too wide.", "It changes.", "Too high by 0.3."))
-  checks$advice[5] <- paste0(strrep("Long ", 100), "finding. Add data.")
+  checks$finding[5] <- paste0(strrep("Long ", 100), "finding.")
   expect_length(gravest_findings(checks), 1)
 })
 
@@ -111,8 +108,7 @@ test_that("projections begin with the advice, and include no catch and the last 
 
 test_that("times within a year are months, and amounts keep their whole units", {
   expect_equal(
-    in_report_words("From 2020.08 to 2022.94, with 1,990.5 t in 2021.", list()),
-    "From Feb 2020 to Dec 2022, with 1,990.5 t in 2021."
+    in_field_words(NULL, format_time(c(2020.08, 2022.94, 2021))), c("Feb 2020", "Dec 2022", "2021")
   )
   expect_equal(time_label(2000 + 1:11 / 12), paste(month.abb[-1], 2000))
   amounts <- sapply(c(454.979, 32129.4, 0.01234), recorded_amount, NULL)
@@ -120,17 +116,20 @@ test_that("times within a year are months, and amounts keep their whole units", 
 })
 
 test_that("code names become words, but the user's names stay as typed", {
-  words <- list(names = c("r_low", "a <= `b` (1)", "cpue_x"), headings = c(cpue_x = "Line \\1"))
-  expect_equal(
-    in_report_words(
-      "b_bmsy <= 1 in r_low, a <= `b` (1) and q_cpue_x of cpue_x. See profile().", words
-    ),
-    "B/Bmsy \u2264 1 in r_low, a <= `b` (1) and Catchability of Line \\1 of Line \\1."
-  )
+  found <- list(fit = verdict(0, warns = TRUE, advice = c(
+    toString(c(said_quantities(c("b_bmsy", "q_cpue_x")), said_series(c("r_low", "cpue_x")))),
+    "Look.", see_also("profile")
+  )))
+  table <- check_table_of(found, c(cpue_x = "Line \\1"))
+  expect_equal(table$advice, "b_bmsy, q_cpue_x, r_low, cpue_x Look. See profile().")
+  expect_equal(table$finding, "B/Bmsy, Catchability of Line \\1, r_low, Line \\1")
+  expect_equal(table$remedy, "Look.")
+  page <- report_page(fit_production(albacore), peels = 1, units = "t_ww")
+  expect_match(visible_text(page), "was 25.3 t_ww, against")
 })
 
 test_that("likelihood is put in words at its thresholds", {
-  words <- sapply(c(0.05, 0.2, 0.5, 0.7, 0.95), chance_in_words, "so", "not so")
+  words <- sapply(c(0.05, 0.2, 0.5, 0.7, 0.95), chance_in_words, "so")
   expect_equal(
     words, c(
       "very likely not so", "likely not so", "about as likely as not so", "likely so",
@@ -160,7 +159,10 @@ test_that("a posterior's mode feels priors that are flat in q, or else is not us
   expect_gt(point(blind, "K") / point(posterior, "K"), 1.2)
 
   # The loop assesses with the same priors.
-  first_limit <- function(x) seeded_loop(fit, rule_hockey_stick(), x, 1, 1)$table$catch
+  first_limit <- function(x) {
+    found <- seeded_loop(fit, rule_hockey_stick(), x, 1, 1)
+    found$table$catch * (1 + found$gaps$unscaled) / (1 + found$gaps$first)
+  }
   expect_equal(
     first_limit(posterior), first_limit(update(fit, priors = mode$settings$priors)),
     tolerance = 1e-5

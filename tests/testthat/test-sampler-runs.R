@@ -78,10 +78,10 @@ test_that("chains on two peaks are told what to hold, and that passes the checks
   split$values[1:1000, ] <- peaks[[2]]$values[1:1000, ]
   found <- judged_statistics(split$values, model_of(split$fit), 2)
   split$diagnostics[-1] <- found[-1]
-  rhat <- sampler_verdicts(split)$rhat
-  expect_equal(rhat[[1]], "fail")
-  fixed <- eval(str2lang(sub(".*`fixed = ([^`]*)`.*", "\\1", rhat[[3]])))
-  both <- c(fixed$sigma_proc, as.double(sub(".*again with ([^,]*),.*", "\\1", rhat[[3]])))
+  rhat <- check_table_of(sampler_verdicts(split)["rhat"])
+  expect_equal(rhat$status, "fail")
+  fixed <- eval(str2lang(sub(".*`fixed = ([^`]*)`.*", "\\1", rhat$advice)))
+  both <- c(fixed$sigma_proc, as.double(sub(".*again with ([^,]*),.*", "\\1", rhat$advice)))
   expect_within(both, c(0.02, 0.2), 0.25)
   for (sigma in both) {
     held <- quietly(assess(albacore, fixed = list(sigma_proc = sigma), chains = 2))

@@ -11,7 +11,8 @@ test_that("printouts read as they did", {
 })
 
 report_lines <- function(x, ...) {
-  page <- gsub("(?s)<style>.*?</style>|<pre.*?</pre>", "", report_page(x, ...), perl = TRUE)
+  page <- suppressMessages(report_page(x, ...))
+  page <- gsub("(?s)<style>.*?</style>|<pre.*?</pre>", "", page, perl = TRUE)
   blocks <- strsplit(page, "</(p|li|h[1-3]|tr|caption|figcaption)>")[[1]]
   lines <- trimws(vapply(blocks, visible_text, character(1), USE.NAMES = FALSE))
   # Rows of numbers alone are the data and the strategy matrix.

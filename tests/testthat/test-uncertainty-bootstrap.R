@@ -72,7 +72,8 @@ test_that("failed replicates and those on a limit are counted and shown", {
     fit, list(n = 20, type = "residual", searches = FALSE, threads = 1), identity
   )
   found$values[1:3, ] <- NA
-  expect_match(bootstrap_verdicts(fit, found, 3)$replicates[[3]], "3 of 20 replicates failed")
+  checks <- check_table_of(bootstrap_verdicts(fit, found, 3))
+  expect_match(checks$advice[1], "3 of 20 replicates failed")
   expect_refusal(bootstrap_fit(fit, 10, block_length = 2), "needs")
 })
 
@@ -136,10 +137,10 @@ test_that("draws answer as their fit does, or point to it", {
   withr::local_seed(12)
   fit <- fit_production(albacore)
   boot <- bootstrap_fit(fit, 20)
-  for (method in list(fitted, residuals, nobs, production_curve)) {
+  for (method in list(fitted, residuals, nobs, production_curve, predict, catchability)) {
     expect_equal(method(boot), method(fit))
   }
-  for (method in list(predict, deviance, logLik, update, glance, simulate, profile)) {
+  for (method in list(deviance, logLik, update, simulate, profile)) {
     expect_refusal(method(boot), "element `fit`")
   }
   expect_draws(autoplot(bootstrap_fit(fit_growth(hake_growth[hake_growth$sex == "F", ]), 50)))

@@ -8,10 +8,10 @@
 #include <utility>
 #include <vector>
 
-#include "core/inference/laplace.h"
-#include "core/inference/marginal_posterior.h"
-#include "core/inference/model_kind.h"
-#include "core/inference/posterior.h"
+#include "core/inference/likelihood/laplace.h"
+#include "core/inference/model/model_kind.h"
+#include "core/inference/sampling/marginal_posterior.h"
+#include "core/inference/sampling/posterior.h"
 
 namespace surplus {
 

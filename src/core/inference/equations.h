@@ -33,9 +33,9 @@
 #include <type_traits>
 #include <vector>
 
-#include "core/inference/inputs.h"
-#include "core/inference/model.h"
-#include "core/inference/projection.h"
+#include "core/inference/model/inputs.h"
+#include "core/inference/model/model.h"
+#include "core/inference/prediction/projection.h"
 #include "core/numerics/jet.h"
 
 namespace surplus {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <utility>
 
-#include "core/inference/standard_errors.h"
+#include "core/inference/fitting/standard_errors.h"
 
 namespace surplus {
 namespace {
@@ -102,17 +102,24 @@ Assessed Assessor::assess(const AssessmentPlan& plan, const Cycle& cycle, const 
   const std::unique_ptr<Stocks> estimate = stocks_of(plan, cycle, fit, {});
   carry_on(*estimate, waiting, {});
   const StockStatus status = estimate->status(0);
-  Assessed found{Status::kSound, status.biomass,
-                 status.b_bmsy,  std::exp(fit.outputs.front()[cycle.bmsy_row]),
-                 status.fmsy,    estimate->catch_under(0, {Control::Kind::kF, status.fmsy})};
+  const auto factor = [&](double Assessed::*field) {
+    return std::pow(plan.factors.*field, cycle.factor_power);
+  };
+  Assessed found{Status::kSound,
+                 factor(&Assessed::biomass) * status.biomass,
+                 factor(&Assessed::b_bmsy) * status.b_bmsy,
+                 factor(&Assessed::bmsy) * std::exp(fit.outputs.front()[cycle.bmsy_row]),
+                 factor(&Assessed::fmsy) * status.fmsy,
+                 factor(&Assessed::catch_at_fmsy) *
+                     estimate->catch_under(0, {Control::Kind::kF, status.fmsy})};
   if (!plan.rule) return found;
+  std::unique_ptr<Stocks> draws;
   if (needs_draws(plan)) {
-    const std::unique_ptr<Stocks> draws = stocks_of(plan, cycle, fit, covariance);
+    draws = stocks_of(plan, cycle, fit, covariance);
     carry_on(*draws, waiting, plan.shocks);
-    found.advice = catch_at_percentile(*plan.rule, *draws);
-  } else {
-    found.advice = estimate->catch_under(0, plan.rule->control(status));
   }
+  found.advice = factor(&Assessed::advice) *
+                 catch_at_percentile(*plan.rule, found.b_bmsy, draws ? *draws : *estimate);
   return std::isfinite(found.advice) ? found : Assessed{Status::kNoCurvature};
 }
 

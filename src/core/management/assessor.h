@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/inference/fit.h"
-#include "core/inference/model_kind.h"
+#include "core/inference/fitting/fit.h"
+#include "core/inference/model/model_kind.h"
 #include "core/management/policies.h"
 #include "core/management/records.h"
 
@@ -21,18 +21,7 @@ struct Cycle {
   Named<int> drawn;
   Named<int> estimated;
   int bmsy_row;
-};
-
-struct AssessmentPlan {
-  ModelKind kind;
-  std::vector<Cycle> cycles;
-  Named<double> constants;  // A projection's other columns.
-  bool always_searches;
-  std::optional<HockeyStick> rule;
-  // For a percentile, standard normal numbers with an element for each draw. There is a row for
-  // each drawn column; and for each year of the lag, as Stocks::advance() takes them.
-  Rows deviates;
-  Rows shocks;
+  double factor_power;  // The plan's factors fade as the data grow.
 };
 
 inline constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
@@ -45,6 +34,21 @@ struct Assessed {
   double fmsy = kUnknown;
   double catch_at_fmsy = kUnknown;
   double advice = kUnknown;  // Under the plan's rule, if it has one.
+};
+
+struct AssessmentPlan {
+  ModelKind kind;
+  std::vector<Cycle> cycles;
+  Named<double> constants;  // A projection's other columns.
+  bool always_searches;
+  std::optional<HockeyStick> rule;
+  // For a percentile, standard normal numbers with an element for each draw. There is a row for
+  // each drawn column; and for each year of the lag, as Stocks::advance() takes them.
+  Rows deviates;
+  Rows shocks;
+  // Each estimate is multiplied by its factor, which takes a refit to the assessment that it stands
+  // in for.
+  Assessed factors{Status::kSound, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0};
 };
 
 // Starts each refit from the last sound one.

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/inference/projection.h"
+#include "core/inference/prediction/projection.h"
 #include "core/numerics/roots.h"
 
 namespace surplus {

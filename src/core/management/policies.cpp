@@ -19,6 +19,12 @@ double quantile(Numbers values, double share) {
   return *below + (position - std::floor(position)) * (above - *below);
 }
 
+double median_b_bmsy(const Stocks& stocks) {
+  Numbers ratios(stocks.size());
+  for (int i = 0; i < stocks.size(); ++i) ratios[i] = stocks.status(i).b_bmsy;
+  return quantile(std::move(ratios), 0.5);
+}
+
 Controls same_catch(const Stocks& stocks, double amount) {
   Controls controls(stocks.size(), {Control::Kind::kCatch, amount});
   return controls;
@@ -42,15 +48,20 @@ Policy same_catches(Numbers catches) {
       };
 }
 
-Control HockeyStick::control(const StockStatus& status) const {
-  const double share = std::clamp((status.b_bmsy - limit) / (trigger - limit), 0.0, 1.0);
-  return {Control::Kind::kF, status.b_bmsy >= closure ? f_fmsy * status.fmsy * share : 0.0};
+double HockeyStick::target(double b_bmsy) const {
+  const double share = std::clamp((b_bmsy - limit) / (trigger - limit), 0.0, 1.0);
+  return b_bmsy >= closure ? f_fmsy * share : 0.0;
 }
 
-double catch_at_percentile(const HockeyStick& rule, const Stocks& stocks) {
+Control HockeyStick::control(const StockStatus& status) const {
+  return {Control::Kind::kF, target(status.b_bmsy) * status.fmsy};
+}
+
+double catch_at_percentile(const HockeyStick& rule, double b_bmsy, const Stocks& stocks) {
+  const double f_fmsy = rule.target(b_bmsy);
   Numbers catches(stocks.size());
   for (int i = 0; i < stocks.size(); ++i) {
-    catches[i] = stocks.catch_under(i, rule.control(stocks.status(i)));
+    catches[i] = stocks.catch_under(i, {Control::Kind::kF, f_fmsy * stocks.status(i).fmsy});
     // NaN cannot be sorted.
     if (std::isnan(catches[i])) return catches[i];
   }
@@ -59,7 +70,9 @@ double catch_at_percentile(const HockeyStick& rule, const Stocks& stocks) {
 
 Policy hockey_stick(const HockeyStick& rule) {
   return [rule](int /*year*/, const Stocks& stocks, const Numbers& /*previous*/) {
-    if (rule.percentile) return same_catch(stocks, catch_at_percentile(rule, stocks));
+    if (rule.percentile) {
+      return same_catch(stocks, catch_at_percentile(rule, median_b_bmsy(stocks), stocks));
+    }
     Controls controls(stocks.size());
     for (int i = 0; i < stocks.size(); ++i) controls[i] = rule.control(stocks.status(i));
     return controls;

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/inference/projection.h"
+#include "core/inference/prediction/projection.h"
 
 namespace surplus {
 
@@ -19,14 +19,18 @@ struct HockeyStick {
   double limit;
   double f_fmsy;
   double closure;  // There is no fishing below this B/Bmsy.
-  // Every draw gets this percentile of the catches that the draws' own F would give.
+  // If set, every draw gets one catch; see catch_at_percentile().
   std::optional<double> percentile;
 
+  // The F/Fmsy for a stock that is thought to be at this B/Bmsy.
+  double target(double b_bmsy) const;
+  // For a stock that is known exactly.
   Control control(const StockStatus& status) const;
 };
 
-// The median, if the rule has no percentile.
-double catch_at_percentile(const HockeyStick& rule, const Stocks& stocks);
+// One estimate of B/Bmsy sets the target for all draws, as ICES does. The catch is the rule's
+// percentile of theirs, or else the median.
+double catch_at_percentile(const HockeyStick& rule, double b_bmsy, const Stocks& stocks);
 
 Policy hockey_stick(const HockeyStick& rule);
 

@@ -16,7 +16,7 @@
 #include <memory>
 #include <utility>
 
-#include "core/inference/projection.h"
+#include "core/inference/prediction/projection.h"
 #include "core/numerics/roots.h"
 #include "core/production/continuous.h"
 

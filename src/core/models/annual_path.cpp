@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/inference/proposal_data.h"
+#include "core/inference/sampling/proposal_data.h"
 
 namespace surplus {
 namespace {
@@ -135,10 +135,10 @@ inline double AnnualPath::left_back(Year& year, const Growth& at, double in_left
   return in_both * slope_of_left(year, at) - in_slope * at.x * rate * shape_.value() * at.crowding;
 }
 
-// G is concave in x, so Newton's method climbs to the edge from below. Returns false if no stock
-// could give the catch.
-bool AnnualPath::find_edge(Year& year) const {
-  Growth& at = year.at_edge = growth_at(std::min(year.log_caught + log_per_k_, 0.0) - 0.5);
+// G is concave in x, so Newton's method climbs to the boundary from below. Returns false if no
+// stock could give the catch.
+bool AnnualPath::find_boundary(Year& year) const {
+  Growth& at = year.at_boundary = growth_at(std::min(year.log_caught + log_per_k_, 0.0) - 0.5);
   while (left_by(year, at) > 0.0 || slope_of_left(year, at) < 0.0) at = growth_at(2.0 * at.z);
   for (int iteration = 0; iteration < 50; ++iteration) {
     const double slope = slope_of_left(year, at);
@@ -287,7 +287,7 @@ void AnnualPath::find_needs_back() {
   }
 }
 
-// Within a width of the edge, a state's distance from it falls off exponentially.
+// Within a width of the boundary, a state's distance from it falls off exponentially.
 double AnnualPath::draw(const ObservationLikelihood& observations, const double* shocks) {
   gather(observations);
   look_ahead();
@@ -315,14 +315,14 @@ double AnnualPath::draw(const ObservationLikelihood& observations, const double*
                variance * (is.information - is.precision * (year.guide - is.reference));
     year.clearance = 1.0;
     const double width = kBendWidth * year.sd;
-    // A stock below K grows, so the edge is below a catch that is.
+    // A stock below K grows, so the boundary is below a catch that is.
     const double log_removal = year.log_caught + log_per_k_;
     if (is.state - width < log_removal || log_removal > 0.0) {
-      if (!find_edge(year)) return kInfinity;
-      year.clearance = (is.state - year.at_edge.z) / width;
+      if (!find_boundary(year)) return kInfinity;
+      year.clearance = (is.state - year.at_boundary.z) / width;
     }
     if (year.clearance < 1.0) {
-      is.state = year.at_edge.z + width * std::exp(year.clearance - 1.0);
+      is.state = year.at_boundary.z + width * std::exp(year.clearance - 1.0);
       log_bends += year.clearance - 1.0;
     }
     squares += (is.state - mean) * (is.state - mean);
@@ -344,29 +344,29 @@ void AnnualPath::draw_back(const double* shocks, double* in_shocks) {
     Year& year = years_[t];
     const Terms& is = year.is;
     Terms& slope = year.slope;
-    const double pull = (is.state - year.mean) * per_variance;
-    double in_state = slope.state + pull;
+    const double scaled_error = (is.state - year.mean) * per_variance;
+    double in_state = slope.state + scaled_error;
     if (t < last_) in_state += left_back(year, year.at_state, in_mean * (1.0 / year.left), 0.0);
     double in_log_sd = -1.0;
     if (year.clearance < 1.0) {
-      const double in_gap = in_state * (is.state - year.at_edge.z);
+      const double in_gap = in_state * (is.state - year.at_boundary.z);
       const double in_unbent = (in_gap - 1.0) / (kBendWidth * year.sd);
       in_log_sd += in_gap - (in_gap - 1.0) * year.clearance;
-      // The edge moves so that G stays 0.
-      left_back(year, year.at_edge, (in_unbent - in_state) / slope_of_left(year, year.at_edge),
-                0.0);
+      // The boundary moves so that G stays 0.
+      left_back(year, year.at_boundary,
+                (in_unbent - in_state) / slope_of_left(year, year.at_boundary), 0.0);
       in_state = in_unbent;
     }
     in_shocks[t] = in_state * year.sd;
     slope.variance = 0.5 * (in_log_sd + in_shocks[t] * shocks[t]) / is.variance;
     const double departure = year.guide - is.reference;
-    variance_.slope +=
-        0.5 * (per_variance - pull * pull) + in_state * (is.information - is.precision * departure);
+    variance_.slope += 0.5 * (per_variance - scaled_error * scaled_error) +
+                       in_state * (is.information - is.precision * departure);
     slope.information = in_state * variance;
     slope.precision = -slope.information * departure;
     slope.reference = slope.information * is.precision;
     const double in_guide = in_state * (1.0 - variance * is.precision);
-    in_mean = in_guide - pull;
+    in_mean = in_guide - scaled_error;
     if (year.shortfall == 0.0) continue;
     const double in_log_need = -in_guide * std::expm1(-year.shortfall);
     in_mean -= in_log_need;

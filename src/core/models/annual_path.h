@@ -1,5 +1,6 @@
 // The states' part of an annual posterior, with its gradient worked by hand. It is the proposal of
-// inference/state_proposal.h for the usual case, and several times quicker than that on a tape.
+// inference/sampling/state_proposal.h for the usual case, and several times quicker than that on a
+// tape.
 //
 // With z = log(B / K), a year leaves G(z) = x + P(x) - catch / K, and the next z is normal about
 // log G with the variance v. About a reference trajectory, from which z departs by d, that mean is
@@ -11,7 +12,7 @@
 // Going forward, each state is g + v (h' - P' (g - reference)) plus sqrt(v s) times its shock. The
 // guide g is the exact mean, unless that is below the stock's *need*: the later catches, discounted
 // by a small stock's growth. From there one low year would lead to a lower, so the guide levels
-// off. Last, the state is bent clear of the edge at which G is 0. The density allows for all of
+// off. Last, the state is bent clear of the boundary at which G is 0. The density allows for all of
 // this.
 //
 // Each function that ends in `_back` is the reverse of its namesake. It takes the energy's slopes
@@ -20,8 +21,8 @@
 
 #include <vector>
 
-#include "core/inference/evaluator.h"
-#include "core/inference/observations.h"
+#include "core/inference/likelihood/observations.h"
+#include "core/inference/model/evaluator.h"
 #include "core/numerics/tape.h"
 
 namespace surplus {
@@ -107,8 +108,9 @@ class AnnualPath {
     double shortfall = 0.0;  // Of the mean from the need, in widths.
     double guide = 0.0;
     double sd = 0.0;
-    Growth at_edge;
-    double clearance = 1.0;  // From the edge before the bend, in widths. There is no bend from 1.
+    Growth at_boundary;
+    double clearance =
+        1.0;  // From the boundary before the bend, in widths. There is no bend from 1.
     Growth at_state;
     double left = 0.0;  // G
   };
@@ -132,7 +134,7 @@ class AnnualPath {
   double left_by(const Year& year, const Growth& at) const;
   static double slope_of_left(const Year& year, const Growth& at);
   double left_back(Year& year, const Growth& at, double in_left, double in_slope);
-  bool find_edge(Year& year) const;
+  bool find_boundary(Year& year) const;
   static void blend(View& view, double early_state, double late_state);
 
   void gather(const ObservationLikelihood& observations);

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "core/inference/model_kind.h"
+#include "core/inference/model/model_kind.h"
 
 namespace surplus {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/inference/declaration.h"
-#include "core/inference/inputs.h"
+#include "core/inference/model/declaration.h"
+#include "core/inference/model/inputs.h"
 
 namespace surplus {
 

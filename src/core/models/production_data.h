@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "core/inference/inputs.h"
-#include "core/inference/model.h"
+#include "core/inference/model/inputs.h"
+#include "core/inference/model/model.h"
 #include "core/production/parametrisation.h"
 
 namespace surplus {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/inference/projection.h"
+#include "core/inference/prediction/projection.h"
 #include "core/production/fishery.h"
 #include "core/production/quantities.h"
 

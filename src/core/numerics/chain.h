@@ -1,4 +1,4 @@
-// One chain of the sampler, a transition at a time. inference/chains.h has the method.
+// One chain of the sampler, a transition at a time. inference/sampling/chains.h has the method.
 #pragma once
 
 #include <vector>

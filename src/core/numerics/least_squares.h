@@ -15,7 +15,7 @@
 
 namespace surplus {
 
-// A residual is y - fit, y / fit - 1, or log(y / fit). In the order of `error_models` in R.
+// A residual is y - fit, y / fit - 1, or log(y / fit).
 enum class Errors { kAdditive, kMultiplicative, kLognormal };
 
 template <int N>
@@ -82,7 +82,8 @@ class LeastSquares {
     solutions_.front() = solution(minimum(solutions_.front().minimum.x, setup_.box, {1e-18, 500}));
     for (int i = 0; i < N && setup_.plausible_ratio > 1.0; ++i) {
       if (!setup_.box.is_free(i)) continue;
-      for (const double edge : {setup_.box.lower[i], setup_.box.upper[i]}) profile_towards(i, edge);
+      for (const double bound : {setup_.box.lower[i], setup_.box.upper[i]})
+        profile_towards(i, bound);
     }
     solutions_.insert(solutions_.end(), faces_.begin(), faces_.end());
     return solutions_;
@@ -221,8 +222,8 @@ class LeastSquares {
                       solution(found));
   }
 
-  void explore_face(int i, double edge, const std::vector<Node>& nodes) {
-    const Box<N> face = setup_.box.pinned(i, edge);
+  void explore_face(int i, double bound, const std::vector<Node>& nodes) {
+    const Box<N> face = setup_.box.pinned(i, bound);
     const double best = solutions_.front().minimum.at.value;
     Minimum<N> found = minimum(solutions_.front().minimum.x, face, {1e-2, 30});
     for (std::size_t j = 0; j < nodes.size() && !std::isfinite(found.at.value); ++j) {
@@ -234,11 +235,11 @@ class LeastSquares {
   }
 
   // Keeps the furthest plausible point of a parameter's profile.
-  void profile_towards(int i, double edge) {
+  void profile_towards(int i, double bound) {
     const Minimum<N> best = solutions_.front().minimum;
     const double threshold = 0.5 * setup_.observed.size() * std::log(setup_.plausible_ratio);
     Minimum<N> last = best;
-    walk_profile({best.x[i], edge, threshold, 0.2, 0.8}, [&](double value) {
+    walk_profile({best.x[i], bound, threshold, 0.2, 0.8}, [&](double value) {
       const Minimum<N> found = minimum(last.x, setup_.box.pinned(i, value), {1e-2, 30});
       if (found.at.value <= best.at.value + threshold) last = found;
       return found.at.value - best.at.value;

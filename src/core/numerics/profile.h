@@ -11,7 +11,7 @@ inline constexpr double kProfileThreshold = 1.9207;
 
 struct ProfileWalk {
   double centre;
-  double edge;  // The bound towards which to walk.
+  double bound;  // The bound towards which to walk.
   double threshold;
   double first_step;
   double longest_step;
@@ -22,15 +22,15 @@ struct ProfileWalk {
 // threshold.
 template <class Probe>
 void walk_profile(const ProfileWalk& walk, const Probe& probe) {
-  const double reach = std::abs(walk.edge - walk.centre);
-  const double direction = walk.edge > walk.centre ? 1.0 : -1.0;
+  const double reach = std::abs(walk.bound - walk.centre);
+  const double direction = walk.bound > walk.centre ? 1.0 : -1.0;
   const double target = std::sqrt(0.985 * walk.threshold);
   double inside = 0.0;
   double inside_root = 0.0;
   double outside = 2.0 * reach;
   double distance = std::min(walk.first_step, reach);
   for (int attempt = 0; attempt < 25 && distance > inside; ++attempt) {
-    const double rise = probe(distance == reach ? walk.edge : walk.centre + direction * distance);
+    const double rise = probe(distance == reach ? walk.bound : walk.centre + direction * distance);
     const double root = std::sqrt(std::max(rise, 0.0));
     const double slope = (root - inside_root) / (distance - inside);
     if (rise <= walk.threshold) {

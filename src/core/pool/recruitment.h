@@ -5,7 +5,6 @@
 
 namespace surplus {
 
-// In the order of `recruitment_models` in R.
 enum class RecruitmentKind { kRicker, kBevertonHolt, kConstant };
 
 // Either curve, by its slope at the origin and how fast spawners crowd each other. Constant

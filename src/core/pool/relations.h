@@ -10,7 +10,7 @@
 
 namespace surplus {
 
-// In the order of `relation_forms` in R, whose fitters name the parameters.
+// The fitters in R name the parameters.
 enum class Form {
   kLine,               // intercept, slope
   kDecay,              // log y at 0, rate

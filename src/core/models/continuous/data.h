@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/inference/model.h"
+#include "core/inference/model/model.h"
 #include "core/models/continuous/grid.h"
 #include "core/models/index_parameters.h"
 

@@ -6,8 +6,8 @@
 #include <array>
 #include <vector>
 
-#include "core/inference/joint_terms.h"
-#include "core/inference/observations.h"
+#include "core/inference/likelihood/joint_terms.h"
+#include "core/inference/likelihood/observations.h"
 #include "core/models/continuous/parameters.h"
 
 namespace surplus {

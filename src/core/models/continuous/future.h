@@ -7,7 +7,7 @@
 #include <cmath>
 #include <string>
 
-#include "core/inference/projection.h"
+#include "core/inference/prediction/projection.h"
 #include "core/numerics/roots.h"
 #include "core/production/continuous.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/inference/inputs.h"
+#include "core/inference/model/inputs.h"
 
 namespace surplus {
 namespace {

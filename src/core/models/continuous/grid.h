@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "core/inference/declaration.h"
+#include "core/inference/model/declaration.h"
 
 namespace surplus {
 

@@ -1,7 +1,7 @@
 // The continuous-time model on the engine. It is compiled apart from the others, as it is large.
 #pragma once
 
-#include "core/inference/model_kind.h"
+#include "core/inference/model/model_kind.h"
 
 namespace surplus {
 

@@ -15,7 +15,7 @@ inline constexpr int kLogProductivity = 2;
 inline constexpr int kExtendedStates = 3;
 
 struct ExtendedData : ProductionData {
-  // What a series measures, in the order of `measured_kinds` in R.
+  // What a series measures.
   enum class Seen { kBiomass, kDepletion, kBBmsy, kF, kFFmsy, kZ, kDeaths };
 
   // A parameter's logarithm times a known number.

@@ -14,7 +14,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/inference/evaluator.h"
+#include "core/inference/model/evaluator.h"
 #include "core/models/annual_path.h"
 #include "core/models/extended/data.h"
 #include "core/models/extended/future.h"

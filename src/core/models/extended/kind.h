@@ -1,7 +1,7 @@
 // The extended annual model, compiled apart from the others so that they can be built side by side.
 #pragma once
 
-#include "core/inference/model_kind.h"
+#include "core/inference/model/model_kind.h"
 
 namespace surplus {
 

@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "core/inference/model.h"
+#include "core/inference/model/model.h"
 #include "core/models/ridge/extent.h"
 #include "core/models/ridge/scan.h"
 
