@@ -68,7 +68,7 @@ percentile_draws <- function(outputs, lag, shocks_per_year) {
 
 # Halton's sequence, with each column moved to the middles of `count` equal slices.
 halton_points <- function(count, dimensions) {
-  primes <- c(2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31)[seq_len(dimensions)]
+  primes <- Filter(function(n) sum(n %% seq_len(n) == 0) == 2L, 2:200)[seq_len(dimensions)]
   vapply(primes, function(base) {
     places <- base^(0:floor(log(count, base) + 1))
     digits <- outer(seq_len(count), places, `%/%`) %% base

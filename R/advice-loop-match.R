@@ -19,6 +19,7 @@ with_matching_factors <- function(rule, loop) {
   study <- loop$study
   rule$factors <- unscaled
   is_compared <- rule$refits && length(study$plan) && (study$is_mode || length(rule$stick))
+  if (is_compared && length(rule$stick)) rule$gaps <- c(unscaled = NA_real_, first = NA_real_)
   forecast <- if (is_compared) loop$forecast()
   if (is.null(forecast)) {
     return(rule)
@@ -117,10 +118,10 @@ describe_gaps <- function(x) {
   later <- sprintf(", and by %s on one replicate's data to %d", by(gaps$later), year)
   later[is.na(gaps$later)] <- ""
   later[is.nan(gaps$later)] <- "; a later check failed"
-  paste0(
-    "Under ", gaps$rule, ", the loop's limit differs from the assessment's advice by ",
-    by(gaps$first), " on today's data",
-    ifelse(gaps$first == gaps$unscaled, "", sprintf(" (%s before scaling)", by(gaps$unscaled))),
-    later, "."
+  found <- paste0(
+    "differs from the assessment's advice by ", by(gaps$first), " on today's data",
+    ifelse(gaps$first == gaps$unscaled, "", sprintf(" (%s before scaling)", by(gaps$unscaled)))
   )
+  found[is.na(gaps$first)] <- "could not be compared with the assessment's advice on today's data"
+  paste0("Under ", gaps$rule, ", the loop's limit ", found, later, ".")
 }

@@ -70,6 +70,9 @@ failure_caution <- function(table) {
 
 warn_of_failures <- function(x) {
   for (text in failure_caution(x$table)) warn_user(text, "surplus_warning_unreliable")
+  if (any(abs(as.double(x[["gaps"]]$first)) > 0.05, na.rm = TRUE)) {
+    warn_user(paste(describe_gaps(x), collapse = " "), "surplus_warning_unmatched")
+  }
   warn_of_caution(x)
 }
 

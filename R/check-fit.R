@@ -25,8 +25,8 @@
 #' Otherwise it warns above 10, or if the interval is in doubt. That is so if there is a rival
 #' optimum, if another limit of the search fits as well, if one of your bounds holds the fit, if
 #' `fit` warns, if the profile likelihood reaches well beyond the usual interval, or if a stock
-#' 0.01% smaller would have collapsed.
-#' Look at [profile()][profile.surplus_fit], or use [sample_posterior()].
+#' 0.01% smaller would have collapsed. Look at [profile()][profile.surplus_fit], or use
+#' [sample_posterior()].
 #'
 #' A fit that only your priors determine passes, with a note that says so.
 #'
@@ -124,8 +124,8 @@
 #' @section The full checklist:
 #' With `diagnostics = TRUE`, a dynamic fit is also put through what a working group asks for. Each
 #' check warns if it is not met or could not be made, except that `status_intervals` fails if an
-#' interval includes 1 and reaches below 0.1 or up to 10. Several
-#' warnings together point to a change in catchability or productivity that the model lacks.
+#' interval includes 1 and reaches below 0.1 or up to 10. Several warnings together point to a
+#' change in catchability or productivity that the model lacks.
 #'
 #' | Check | Asks | Passes |
 #' |---|---|---|

@@ -133,6 +133,15 @@ projected_outputs <- function(model) UseMethod("projected_outputs")
 
 #' @export
 projected_outputs.default <- function(model) {
+  outputs <- model$outputs
+  names <- stats::setNames(nm = unique(outputs$quantity[outputs$role != "fitted"]))
+  is_error <- names %in% outputs$quantity[outputs$role == "error"]
+  # A last F of 0 would have no covariance.
+  list(drawn = names[!is_error & !names %in% c("f", "f_fmsy")], estimated = names[is_error])
+}
+
+#' @export
+projected_outputs.surplus_production <- function(model) {
   list(
     drawn = c(depletion = "depletion", K = "K", r = "r", shape = "shape"),
     estimated = if (model$states_per_step > 0L) c(sigma_proc = "sigma_proc")
@@ -140,8 +149,11 @@ projected_outputs.default <- function(model) {
 }
 
 #' @export
+projected_outputs.surplus_state_space <- projected_outputs.surplus_production
+
+#' @export
 projected_outputs.surplus_extended <- function(model) {
-  outputs <- projected_outputs.default(model)
+  outputs <- NextMethod()
   outputs$drawn[["r"]] <- "onward_r"
   c(outputs, list(zero = setdiff(names(extended_stock_defaults), "production_limit")))
 }

@@ -68,6 +68,7 @@ distributions_plot <- function(draws) {
 }
 
 priors_plot <- function(draws) {
+  if (is.null(draws$densities)) abort_input("This posterior has no priors to plot.")
   ggplot2::ggplot(draws$densities, ggplot2::aes(.data$value)) +
     ggplot2::geom_area(
       ggplot2::aes(y = .data$posterior, fill = "Posterior"), alpha = 0.6, position = "identity"

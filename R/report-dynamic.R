@@ -188,7 +188,9 @@ restrictions_table <- function(settings, words) {
 
 posterior_section <- function(x, words) {
   c(
-    html_figure(autoplot(x, "priors"), "Each prior, and what the data made of it.", 8, 6.5),
+    if (length(x$densities)) {
+      html_figure(autoplot(x, "priors"), "Each prior, and what the data made of it.", 8, 6.5)
+    },
     if (!is.null(x[["sensitivity"]])) {
       c(
         report_text(describe_sensitivity(x)),

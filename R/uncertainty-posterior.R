@@ -53,8 +53,8 @@
 #'   over 20% from its median. Report the posterior, and look at [prior_sensitivity()].
 #' * **`identifiable`** is the larger ratio of the 95% limits of MSY and B/Bmsy. It warns above 10,
 #'   unless that is of a B/Bmsy surely under 1. It also warns if only the default priors settle the
-#'   fit. A fit's failure stays if MSY or B/Bmsy is still as wide as [check_fit()]
-#'   forbids, or if an assumption warns.
+#'   fit. A fit's failure stays if MSY or B/Bmsy is still as wide as [check_fit()] forbids, or if
+#'   an assumption warns.
 #'
 #' The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`, `removals` and `priors` stay,
 #' and its assumptions are tested under the posterior's priors.

@@ -16,16 +16,19 @@ draws_of <- function(fit, count, columns = seq_len(nrow(fit$quantities))) {
     values <- normal_draws(fit, count %||% 4000, columns)
     return(list(values = values, source = "the fit's covariance"))
   }
-  if (uncertainty$method != "draws") uncertainty <- bootstrap_in_place(fit, count %||% Inf)
+  if (uncertainty$method != "draws") uncertainty <- bootstrap_in_place(fit, count)
   source <- uncertainty$source %||% "the bootstrap"
   rows <- which(!is.na(uncertainty$values[, 1L]))
   failed <- nrow(uncertainty$values) - length(rows)
   if (failed > 0L) source <- sprintf("%s (%d replicates failed)", source, failed)
-  if (length(count)) rows <- even_sample(rows, count)
+  sample_of <- if (isTRUE(uncertainty$is_stratified)) stratified_sample else even_sample
+  if (length(count)) rows <- sample_of(rows, count)
   list(values = uncertainty$values[rows, columns, drop = FALSE], source = source, rows = rows)
 }
 
 bootstrap_in_place <- function(fit, count) {
+  # A printout waits for its probabilities, so they get about a second's refits.
+  count <- count %||% signif(2e5 / max(refit_cost(fit), 1), 1)
   replicates <- min(max(count, fewest_replicates), most_replicates(fit))
   list(
     values = suppressWarnings(bootstrap_fit(fit, replicates), "surplus_warning")$values,
@@ -44,16 +47,20 @@ most_replicates <- function(fit) {
   if (is_slow_to_draw(fit)) fewest_replicates else if (has_failed(fit)) 400 else 2000
 }
 
-# Whether its draws would need refits that take tens of milliseconds each. Absent states are 0.
+# A thousand is about ten milliseconds. Absent states are 0.
+refit_cost <- function(fit) sum(fit$core$states != 0) * fit$df
+
 is_slow_to_draw <- function(fit) {
   fit$uncertainty$method %in% c("widened", "open") && can_do(fit, "draws") && has_failed(fit) &&
-    sum(fit$core$states != 0) * fit$df > 1000
+    refit_cost(fit) > 1000
 }
 
-# Uses every item as nearly equally often as `count` allows, and each stretch of them in proportion,
-# so that an ensemble's scenarios keep their weights exactly.
-even_sample <- function(items, count) {
-  items[ceiling((sample.int(count) - 0.5) * length(items) / count)]
+# Uses every item as nearly equally often as `count` allows.
+even_sample <- function(items, count) rep_len(items[sample.int(length(items))], count)
+
+# The same, and each stretch of them in proportion, so that scenarios keep their weights exactly.
+stratified_sample <- function(items, count) {
+  items[ceiling((sample.int(count) - stats::runif(1L)) * length(items) / count)]
 }
 
 normal_draws <- function(fit, count, columns = seq_len(nrow(fit$quantities))) {

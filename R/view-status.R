@@ -27,10 +27,12 @@ status_of <- function(fit, is_reliable) {
   status <- interval_table(fit, status_rows(fit$quantities), 0.95, dated = TRUE)
   status$chance <- NA_real_
   has_draws <- fit$uncertainty$method == "draws" || is_dynamic(fit) && can_do(fit, "draws")
-  if (!is_reliable || !has_draws) {
+  # A printout must not stop because a bootstrap fails.
+  drawn <- if (is_reliable && has_draws) tryCatch(status_draws(fit), surplus_error = \(error) NULL)
+  if (is.null(drawn)) {
     return(status)
   }
-  chance <- unname(colMeans(in_danger(status_draws(fit)$cloud)))
+  chance <- unname(colMeans(in_danger(drawn$cloud)))
   # A bootstrap may miss the other fits that widened an interval.
   is_belied <- fit$uncertainty$method == "widened" & status$lower < 1 & status$upper > 1 &
     abs(chance - 0.5) > 0.475

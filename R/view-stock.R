@@ -40,7 +40,7 @@ stock_view.surplus_assessment <- function(x) {
 #' @export
 stock_view.surplus_ensemble <- function(x) {
   years <- check_format(x)$last_year - rev(seq_along(x$catches)) + 1
-  x$uncertainty$source <- "the ensemble"
+  x$uncertainty[c("source", "is_stratified")] <- list("the ensemble", TRUE)
   list(
     fit = x, last_year = x$last_year, removals = x$catches,
     catches = x[["recorded"]] %||% new_table(start = years, end = years + 1, catch = x$catches),

@@ -53,8 +53,8 @@ ever gone down. Give the fit what you know from elsewhere, with \code{priors} or
 Otherwise it warns above 10, or if the interval is in doubt. That is so if there is a rival
 optimum, if another limit of the search fits as well, if one of your bounds holds the fit, if
 \code{fit} warns, if the profile likelihood reaches well beyond the usual interval, or if a stock
-0.01\% smaller would have collapsed.
-Look at \link[=profile.surplus_fit]{profile()}, or use \code{\link[=sample_posterior]{sample_posterior()}}.
+0.01\% smaller would have collapsed. Look at \link[=profile.surplus_fit]{profile()}, or use
+\code{\link[=sample_posterior]{sample_posterior()}}.
 
 A fit that only your priors determine passes, with a note that says so.
 }
@@ -171,8 +171,8 @@ show that catchability changes.
 
 With \code{diagnostics = TRUE}, a dynamic fit is also put through what a working group asks for. Each
 check warns if it is not met or could not be made, except that \code{status_intervals} fails if an
-interval includes 1 and reaches below 0.1 or up to 10. Several
-warnings together point to a change in catchability or productivity that the model lacks.\tabular{lll}{
+interval includes 1 and reaches below 0.1 or up to 10. Several warnings together point to a
+change in catchability or productivity that the model lacks.\tabular{lll}{
    Check \tab Asks \tab Passes \cr
    \code{residual_runs}, \code{residual_autocorrelation} \tab Are the residuals independent? \tab p from 0.05 \cr
    \code{residual_bias}, \code{residual_normality} \tab Are they centred and normal? \tab p from 0.05 \cr

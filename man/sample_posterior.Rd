@@ -98,8 +98,8 @@ An upper bound of 1 on \code{initial} is not counted.
 over 20\% from its median. Report the posterior, and look at \code{\link[=prior_sensitivity]{prior_sensitivity()}}.
 \item \strong{\code{identifiable}} is the larger ratio of the 95\% limits of MSY and B/Bmsy. It warns above 10,
 unless that is of a B/Bmsy surely under 1. It also warns if only the default priors settle the
-fit. A fit's failure stays if MSY or B/Bmsy is still as wide as \code{\link[=check_fit]{check_fit()}}
-forbids, or if an assumption warns.
+fit. A fit's failure stays if MSY or B/Bmsy is still as wide as \code{\link[=check_fit]{check_fit()}} forbids, or if
+an assumption warns.
 }
 
 The fit's checks of \code{length}, \code{contrast}, \code{fit}, \code{autocorrelation}, \code{removals} and \code{priors} stay,

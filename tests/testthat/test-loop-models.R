@@ -100,7 +100,10 @@ test_that("a posterior is refitted with the priors that it was sampled with", {
   fit <- fit_state_space(plain)
   posterior <- withr::with_seed(1, quietly(sample_posterior(fit, chains = 2, draws = 20)))
   with_priors <- update(fit, priors = posterior$fit$settings$priors)
-  first_limit <- function(assessment) seeded_loop(fit, at_fmsy, assessment, 1, 1)$table$catch
+  first_limit <- function(assessment) {
+    found <- seeded_loop(fit, rule_fmsy(), assessment, 1, 1)
+    found$table$catch * (1 + found$gaps$unscaled) / (1 + found$gaps$first)
+  }
   expect_equal(first_limit(posterior), first_limit(with_priors), tolerance = 1e-6)
   expect_gt(abs(first_limit(posterior) / first_limit(fit) - 1), 1e-3)
 })

@@ -90,3 +90,9 @@ test_that("a rule that reads no estimate refits no model", {
   expect_equal(refits(function(x, data) rep(x[["year"]][1] / 200, nrow(x))), 0)
   expect_equal(refits(function(stock) with(stock, 0.1 * biomass)), 2)
 })
+
+test_that("a few draws of many are a random few, with each stretch in proportion", {
+  picks <- withr::with_seed(1, replicate(20, stratified_sample(1:1000, 4)))
+  expect_equal(apply(ceiling(picks / 250), 2, sort), matrix(1:4, 4, 20))
+  expect_gt(length(unique(c(picks))), 60)
+})

@@ -11,7 +11,7 @@ test_that("a wide MSY withholds the advice, and not a plain status", {
   )))
   draws <- withr::with_seed(1, quietly(sample_posterior(fit, chains = 2)))
   levels <- vapply(reliability_of(draws), `[[`, "", "level")
-  expect_equal(levels[c("scale", "sampling")], c(scale = "fail", sampling = "pass"))
+  expect_equal(names(levels)[levels == "fail"], "scale")
   expect_match(printed(draws), "very likely not overfished.*MSY and catch limits are NOT RELIABLE")
   expect_warning(catch_advice(draws), "MSY", class = "surplus_warning_unreliable")
   expect_message(expect_no_warning(kobe_probabilities(draws)), "but not MSY")
