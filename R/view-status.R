@@ -36,7 +36,7 @@ status_of <- function(fit, is_reliable) {
   # A bootstrap may miss the other fits that widened an interval.
   is_belied <- fit$uncertainty$method == "widened" & status$lower < 1 & status$upper > 1 &
     abs(chance - 0.5) > 0.475
-  status$chance <- replace(chance, is_belied | status$upper == Inf, NA)
+  status$chance <- replace(chance, is_belied | (status$lower < 1 & status$upper == Inf), NA)
   status
 }
 
