@@ -21,7 +21,7 @@ INSTALLED := .build/installed
 DRAFTED := .build/drafted
 
 .PHONY: demo test quick install dependencies generate format lint check check-generated check-quick
-.PHONY: sanitize portable slurm bench clean
+.PHONY: sanitize portable slurm bench learn clean
 
 demo: $(INSTALLED)
 	Rscript tools/demo.R
@@ -88,6 +88,9 @@ sanitize: | $(LIBRARY)
 
 bench: $(INSTALLED)
 	for script in bench/[a-z]*.R; do Rscript $$script || exit 1; done
+
+learn: $(INSTALLED)
+	Rscript data-raw/learn.R
 
 clean:
 	rm -rf .build demo-output

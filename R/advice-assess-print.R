@@ -12,6 +12,8 @@ print.surplus_assessment <- function(x, ...) {
   checks <- all_checks(fit)
   print_advice(checks[checks$status != "pass", ])
   if (all(checks$status == "pass")) writeLines("The sampler and the data pass their checks.")
+  writeLines("")
+  print_wrapped(describe_record(x), exdent = 0)
   writeLines(c("", "What the answer rests on"))
   print_items(describe_sensitivity(x))
   writeLines(c("", "What was assumed"))
@@ -32,7 +34,8 @@ assumption_labels <- c(
 )
 
 assumption_label <- function(names) {
-  ifelse(names %in% names(assumption_labels), assumption_labels[names], quantity_label(names))
+  others <- quantity_label(names, separator = " in ")
+  ifelse(names %in% names(assumption_labels), assumption_labels[names], others)
 }
 
 # What could be learned from outside the data, and how to say it unless that has been done.
@@ -64,7 +67,8 @@ format_prior_centre <- function(values, assumption) {
   sub("^[+-]0.0%", "0%", sprintf("%+.1f%%", 100 * (values - 1)))
 }
 
-# The three priors that move the status most, the prior on q, and what would help.
+# The model's own error, the three priors that move the status most, the prior on q, and what would
+# help.
 describe_sensitivity <- function(x) {
   table <- x$sensitivity
   moved <- table[table$change %in% c("lower", "higher") & table$effective_draws >= 30, ]
@@ -82,8 +86,22 @@ describe_sensitivity <- function(x) {
     )
   }, character(1))
   c(
-    lines, describe_q_priors(table[!table$change %in% c("none", "lower", "higher"), ]),
+    describe_model_error(x), lines,
+    describe_q_priors(table[!table$change %in% c("none", "lower", "higher"), ]),
     describe_narrowing(table, outside_knowledge_for(x$arguments))
+  )
+}
+
+describe_model_error <- function(x) {
+  if (is.null(x[["model_error"]])) {
+    return(NULL)
+  }
+  plain <- interval_table(as_fit(without_model_error(x)), status_rows(x$fit$quantities), 0.95)
+  limits <- sprintf("%.2f to %.2f", plain$lower, plain$upper)
+  paste0(
+    "The model's own error, as found on real stocks. Without it",
+    for_console(" (`model_error = FALSE`)"), ", B/Bmsy would be from ", limits[1L],
+    " and F/Fmsy from ", limits[2L], "."
   )
 }
 
@@ -134,7 +152,7 @@ describe_assumptions <- function(x) {
       paste0("Indices whose catchability may drift: ", listed(is_cpue), ".")
     },
     if (any(!is_cpue)) paste0("Taken not to drift: ", listed(!is_cpue), "."),
-    describe_assumed_start(x),
+    describe_assumed_start(x), describe_assumed_scale(x),
     if (is_annual && later > max(catch_years(fit))) {
       sprintf("%d has no catch, so its index is of the stock at the start of that year.", later)
     },
@@ -151,12 +169,31 @@ describe_assumed_start <- function(x) {
   prior <- x$fit$settings$priors[["initial"]]
   is_same <- vapply(starting_depletions, function(pair) identical(as_lognormal(pair), prior), TRUE)
   given <- x$arguments
-  if (!any(is_same) || "initial" %in% c(names(given$priors), names(given$bounds))) {
+  year <- catch_years(x$fit)[1L]
+  if (is.null(prior) || any(c("initial", paste0("depletion_", year)) %in% names(given$priors))) {
     return("B/K at the start is as you set it.")
+  }
+  if (!any(is_same)) {
+    shares <- prior_probability(prior, allowed_range(x$fit$settings, "initial"))
+    limits <- 100 * prior_quantile(prior, shares[1L] + diff(shares) * c(0.025, 0.975))
+    return(sprintf(
+      "In %d the stock was at %.0f%% to %.0f%% of K, to judge by its first catches.",
+      year, limits[1L], limits[2L]
+    ))
   }
   sprintf(
     "The stock was probably %s before %d%s.",
-    sub("ly$", "ly fished", names(starting_depletions)[is_same]), catch_years(x$fit)[1L],
+    sub("ly$", "ly fished", names(starting_depletions)[is_same]), year,
     if (is.null(given$fished_at_start)) ", to judge by its earliest known catch" else ""
   )
+}
+
+describe_assumed_scale <- function(x) {
+  given <- x$arguments
+  if (!is_set(given, c("msy", scale_quantities)) && assessed_with(x)$defaults != "0.2.0") {
+    paste0(
+      "The stock is fished about as hard as assessed stocks are. If it has always been lightly ",
+      "fished, MSY is too low", for_console(": give a prior on `msy` or `K`"), "."
+    )
+  }
 }

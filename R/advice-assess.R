@@ -137,14 +137,20 @@
 #' @export
 assess <- function(data, ..., resilience = NULL, natural_mortality = NULL, life_history = NULL,
                    fished_at_start = NULL, surveys = NULL, chains = 4, draws = 500, warmup = 200,
-                   threads = 2) {
+                   threads = 2, defaults = "0.3.0", model_error = defaults != "0.2.0") {
   call <- match.call()
   plan <- sampling_plan(chains, draws, warmup, c(0.85, 0.95, 0.99), threads)
   if (draws %% 2 != 0) abort_argument("draws", "an even number", draws)
   plan$most_spacing <- 32
   plan$patience <- c(warn = 12, fail = 28) * max(chains * draws / 2000, 1)
   given <- model_arguments(list(...))
-  knowledge <- mget(c(productivity_arguments, "fished_at_start", "surveys"), environment())
+  check_choice(defaults, "defaults", default_sets)
+  if (check_flag(model_error, "model_error") && defaults == "0.2.0") {
+    abort_input("The {.arg model_error} was learnt for today's priors, not for those of 0.2.0.")
+  }
+  knowledge <- mget(
+    c(productivity_arguments, "fished_at_start", "surveys", "defaults"), environment()
+  )
   if (!is.null(surveys) && !(is.character(surveys) && !anyNA(surveys))) {
     abort_argument("surveys", "the names of indices", surveys)
   }
@@ -156,9 +162,10 @@ assess <- function(data, ..., resilience = NULL, natural_mortality = NULL, life_
   arguments <- assessment_arguments(data, knowledge, given)
   assessment <- posterior_of(assessment_fit(data, arguments, call), plan)
   class(assessment) <- c("surplus_assessment", class(assessment))
-  own <- intersect(names(call), setdiff(names(formals()), "data"))
+  own <- intersect(union(names(call), "defaults"), setdiff(names(formals()), "data"))
   assessment$arguments <- c(given, mget(own, environment()))
   assessment$checks <- assessment_checks(assessment)
+  if (model_error) assessment <- with_model_error(assessment)
   assessment$sensitivity <- sensitivity_table(assessment)
   warn_if_unreliable(assessment)
 }
@@ -213,10 +220,16 @@ assessment_checks <- function(assessment) {
   ))
 }
 
+# The arguments that give an assessment again. One saved by 0.2.0 does not name its defaults.
+assessed_with <- function(x) {
+  x$arguments$defaults <- x$arguments$defaults %||% "0.2.0"
+  x$arguments
+}
+
 #' @rdname assess
 #' @export
 update.surplus_assessment <- function(object, ...) {
-  arguments <- c(list(data = check_format(object)$fit$data), object$arguments)
+  arguments <- c(list(data = check_format(object)$fit$data), assessed_with(object))
   changed <- with_changes(arguments, object$fit$call, list(...), match.call())
   assessment <- eval(call_by_name("assess", changed$arguments), changed$arguments, topenv())
   assessment$fit$call <- changed$call

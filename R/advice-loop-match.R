@@ -75,7 +75,8 @@ later_gap <- function(records, stick, loop) {
   fit <- as_fit(posterior)
   fit$quantities <- quantity_table(model, run$mode$outputs[, 1L])
   fit$settings <- model$settings
-  state <- c(stocks_from(fit, run$values[rep_len(seq_len(nrow(run$values)), 4000), ]), list(
+  values <- with_error_of(posterior, run$values, fit$quantities)
+  state <- c(stocks_from(fit, values[rep_len(seq_len(nrow(values)), 4000), ]), list(
     last_year = study$last_year + count, catches = records$reported, is_point = FALSE
   ))
   policy <- list(

@@ -20,7 +20,7 @@
 #' @export
 process_errors <- function(fit, level = 0.95, ...) {
   check_dots_empty(...)
-  full <- fit_behind(fit)
+  full <- fit_behind(without_model_error(fit))
   check_can_do(full, "process_errors")
   shares <- c(0.5, (1 + c(-1, 1) * check_level(level)) / 2)
   limits <- if (isTRUE(full$uncertainty$is_posterior)) {

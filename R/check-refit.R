@@ -54,11 +54,12 @@ refit_to.surplus_posterior <- function(x, part) {
   rhat <- found$statistics$rhat[is_answer]
   is_poor <- any(rhat > most_rhat[["fail"]], na.rm = TRUE) ||
     mean(found$sampler$divergent) > most_divergent[["fail"]]
-  uncertainty <- list(method = "draws", values = found$values, interval = "percentile")
+  from_draws <- function(values) list(method = "draws", values = values, interval = "percentile")
+  values <- with_error_of(x, found$values, quantities)
   list(
-    is_undetermined = is_left_open(quantities, uncertainty),
-    quantities = quantities, observations = fitted_observations(model, quantities),
-    uncertainty = uncertainty,
+    is_undetermined = is_left_open(quantities, from_draws(found$values)),
+    quantities = at_medians(quantities, values), uncertainty = from_draws(values),
+    observations = fitted_observations(model, quantities),
     failure = if (is_poor) "The chains disagree or diverge." else NA_character_
   )
 }

@@ -74,6 +74,13 @@ lognormal_mixture <- function(first, second, share) {
   new_prior("lognormal_mixture", c(first$parameters, other, other_share = share))
 }
 
+# Of the logarithm.
+mixture_density <- function(prior, logs) {
+  p <- as.list(prior$parameters)
+  (1 - p$other_share) * stats::dnorm(logs, log(p$median), p$sdlog) +
+    p$other_share * stats::dnorm(logs, log(p$other_median), p$other_sdlog)
+}
+
 sdlog_of_cv <- function(cv) sqrt(log1p(cv^2))
 
 # A range spans four standard deviations of the logarithm.

@@ -1,7 +1,8 @@
 # The model behind assess(), as ordinary arguments of fit_state_space(). ?assess gives the source of
 # each number.
 
-# `knowledge` has what the user said in the field's terms, and `given` their other arguments.
+# `knowledge` has what the user said in the field's terms and their set of `defaults`, and
+# `given` their other arguments.
 assessment_arguments <- function(data, knowledge, given) {
   given <- expand_productivity(given)
   fixed <- if (is.numeric(given$fixed)) as.list(given$fixed) else given$fixed
@@ -12,10 +13,14 @@ assessment_arguments <- function(data, knowledge, given) {
   is_annual <- check_choice(given$dynamics, "dynamics", c("discrete", "continuous")) == "discrete"
   stock <- if (is_annual) stock_with_gaps(data, TRUE) else validate_periods(data)
   given <- with_assessed_indices(given, stock, knowledge$surveys)
-  given <- with_assessed_curve(given, stock, knowledge)
-  given <- with_priors_unless_set(given, list(
-    sigma_proc = prior_inverse_gamma(2, 0.0125, variance = TRUE)
-  ))
+  check_some_catch(stock)
+  defaults <- assessment_priors(stock, knowledge$defaults)
+  given <- with_assessed_productivity(given, knowledge)
+  given <- with_assessed_curve(given, stock, defaults)
+  given <- with_assessed_start(given, stock, knowledge$fished_at_start, defaults$initial)
+  given <- with_assessed_fishing(given, stock, defaults$fishing)
+  errors <- c("sigma_proc", if (length(given$indices)) "sigma_obs")
+  given <- with_priors_unless_set(given, defaults[intersect(errors, names(defaults))])
   given <- if (is_annual) with_annual_errors(given, stock) else with_continuous_errors(given)
   Filter(length, given)
 }
@@ -43,26 +48,18 @@ with_priors_unless_set <- function(arguments, priors) {
 
 range_prior <- function(range) as_lognormal(lognormal_of_range(range))
 
-with_assessed_curve <- function(given, stock, knowledge) {
-  catches <- tapply(stock$catch, floor(stock$year), sum, na.rm = TRUE)
-  given <- with_assessed_productivity(given, knowledge)
+with_assessed_curve <- function(given, stock, defaults) {
   if (!is_set(given, scale_quantities)) {
     # The prior on MSY takes the place of one on K, which is therefore all but flat.
     given <- with_priors_unless_set(given, list(
-      msy = msy_prior(max(catches)), K = prior_lognormal(10 * max(catches), 10)
+      msy = defaults$msy, K = prior_lognormal(10 * largest_catch(stock), 10)
     ))
   }
   if (!any(c("shape", "bmsy_k") %in% names(given$fixed))) given$shape <- given$shape %||% "estimate"
   if (identical(given$shape, "estimate") && !is_set(given, "bmsy_k")) {
-    given <- with_priors_unless_set(given, list(shape = prior_lognormal(1.478, 0.6)))
+    given <- with_priors_unless_set(given, defaults["shape"])
   }
-  with_assessed_start(given, stock, knowledge$fished_at_start)
-}
-
-# Most assessed stocks have been fished to their limit, and the rest may give far more.
-msy_prior <- function(largest_catch) {
-  fully_fished <- prior_lognormal(0.62 * largest_catch, lognormal_of_range(c(0.34, 1.19))[2L])
-  lognormal_mixture(fully_fished, range_prior(c(0.5, 3) * largest_catch), 0.12)
+  given
 }
 
 productivity_arguments <- c("resilience", "natural_mortality", "life_history")
@@ -120,7 +117,7 @@ starting_depletions <- list(
   heavily = c(0.2, 0.5)
 )
 
-with_assessed_start <- function(given, stock, fished) {
+with_assessed_start <- function(given, stock, fished, default) {
   aliases <- c("initial", paste0("depletion_", stock$year[1L]))
   is_given <- is_set(given, aliases) || !identical(given$initial %||% "estimate", "estimate")
   if (is_given && !is.null(fished)) {
@@ -130,22 +127,24 @@ with_assessed_start <- function(given, stock, fished) {
   if (is_given) {
     return(given)
   }
-  fished <- check_choice(
-    fished %||% fishing_at_start(stock), "fished_at_start", names(starting_depletions)
-  )
-  given$priors$initial <- as_lognormal(starting_depletions[[fished]])
+  given$priors$initial <- if (is.null(fished)) {
+    default
+  } else {
+    choices <- names(starting_depletions)
+    as_lognormal(starting_depletions[[check_choice(fished, "fished_at_start", choices)]])
+  }
   # Fishing cannot raise a stock above K. The first year's process error still can.
   can_bound <- given$dynamics == "discrete" && !any(aliases %in% names(given$bounds))
-  if (can_bound && fished != "unfished") given$bounds$initial <- c(0, 1)
+  if (can_bound && given$priors$initial$parameters[["median"]] < 1) given$bounds$initial <- c(0, 1)
   given
 }
 
-# Martell and Froese's rule: a record that opens with a large catch has missed the fishery's start.
-fishing_at_start <- function(stock) {
-  rate <- stock$catch / (stock$duration %||% 1)
-  by_year <- tapply(rate, floor(stock$year), mean, na.rm = TRUE)
-  by_year <- by_year[!is.na(by_year)]
-  if (by_year[[1L]] < max(by_year) / 2) "lightly" else "moderately"
+# What is known of a later status takes the place of the prior on fishing.
+with_assessed_fishing <- function(given, stock, fishing) {
+  known <- as.character(c(names(given$fixed), names(given$priors)))
+  is_known <- any(is_status_name(setdiff(known, paste0("depletion_", stock$year[1L]))))
+  has_random_seasons <- isTRUE(given$continuous$seasons %in% c("deviations", "oscillator"))
+  if (is_known || has_random_seasons) given else with_priors_unless_set(given, fishing)
 }
 
 # To fix productivity is to say that it does not change.

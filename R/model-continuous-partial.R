@@ -24,6 +24,7 @@ partial_model.surplus_continuous <- function(model, part) {
   is_closed <- form$closure_starts + form$closure_durations - step <= cut
   closures <- c("closure_starts", "closure_durations")
   model$settings$form[closures] <- lapply(form[closures], `[`, is_closed)
+  model$settings$priors <- with_fishing_prior_until(model$settings$priors, part$known_until)
   with_rows <- function(rows) {
     model$observed <- lapply(observed, `[`, rows)
     with_restrictions_left(model)

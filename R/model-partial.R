@@ -35,6 +35,7 @@ partial_model.default <- function(model, part) {
 }
 
 without_later_knowledge <- function(settings, known_until, lost_names) {
+  settings$priors <- with_fishing_prior_until(settings$priors, known_until)
   for (kind in c(names(no_restrictions), "soft_bounds")) {
     names <- as.character(names(settings[[kind]]))
     is_later <- is_status_name(names)

@@ -23,7 +23,7 @@ making_calls.surplus_fit <- function(x) {
 
 #' @export
 making_calls.surplus_assessment <- function(x) {
-  list(as.call(c(quote(assess), quote(data), lapply(x$arguments, as_code))))
+  list(as.call(c(quote(assess), quote(data), lapply(assessed_with(x), as_code))))
 }
 
 #' @export

@@ -172,7 +172,10 @@ fit_grounds <- function(x) UseMethod("fit_grounds")
 
 #' @export
 fit_grounds.surplus_assessment <- function(x) {
-  c(utils::head(describe_sensitivity(x), 2L), paste(describe_assumptions(x), collapse = " "))
+  c(
+    describe_record(x), utils::head(describe_sensitivity(x), 2L),
+    paste(describe_assumptions(x), collapse = " ")
+  )
 }
 
 #' @export

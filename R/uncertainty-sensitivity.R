@@ -12,7 +12,8 @@
 #' cannot be sampled again: treat its row as rough if it has few effective draws.
 #'
 #' Priors that are all but flat are not moved. The `sigma_obs` of all indices move together.
-#' Status is that of the last year of catch, as in [plot_kobe()].
+#' Status is that of the last year of catch, as in [plot_kobe()]. An assessment's answers include
+#' the model's own error.
 #'
 #' @param x An assessment or another posterior.
 #' @param ... Must be empty.
@@ -39,14 +40,15 @@ prior_sensitivity <- function(x, ...) {
 
 sensitivity_table <- function(posterior) {
   quantities <- posterior$fit$quantities
-  answers <- answer_draws(posterior$fit, posterior$values)
+  answers <- answer_draws(quantities, posterior$values)
+  sampled <- without_model_error(posterior)$values
   as_it_stands <- list(
-    assumption = "none", change = "none", names = character(), slopes = numeric()
+    assumption = "none", change = "none", names = character(), log_weights = tilted_by(numeric())
   )
   changes <- c(list(as_it_stands), prior_changes(posterior$fit$settings))
   stack_tables(lapply(changes, function(change) {
-    logs <- posterior$values[, named_rows(quantities, change$names), drop = FALSE]
-    log_weights <- drop(logs %*% change$slopes)
+    logs <- sampled[, named_rows(quantities, change$names), drop = FALSE]
+    log_weights <- change$log_weights(logs)
     weights <- exp(log_weights - max(log_weights))
     found <- weighted_answers(answers, weights)
     is_resampled <- found$effective_draws < min(100, length(weights) / 4) && length(change$priors)
@@ -66,8 +68,8 @@ sensitivity_table <- function(posterior) {
 }
 
 # The logarithms of MSY and the status.
-answer_draws <- function(fit, values) {
-  rows <- stats::setNames(answer_rows(fit$quantities), c("b_bmsy", "f_fmsy", "msy"))
+answer_draws <- function(quantities, values) {
+  rows <- stats::setNames(answer_rows(quantities), c("b_bmsy", "f_fmsy", "msy"))
   lapply(rows[c("msy", "b_bmsy", "f_fmsy")], function(row) values[, row])
 }
 
@@ -99,9 +101,10 @@ resampled_answers <- function(posterior, priors) {
   )
   model <- reassemble(model_of(posterior$fit), settings)
   values <- sample_model(model, plan, refit_depth(posterior, 0L))$values
-  answers <- answer_draws(posterior$fit, values)
+  answers <- answer_draws(posterior$fit$quantities, with_error_of(posterior, values))
   found <- weighted_answers(answers, rep(1, nrow(values)))
-  found$effective_draws <- min(chain_statistics(cbind(answers$b_bmsy), 1L, 2L)$ess_bulk, 600)
+  status <- status_rows(posterior$fit$quantities)[1L]
+  found$effective_draws <- min(chain_statistics(values, status, 2L)$ess_bulk, 600)
   if (!isTRUE(found$effective_draws >= 30)) found[names(found) != "effective_draws"] <- NA_real_
   found
 }
@@ -115,7 +118,10 @@ narrowing_by <- function(logs, answer) {
   max(1 - sqrt(sum(fit$residuals^2) / max(fit$df.residual, 1)) / stats::sd(answer), 0)
 }
 
-# Each change multiplies the density of some quantities' logarithms by exp(`slopes` times them).
+# Multiplies a density of logarithms by exp(`slopes` times them).
+tilted_by <- function(slopes) function(logs) drop(logs %*% slopes)
+
+# Each change has the `log_weights` of the draws, as a function of some quantities' logarithms.
 # `priors` are the ones that result, if the engine has their family.
 prior_changes <- function(settings) {
   priors <- settings$priors
@@ -129,7 +135,8 @@ prior_changes <- function(settings) {
   groups <- split(priors[is_moved], factor(assumptions, unique(assumptions))[is_moved], drop = TRUE)
   moved <- Map(function(group, assumption) {
     ranges <- lapply(names(group), allowed_range, restrictions = settings)
-    lapply(c(-1, 1), moved_priors, group, assumption, ranges)
+    move <- if (group[[1L]]$family == "lognormal_mixture") moved_mixture else moved_priors
+    lapply(c(-1, 1), move, group, assumption, ranges)
   }, groups, names(groups))
   c(
     unlist(moved, recursive = FALSE),
@@ -149,8 +156,21 @@ moved_priors <- function(side, priors, assumption, ranges) {
   is_lognormal <- all(vapply(priors, `[[`, "", "family") == "lognormal")
   list(
     assumption = assumption, change = if (side < 0) "lower" else "higher", names = names(priors),
-    slopes = slopes, prior = medians(0 * slopes), moved = medians(slopes),
+    log_weights = tilted_by(slopes), prior = medians(0 * slopes), moved = medians(slopes),
     priors = if (is_lognormal) Map(moved_lognormal, priors, slopes)
+  )
+}
+
+# Tilting a mixture would hand its weight to the wider part, so it is moved whole.
+moved_mixture <- function(side, priors, assumption, ranges) {
+  prior <- moved <- priors[[1L]]
+  centres <- c("median", "other_median")
+  moved$parameters[centres] <- prior$parameters[centres] * exp(side * prior_sdlog(prior))
+  median_of <- function(own) prior_quantile(own, mean(prior_probability(own, ranges[[1L]])))
+  list(
+    assumption = assumption, change = if (side < 0) "lower" else "higher", names = names(priors),
+    log_weights = \(logs) drop(log(mixture_density(moved, logs) / mixture_density(prior, logs))),
+    prior = median_of(prior), moved = median_of(moved), priors = lapply(priors, \(own) moved)
   )
 }
 
@@ -175,15 +195,16 @@ other_q_priors <- function(priors) {
   is_uniform <- vapply(priors, `[[`, "", "family") == "uniform"
   if (any(is_uniform)) priors <- priors[is_uniform]
   other <- if (any(is_uniform)) prior_lognormal(1, 1000) else prior_uniform(0, 1e100)
+  slopes <- rep(if (any(is_uniform)) -1 else 1, length(priors))
   every <- list(
     assumption = "q", change = if (any(is_uniform)) "flat in log q" else "flat in q",
-    names = names(priors), slopes = rep(if (any(is_uniform)) -1 else 1, length(priors)),
+    names = names(priors), log_weights = tilted_by(slopes),
     priors = lapply(priors, function(prior) other)
   )
   # Many such priors can outweigh all the data, and one then shows more.
   one <- list(
     assumption = "q", change = "flat in one q", names = names(priors),
-    slopes = every$slopes / length(priors)
+    log_weights = tilted_by(slopes / length(priors))
   )
   if (any(is_uniform) || length(priors) < 3L) list(every) else list(one, every)
 }

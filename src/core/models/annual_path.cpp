@@ -13,6 +13,8 @@ constexpr double kBendWidth = 2.0;
 // In those of the process error.
 constexpr double kFloorWidth = 4.0;
 constexpr int kMostUnseenYears = 2;
+// The proposal ignores priors on the states, so they must be much wider than a process error.
+constexpr double kLeastSdlog = 0.4;
 
 int last_step_seen(const Problem& problem) {
   int last = 0;
@@ -29,10 +31,15 @@ bool AnnualPath::suits(const Problem& problem) {
     return std::any_of(entries.begin(), entries.end(),
                        [&problem](const auto& entry) { return problem.is_latent(entry.first); });
   };
+  const auto is_narrow = [&problem](const auto& entry) {
+    const auto& [output, prior] = entry;
+    return problem.is_latent(output) &&
+           (prior.family() != PriorFamily::kLognormal || prior.second() < kLeastSdlog);
+  };
   const int last_year_of_catch = problem.steps() - 2;
   return last_year_of_catch - last_step_seen(problem) <= kMostUnseenYears &&
-         !has_latent(problem.priors) && !has_latent(problem.soft_ranges) &&
-         !has_latent(problem.constraints);
+         std::none_of(problem.priors.begin(), problem.priors.end(), is_narrow) &&
+         !has_latent(problem.soft_ranges) && !has_latent(problem.constraints);
 }
 
 AnnualPath::AnnualPath(const Problem& problem, const Numbers& catches, const Numbers& late,
@@ -71,15 +78,17 @@ void AnnualPath::anchor(const ObservationLikelihood& observations) {
 }
 
 double AnnualPath::energy(const ObservationLikelihood& observations, const double* shocks,
-                          double* in_shocks, Numbers& direct) {
+                          Numbers& direct) {
   const double of_process = draw(observations, shocks);
-  if (!std::isfinite(of_process)) return kInfinity;
-  const double misfit = observe(observations, direct);
+  return std::isfinite(of_process) ? of_process + observe(observations, direct) : kInfinity;
+}
+
+void AnnualPath::energy_back(const ObservationLikelihood& observations, const double* shocks,
+                             double* in_shocks, Numbers& direct) {
   draw_back(shocks, in_shocks);
   find_needs_back();
   look_ahead_back();
   gather_back(observations, direct);
-  return of_process + misfit;
 }
 
 void AnnualPath::seed(Tape& tape) const {

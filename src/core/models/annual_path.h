@@ -29,7 +29,7 @@ namespace surplus {
 
 class AnnualPath {
  public:
-  // Whether the observations reach the last years, and nothing else bears on the states.
+  // Whether the observations reach the last years, and nothing else bears much on the states.
   static bool suits(const Problem& problem);
 
   // A measure sees its first step's stock, and the `late` share of the next one's. `mode` has all
@@ -55,10 +55,14 @@ class AnnualPath {
   // The reference follows the level that the observations imply. It is the mode's at these ones.
   void anchor(const ObservationLikelihood& observations);
 
-  // Minus the log density of the shocks and the observations. Its slopes in each q and sigma are
-  // added to `direct`, and seed() has those through the model.
-  double energy(const ObservationLikelihood& observations, const double* shocks, double* in_shocks,
-                Numbers& direct);
+  // Minus the log density of the shocks and the observations. A prior on a state() can then add its
+  // slope, before energy_back(). The slopes in each q and sigma are added to `direct`, and seed()
+  // has those through the model.
+  double energy(const ObservationLikelihood& observations, const double* shocks, Numbers& direct);
+  double state(int step) const { return years_[step].is.state; }
+  void add_slope(int step, double slope) { years_[step].slope.state += slope; }
+  void energy_back(const ObservationLikelihood& observations, const double* shocks,
+                   double* in_shocks, Numbers& direct);
   void seed(Tape& tape) const;
   Numbers states(const ObservationLikelihood& observations, const double* shocks);
 

@@ -116,7 +116,6 @@ class Prior {
     return {(first_ + 1.0) * log_x + second_ / x, first_ + 1.0 - second_ / x, second_ / x};
   }
 
-  // The curvature leaves out the term that can make it negative between the two parts.
   template <class T>
   Expansion<T> with_second_part(const Expansion<T>& first, const T& log_x) const {
     const auto [median, sdlog, share] = second_part_;
@@ -126,8 +125,9 @@ class Prior {
     const T& least = value_of(own) < value_of(other) ? own : other;
     const T total = least - log(exp(least - own) + exp(least - other));
     const T weight = exp(total - other);
-    return {total, (1.0 - weight) * first.slope + weight * z / sdlog,
-            (1.0 - weight) * first.curvature + weight / (sdlog * sdlog)};
+    const T gap = z / sdlog - first.slope;
+    return {total, first.slope + weight * gap,
+            (1.0 - weight) * (first.curvature - weight * gap * gap) + weight / (sdlog * sdlog)};
   }
 
   struct Part {

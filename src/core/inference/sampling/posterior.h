@@ -57,8 +57,7 @@ class Posterior final : public Target {
     if (!model.survives()) return kInfinity;
     observations_.set_parameters(values_);
     direct_.assign(values_.size(), 0.0);
-    total +=
-        path_ != nullptr ? Taped(energy_by_hand(model, position, gradient)) : energy_on_tape(model);
+    total += path_ != nullptr ? energy_by_hand(model, position, gradient) : energy_on_tape(model);
     if (!std::isfinite(total.value)) return kInfinity;
     const std::vector<Taped>& states = latent_.proposal.states();
     if (breaks_bounds(model, states)) return std::numeric_limits<double>::quiet_NaN();
@@ -115,15 +114,29 @@ class Posterior final : public Target {
     return total + taped_misfit(model, observations_, latent_.proposal.states(), direct_);
   }
 
-  double energy_by_hand([[maybe_unused]] const Evaluator<E, Taped>& model,
-                        [[maybe_unused]] const Numbers& position,
-                        [[maybe_unused]] Numbers& gradient) {
+  Taped energy_by_hand([[maybe_unused]] const Evaluator<E, Taped>& model,
+                       [[maybe_unused]] const Numbers& position,
+                       [[maybe_unused]] Numbers& gradient) {
     if constexpr (kHasPath) {
       path_->set_parameters(model);
-      return path_->energy(observations_, &position[soft_.size()], &gradient[soft_.size()],
-                           direct_);
+      Taped total(path_->energy(observations_, &position[soft_.size()], direct_));
+      if (!std::isfinite(total.value)) return total;
+      for (const auto& [output, prior] : problem_.priors) {
+        if (!problem_.is_latent(output)) continue;
+        const auto output_at = [&model, &wanted = output](double z) {
+          return model.output_at(wanted, std::array<Taped, E::kStates>{Taped(z)});
+        };
+        // The logarithm of every status is linear in the state.
+        const double z = path_->state(output.step);
+        const Taped at = output_at(z);
+        const Tangent own = energy_of(prior, at.value);
+        path_->add_slope(output.step, own.slope * (output_at(z + 1.0).value - at.value));
+        total += at.chain(own.value, own.slope);
+      }
+      path_->energy_back(observations_, &position[soft_.size()], &gradient[soft_.size()], direct_);
+      return total;
     }
-    return kInfinity;
+    return Taped(kInfinity);
   }
 
   // For when no slopes are wanted.
@@ -160,15 +173,20 @@ class Posterior final : public Target {
     });
   }
 
-  // Each prior as a density of the output's logarithm.
+  // A prior as a density of the output's logarithm.
+  static Tangent energy_of(const Prior& prior, double at) {
+    const Penalty penalty = prior.penalty(at);
+    return {penalty.value - prior.jacobian_power() * at, penalty.slope - prior.jacobian_power()};
+  }
+
   Taped prior_energy(const Evaluator<E, Taped>& model, const std::vector<Taped>& states) const {
     Taped total(equations_.penalty(model.p(), problem_.errors));
     total -= Taped(equations_.log_jacobian(model.p()));
     for (const auto& [output, prior] : problem_.priors) {
+      if (path_ != nullptr && problem_.is_latent(output)) continue;
       const Taped at = model.output(output, states);
-      const Penalty penalty = prior.penalty(at.value);
-      total += at.chain(penalty.value - prior.jacobian_power() * at.value,
-                        penalty.slope - prior.jacobian_power());
+      const Tangent own = energy_of(prior, at.value);
+      total += at.chain(own.value, own.slope);
     }
     for (const auto& [output, range] : problem_.soft_ranges) {
       if (!range.is_hard()) total += range.penalty(model.output(output, states)).value;

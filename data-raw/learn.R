@@ -1,0 +1,225 @@
+# Derives every number that assess() has learnt from real stocks, and its record on stocks that were
+# left out. It writes inst/learnt.csv and inst/record.csv, in about ten minutes: `make learn`.
+#
+# Priors that a full assessment's own series show are estimated from those. The prior on fishing and
+# the model's error are then fitted to what assess() gets wrong. Each stock is sampled once, and its
+# draws are reweighted to any other numbers.
+library(surplus)
+source("bench/_assessed-stocks.R")
+options(cli.progress_show_after = Inf, width = 120)
+internal <- asNamespace("surplus")
+
+# What the full assessments show ------------------------------------------------------------------
+
+# The yearly error of Fox's curve through the assessment's own biomass. Real errors come in runs,
+# and the model's do not, so it is the size that would stray as far in five years.
+process_error_of <- function(stock) {
+  series <- stats::na.omit(stock$series[c("catch", "b_bmsy", "f_fmsy")])
+  b <- series$b_bmsy
+  taken <- if (is.na(stock$about$msy)) series$f_fmsy * b else series$catch / stock$about$msy
+  errors <- function(log_fmsy) {
+    expected <- pmax(b + exp(log_fmsy) * (b * (1 - log(b)) - taken), b / 20)
+    log(b[-1] / expected[-length(b)])
+  }
+  best <- stats::optimize(function(log_fmsy) sum(errors(log_fmsy)^2), c(-5, 0.5))$minimum
+  sqrt(mean(diff(cumsum(errors(best)), lag = 5)^2) / 5)
+}
+
+# The year-to-year scatter of each real index about the assessment's biomass.
+index_errors_of <- function(stock) {
+  indices <- if (stock$about$index == "observed") stock$data[-(1:2)]
+  errors <- lapply(indices, function(index) stats::na.omit(log(index / stock$series$b_bmsy)))
+  vapply(errors[lengths(errors) >= 8], function(own) stats::sd(diff(own)) / sqrt(2), numeric(1))
+}
+
+facts_of <- function(stock) {
+  catches <- internal$yearly_catches(stock$data)
+  seen <- stock$data$year[rowSums(!is.na(stock$data[-(1:2)])) > 0]
+  data.frame(
+    msy = log(stock$about$msy / internal$usual_catch(catches)),
+    first = log(stock$series$b_bmsy[1]), developed = internal$development_at_start(catches),
+    process = process_error_of(stock),
+    # In any one stock F/Fmsy times B/Bmsy is catch / MSY. The references miss that by this much.
+    mismatch = log(prod(stock$reference) / catches[[length(catches)]]),
+    as.list(internal$data_traits(catches, seen))
+  )
+}
+
+long_tailed_density <- function(logs, median, sdlog) {
+  prior_log_density(internal$long_tailed_prior(median, sdlog), logs)
+}
+
+# Of the logarithm, but for a constant.
+prior_log_density <- function(prior, logs) {
+  p <- unname(prior$parameters)
+  normal <- function(median, sdlog) stats::dnorm(logs, log(median), sdlog)
+  switch(prior$family,
+    lognormal = stats::dnorm(logs, log(p[1]), p[2], log = TRUE),
+    lognormal_mixture = log((1 - p[5]) * normal(p[1], p[2]) + p[5] * normal(p[3], p[4])),
+    inverse_gamma = -2 * p[1] * logs - p[2] * exp(-2 * logs)
+  )
+}
+
+# The positive numbers, named as in `start`, that maximise a log-likelihood.
+most_likely <- function(start, log_likelihood) {
+  found <- stats::optim(
+    log(start), function(logs) -log_likelihood(as.list(exp(logs))), control = list(maxit = 2000)
+  )
+  stopifnot(found$convergence == 0)
+  as.list(exp(found$par))
+}
+
+# The first B/Bmsy is the first B/K over Bmsy/K. Stocks that begin unfished show the second alone.
+learn_start <- function(facts) {
+  facts <- facts[!is.na(facts$first), ]
+  start <- c(shape_median = 1.5, shape_sdlog = 0.6, initial_median = 0.4, initial_sdlog = 0.8)
+  most_likely(start, function(p) {
+    log_peaks <- internal$curve_log_bmsy(p$shape_median * exp(c(-1, 0, 1) * p$shape_sdlog))
+    variance <- (diff(log_peaks[-2]) / 2)^2 + internal$starting_depletions$unfished[2]^2 +
+      facts$developed * p$initial_sdlog^2
+    mean <- facts$developed * log(p$initial_median) - log_peaks[2]
+    sum(stats::dnorm(facts$first, mean, sqrt(variance), log = TRUE))
+  })
+}
+
+learn_from_series <- function(stocks) {
+  facts <- do.call(rbind, lapply(stocks, `[[`, "facts"))
+  index_errors <- log(unlist(lapply(stocks, index_errors_of)))
+  c(
+    most_likely(c(msy_median = 1, msy_sdlog = 0.4), function(p) {
+      sum(long_tailed_density(stats::na.omit(facts$msy), p$msy_median, p$msy_sdlog))
+    }),
+    learn_start(facts),
+    process_median = stats::median(facts$process), index_median = exp(mean(index_errors)),
+    index_sdlog = stats::sd(index_errors)
+  )
+}
+
+# What assess() gets wrong ------------------------------------------------------------------------
+
+# Wider than the one that will be learnt, so that the draws can be reweighted to that.
+trial_fishing <- list(fishing_median = 1, fishing_sdlog = 1)
+
+# With only the quantities that are read below.
+sampled <- function(stock, ...) {
+  set.seed(2)
+  found <- suppressMessages(suppressWarnings(assess(stock$data, ..., threads = 1)))
+  quantities <- found$fit$quantities
+  is_kept <- quantities$role != "fitted" &
+    (quantities$quantity == "biomass" | !quantities$year %in% utils::head(stock$data$year, -1))
+  found$fit$quantities <- quantities[is_kept, ]
+  found$values <- found$values[, is_kept]
+  found
+}
+
+# The log weights that turn a stock's draws into those under the `learnt` priors.
+log_weights <- function(stock, learnt) {
+  wanted <- internal$learnt_priors(stock$data, learnt)
+  wanted <- c(wanted[names(wanted) != "fishing"], wanted$fishing)
+  used <- stock$posterior$fit$settings$priors
+  families <- sub("^sigma_obs_.*", "sigma_obs", names(used))
+  rowSums(vapply(which(families %in% names(wanted)), function(i) {
+    row <- internal$named_rows(stock$posterior$fit$quantities, names(used)[i])
+    logs <- stock$posterior$values[, row]
+    prior_log_density(wanted[[families[i]]], logs) - prior_log_density(used[[i]], logs)
+  }, numeric(nrow(stock$posterior$values))))
+}
+
+resampled <- function(stock, logs) {
+  shares <- cumsum(exp(logs - max(logs)))
+  rows <- findInterval(stats::ppoints(length(logs)), shares / max(shares)) + 1L
+  internal$with_values(stock$posterior, stock$posterior$values[rows, ])
+}
+
+# A function of the four numbers: the log-likelihood of a stock's reference B/Bmsy and F/Fmsy, each
+# as normal about the reweighted draws. The references' own `mismatch` is not the model's error.
+status_likelihood <- function(stock, learnt, mismatch) {
+  posterior <- stock$posterior
+  rows <- internal$status_rows(posterior$fit$quantities)
+  status <- posterior$values[, rows]
+  # With no limit of its own, the error is as large as this posterior allows.
+  largest <- internal$with_model_error(posterior, list(error_sd = Inf, error_contrast = 1))
+  largest <- largest$model_error
+  prior <- internal$learnt_priors(stock$data, c(learnt, trial_fishing))$fishing[[1]]
+  fishing <- status[, 2] - log(prior$parameters[["median"]] / trial_fishing$fishing_median)
+  others <- log_weights(stock, c(learnt, trial_fishing)) - prior_log_density(prior, status[, 2])
+  function(p) {
+    logs <- others + long_tailed_density(fishing, p$fishing_median, p$fishing_sdlog)
+    moments <- stats::cov.wt(status, exp(logs - max(logs)), method = "ML")
+    error <- min(internal$model_error_sd(largest$contrast, p), largest$sd) * largest$slopes[rows]
+    sd <- sqrt(diag(moments$cov) + error^2 + c(0, mismatch^2))
+    sum(stats::dnorm(log(stock$reference[1:2]), moments$center, sd, log = TRUE))
+  }
+}
+
+learn <- function(stocks) {
+  learnt <- learn_from_series(stocks)
+  mismatch <- stats::sd(vapply(stocks, function(stock) stock$facts$mismatch, 1), na.rm = TRUE)
+  likelihoods <- lapply(stocks, status_likelihood, learnt, mismatch)
+  start <- c(fishing_median = 1.2, fishing_sdlog = 0.7, error_sd = 0.7, error_contrast = 5)
+  c(learnt, reference_mismatch = mismatch, most_likely(start, function(p) {
+    sum(vapply(likelihoods, function(likelihood) likelihood(p), numeric(1)))
+  }))
+}
+
+# The record ---------------------------------------------------------------------------------------
+
+# Each stock's posterior under the numbers learnt without its fold, with the model's error and
+# without it.
+left_out <- function(stocks, folds) {
+  found <- each_stock(split(seq_along(stocks), folds), function(own) {
+    set.seed(1)
+    learnt <- learn(stocks[-own])
+    do.call(rbind, lapply(stocks[own], function(stock) {
+      posterior <- resampled(stock, log_weights(stock, learnt))
+      with_error <- internal$with_model_error(posterior, learnt)
+      rbind(
+        cbind(model_error = TRUE, compared_with(stock, with_error)),
+        cbind(model_error = FALSE, compared_with(stock, posterior))
+      )
+    }))
+  })
+  do.call(rbind, found)
+}
+
+# The value of each trait that 1 stock in 40 lies beyond.
+usual_ranges <- function(stocks) {
+  facts <- do.call(rbind, lapply(stocks, `[[`, "facts"))
+  limit <- function(name, share) stats::quantile(facts[[name]], share, names = FALSE, type = 1)
+  list(
+    least_catch_years = limit("catch_years", 0.025), least_index_years = limit("index_years", 0.025),
+    most_unseen_years = limit("unseen_years", 0.975), least_recent = limit("recent", 0.025),
+    most_recent = limit("recent", 0.975)
+  )
+}
+
+stocks <- assessed_stocks()
+if (is.null(stocks)) stop("SURPLUS_OUTSIDE_DATA has no folder of assessed stocks.")
+stocks <- lapply(stocks, function(stock) c(stock, list(facts = facts_of(stock))))
+
+trial <- c(learn_from_series(stocks), trial_fishing)
+utils::assignInNamespace("learnt_numbers", function() trial, "surplus")
+stocks <- each_stock(stocks, function(stock) {
+  c(stock, list(posterior = sampled(stock, model_error = FALSE)))
+})
+
+set.seed(1)
+learnt <- signif(unlist(c(learn(stocks), usual_ranges(stocks))), 3)
+print(learnt)
+write_table <- function(table, path) utils::write.csv(table, path, quote = FALSE, row.names = FALSE)
+write_table(data.frame(name = names(learnt), value = learnt), "inst/learnt.csv")
+
+species <- vapply(stocks, function(stock) stock$about$species, "")
+by_species <- left_out(stocks, match(species, sort(unique(species), method = "radix")) %% 11)
+by_region <- left_out(stocks, vapply(stocks, region_of, ""))
+earlier <- each_stock(stocks, function(stock) {
+  compared_with(stock, sampled(stock, defaults = "0.2.0"))
+})
+trials <- list(
+  default = by_species[by_species$model_error, ],
+  without_model_error = by_species[!by_species$model_error, ],
+  region_left_out = by_region[by_region$model_error, ], `0.2.0` = do.call(rbind, earlier)
+)
+record <- do.call(rbind, Map(cbind, trial = names(trials), lapply(trials, score_by_group)))
+print(record, row.names = FALSE)
+write_table(record, "inst/record.csv")
