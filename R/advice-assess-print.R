@@ -97,11 +97,13 @@ describe_model_error <- function(x) {
     return(NULL)
   }
   plain <- interval_table(as_fit(without_model_error(x)), status_rows(x$fit$quantities), 0.95)
-  limits <- sprintf("%.2f to %.2f", plain$lower, plain$upper)
+  found <- sprintf("%.2f (%.2f to %.2f)", plain$estimate, plain$lower, plain$upper)
   paste0(
     "The model's own error, as found on real stocks. Without it",
-    for_console(" (`model_error = FALSE`)"), ", B/Bmsy would be from ", limits[1L],
-    " and F/Fmsy from ", limits[2L], "."
+    for_console(" (`model_error = FALSE`)"), ", B/Bmsy would be ", found[1L], " and F/Fmsy ",
+    found[2L], ".", if (x$model_error$optimism > 0.5) {
+      " The model is too optimistic where much of the catch was taken before any index."
+    }
   )
 }
 

@@ -47,7 +47,9 @@ learnt_priors <- function(stock, learnt = learnt_numbers()) {
       2, stats::qgamma(0.5, 2) * learnt$process_median^2, variance = TRUE
     ),
     sigma_obs = prior_lognormal(learnt$index_median, learnt$index_sdlog),
-    fishing = fishing_prior(catches, learnt)
+    fishing = fishing_prior(
+      learnt$fishing_median * shares_of_recent_catch(catches), learnt$fishing_sdlog
+    )
   )
 }
 
@@ -77,20 +79,19 @@ development_at_start <- function(catches) {
   max(1 - log(share) / log(0.02), 0)
 }
 
-# The learnt prior is of the F/Fmsy that the recent catch would give, so that one odd year does not
-# move it. That catch has a floor, or a closure would count as evidence of a tiny stock. The prior
-# on the last year of fishing keeps the `medians` for earlier ones, for refits that end there.
-fishing_prior <- function(catches, learnt) {
-  fished <- which(catches > 0)
-  medians <- vapply(fished, function(last) {
+# For each year with a catch, that catch over the recent one. The prior on fishing is of the F/Fmsy
+# that the recent catch would give, so that one odd year does not move it. That catch has a floor,
+# or a closure would count as evidence of a tiny stock.
+shares_of_recent_catch <- function(catches) {
+  vapply(which(catches > 0), function(last) {
     so_far <- catches[seq_len(last)]
-    learnt$fishing_median * catches[[last]] / max(recent_catch(so_far), usual_catch(so_far) / 4)
+    catches[[last]] / max(recent_catch(so_far), usual_catch(so_far) / 4)
   }, numeric(1))
-  dated_fishing_prior(medians, learnt$fishing_sdlog)
 }
 
-# A list of that one prior, under its quantity's name.
-dated_fishing_prior <- function(medians, sdlog) {
+# A list of one prior, on F/Fmsy in the last year of fishing. It keeps the `medians` of earlier
+# years, for refits that end there.
+fishing_prior <- function(medians, sdlog) {
   last <- length(medians)
   prior <- long_tailed_prior(medians[[last]], sdlog)
   prior$medians <- medians
@@ -105,7 +106,7 @@ with_fishing_prior_until <- function(priors, last_year) {
   }
   medians <- priors[[own]]$medians
   medians <- medians[as.integer(names(medians)) <= last_year]
-  moved <- if (length(medians)) dated_fishing_prior(medians, priors[[own]]$parameters[["sdlog"]])
+  moved <- if (length(medians)) fishing_prior(medians, priors[[own]]$parameters[["sdlog"]])
   c(priors[-own], moved[!names(moved) %in% names(priors[-own])])
 }
 

@@ -1,5 +1,5 @@
 # The model's own error: what is left between its answers and those of full assessments, once its
-# priors agree with them.
+# priors agree with them. ?assess describes it, and data-raw/learn.R finds its size.
 #
 # It is one normal error in log(B/Bmsy * MSY), the catch at Fmsy. Every other quantity moves with
 # that as it does within the posterior, by its slope in a regression on the draws. So each draw is
@@ -7,10 +7,9 @@
 
 # The posterior with that error in its `values`, and a `model_error` that can take it out again.
 with_model_error <- function(posterior, learnt = learnt_numbers()) {
-  contrast <- index_contrast(posterior$fit)
-  sd <- model_error_sd(contrast, learnt)
-  error <- draw_model_error(posterior$fit$quantities, posterior$values, sd)
-  posterior$model_error <- c(error, contrast = contrast)
+  size <- model_error_size(model_error_causes(posterior$fit, learnt), learnt)
+  error <- draw_model_error(posterior$fit$quantities, posterior$values, size)
+  posterior$model_error <- c(size, error)
   with_values(posterior, posterior$values + outer(error$shifts, error$slopes))
 }
 
@@ -31,39 +30,56 @@ with_values <- function(posterior, values) {
 
 # Other draws of the same stock, such as a refit's, with as much error as the `posterior` has.
 with_error_of <- function(posterior, values, quantities = posterior$fit$quantities) {
-  sd <- posterior[["model_error"]]$sd
-  if (is.null(sd)) {
+  if (is.null(posterior[["model_error"]])) {
     return(values)
   }
-  error <- draw_model_error(quantities, values, sd)
+  error <- draw_model_error(quantities, values, posterior$model_error)
   values + outer(error$shifts, error$slopes)
 }
 
-# The sum of squares of log biomass over the years with an index. As in any regression, it measures
-# how much the data can say of how the stock responds.
-index_contrast <- function(fit) {
+# `contrast` is the sum of squares of log biomass over the years with an index. As in a regression,
+# it measures how much the data can say of how the stock responds. `unseen` is the share of all the
+# catch that was taken before any index, times how developed the fishery was at the start.
+model_error_causes <- function(fit, learnt) {
+  years <- index_years(fit)
   biomass <- fit$quantities[fit$quantities$quantity == "biomass", ]
-  logs <- stats::approx(biomass$year, log(biomass$estimate), index_years(fit), rule = 2)$y
-  sum((logs - mean(logs))^2)
+  logs <- stats::approx(biomass$year, log(biomass$estimate), years, rule = 2)$y
+  prior <- fit$settings$priors[["initial"]]
+  initial <- if (is.null(prior)) fit$settings$initial %|% 1 else prior_quantile(prior, 0.5)
+  developed <- min(max(log(initial) / log(learnt$initial_median), 0), 1)
+  list(
+    contrast = sum((logs - mean(logs))^2),
+    unseen = developed * sum(catches(fit)[catch_years(fit) < min(years)]) / sum(catches(fit))
+  )
 }
 
 index_years <- function(fit) {
   unique(floor(fit$observations$year[fit$observations$index != "catch"] + time_rounding))
 }
 
-# Contrast adds to the error's precision.
-model_error_sd <- function(contrast, learnt) {
-  learnt$error_sd / sqrt(1 + contrast / learnt$error_contrast)
+# The model's `optimism` is in the posterior's standard deviations. Contrast adds to the precision.
+model_error_size <- function(causes, learnt) {
+  list(
+    optimism = learnt$error_optimism * causes$unseen,
+    sd = learnt$error_sd / sqrt(1 + causes$contrast / learnt$error_contrast)
+  )
 }
 
-# The `sd`, each draw's `shifts`, and each quantity's `slopes`.
-draw_model_error <- function(quantities, values, sd) {
+# Given the `spread` that the posterior leaves. Firm knowledge of a stock so narrows the error too,
+# and the regression is not followed far beyond the draws.
+model_error_moments <- function(size, spread) {
+  list(mean = -size$optimism * spread, sd = min(size$sd, 3 * spread))
+}
+
+# Each draw's `shifts`, each quantity's `slopes`, and the `spread`.
+draw_model_error <- function(quantities, values, size) {
   normals <- sample(stats::qnorm(stats::ppoints(nrow(values))))
   # Bmsy/K is not linear in the shape, so neither may move. Nor may what would break its bounds.
   held <- which(quantities$quantity %in% c("shape", "bmsy_k"))
   repeat {
-    error <- model_error_direction(quantities, values, held, sd)
-    shifts <- error$sd * normals
+    error <- model_error_direction(quantities, values, held)
+    moments <- model_error_moments(size, error$spread)
+    shifts <- moments$mean + moments$sd * normals
     bounded <- which(error$slopes != 0 & (quantities$lowest > 0 | quantities$highest < Inf))
     moved <- t(values[, bounded, drop = FALSE] + outer(shifts, error$slopes[bounded]))
     is_outside <- moved < log(quantities$lowest[bounded]) | moved > log(quantities$highest[bounded])
@@ -74,9 +90,7 @@ draw_model_error <- function(quantities, values, sd) {
   }
 }
 
-# The error is at most twice the spread that the posterior leaves. So firm knowledge of a stock
-# narrows it too, and the regression is not followed far beyond the draws.
-model_error_direction <- function(quantities, values, held, sd) {
+model_error_direction <- function(quantities, values, held) {
   answers <- answer_draws(quantities, values)
   others <- cbind(1, values[, held, drop = FALSE])
   free <- stats::lm.fit(others, answers$b_bmsy + answers$msy)$residuals
@@ -85,5 +99,5 @@ model_error_direction <- function(quantities, values, held, sd) {
   is_fixed <- quantities$lowest == quantities$highest
   # The logarithm of F is infinite in a closed year.
   slopes[!is.finite(slopes) | is_fixed | seq_along(slopes) %in% held | spread < 1e-6] <- 0
-  list(sd = min(sd, 2 * spread), slopes = unname(slopes))
+  list(spread = spread, slopes = unname(slopes))
 }

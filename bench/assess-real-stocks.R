@@ -25,9 +25,7 @@ timed_assessment <- function(data, most_seconds = Inf) {
   )
 }
 
-each_stock <- function(stocks, run) {
-  do.call(rbind, parallel::mclapply(stocks, run, mc.cores = 2, mc.preschedule = FALSE))
-}
+time_each <- function(stocks) do.call(rbind, each_stock(stocks, timed_assessment))
 
 report_runs <- function(label, runs) {
   is_sound <- runs$has_answer & !runs$fails
@@ -41,12 +39,12 @@ report_runs <- function(label, runs) {
 path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "european-stocks.csv")
 if (file.exists(path)) {
   european <- stats::setNames(utils::read.csv(path), c("stock", "year", "catch", "index"))
-  report_runs("European stocks", each_stock(split(european, european$stock), timed_assessment))
+  report_runs("European stocks", time_each(split(european, european$stock)))
 }
 
 stocks <- observed_stocks()
 skip_unless(length(stocks) > 0, "no assessed stocks.")
-ours <- each_stock(stocks, timed_assessment)
+ours <- time_each(stocks)
 report_runs("Observed stocks", ours)
 
 library <- Sys.getenv("SURPLUS_EARLIER_LIBRARY")

@@ -1,9 +1,9 @@
 # Derives every number that assess() has learnt from real stocks, and its record on stocks that were
 # left out. It writes inst/learnt.csv and inst/record.csv, in about ten minutes: `make learn`.
 #
-# Priors that a full assessment's own series show are estimated from those. The prior on fishing and
-# the model's error are then fitted to what assess() gets wrong. Each stock is sampled once, and its
-# draws are reweighted to any other numbers.
+# Priors that a full assessment's own series show are estimated from those. The median of the prior
+# on fishing, and the model's error, are then fitted to what assess() gets wrong. Each stock is
+# sampled once, and its draws are reweighted to any other numbers.
 library(surplus)
 source("bench/_assessed-stocks.R")
 options(cli.progress_show_after = Inf, width = 120)
@@ -39,23 +39,19 @@ facts_of <- function(stock) {
     msy = log(stock$about$msy / internal$usual_catch(catches)),
     first = log(stock$series$b_bmsy[1]), developed = internal$development_at_start(catches),
     process = process_error_of(stock),
+    fishing = log(stock$reference[["f_fmsy"]] / tail(internal$shares_of_recent_catch(catches), 1)),
     # In any one stock F/Fmsy times B/Bmsy is catch / MSY. The references miss that by this much.
     mismatch = log(prod(stock$reference) / catches[[length(catches)]]),
     as.list(internal$data_traits(catches, seen))
   )
 }
 
-long_tailed_density <- function(logs, median, sdlog) {
-  prior_log_density(internal$long_tailed_prior(median, sdlog), logs)
-}
-
 # Of the logarithm, but for a constant.
 prior_log_density <- function(prior, logs) {
   p <- unname(prior$parameters)
-  normal <- function(median, sdlog) stats::dnorm(logs, log(median), sdlog)
   switch(prior$family,
     lognormal = stats::dnorm(logs, log(p[1]), p[2], log = TRUE),
-    lognormal_mixture = log((1 - p[5]) * normal(p[1], p[2]) + p[5] * normal(p[3], p[4])),
+    lognormal_mixture = log(internal$mixture_density(prior, logs)),
     inverse_gamma = -2 * p[1] * logs - p[2] * exp(-2 * logs)
   )
 }
@@ -67,6 +63,13 @@ most_likely <- function(start, log_likelihood) {
   )
   stopifnot(found$convergence == 0)
   as.list(exp(found$par))
+}
+
+learn_long_tailed <- function(logs, name) {
+  found <- most_likely(c(median = 1, sdlog = 0.5), function(p) {
+    sum(prior_log_density(internal$long_tailed_prior(p$median, p$sdlog), stats::na.omit(logs)))
+  })
+  stats::setNames(found, paste0(name, "_", names(found)))
 }
 
 # The first B/Bmsy is the first B/K over Bmsy/K. Stocks that begin unfished show the second alone.
@@ -86,19 +89,14 @@ learn_from_series <- function(stocks) {
   facts <- do.call(rbind, lapply(stocks, `[[`, "facts"))
   index_errors <- log(unlist(lapply(stocks, index_errors_of)))
   c(
-    most_likely(c(msy_median = 1, msy_sdlog = 0.4), function(p) {
-      sum(long_tailed_density(stats::na.omit(facts$msy), p$msy_median, p$msy_sdlog))
-    }),
-    learn_start(facts),
+    learn_long_tailed(facts$msy, "msy"), learn_start(facts),
     process_median = stats::median(facts$process), index_median = exp(mean(index_errors)),
-    index_sdlog = stats::sd(index_errors)
+    index_sdlog = stats::sd(index_errors), learn_long_tailed(facts$fishing, "fishing"),
+    reference_mismatch = stats::sd(facts$mismatch, na.rm = TRUE)
   )
 }
 
 # What assess() gets wrong ------------------------------------------------------------------------
-
-# Wider than the one that will be learnt, so that the draws can be reweighted to that.
-trial_fishing <- list(fishing_median = 1, fishing_sdlog = 1)
 
 # With only the quantities that are read below.
 sampled <- function(stock, ...) {
@@ -131,33 +129,34 @@ resampled <- function(stock, logs) {
   internal$with_values(stock$posterior, stock$posterior$values[rows, ])
 }
 
-# A function of the four numbers: the log-likelihood of a stock's reference B/Bmsy and F/Fmsy, each
-# as normal about the reweighted draws. The references' own `mismatch` is not the model's error.
-status_likelihood <- function(stock, learnt, mismatch) {
-  posterior <- stock$posterior
+# A function of the numbers that are left: the log-likelihood of a stock's reference B/Bmsy and
+# F/Fmsy, each as normal. The references' own mismatch is not counted as the model's error.
+status_likelihood <- function(stock, learnt) {
+  posterior <- resampled(stock, log_weights(stock, learnt))
   rows <- internal$status_rows(posterior$fit$quantities)
   status <- posterior$values[, rows]
-  # With no limit of its own, the error is as large as this posterior allows.
-  largest <- internal$with_model_error(posterior, list(error_sd = Inf, error_contrast = 1))
-  largest <- largest$model_error
-  prior <- internal$learnt_priors(stock$data, c(learnt, trial_fishing))$fishing[[1]]
-  fishing <- status[, 2] - log(prior$parameters[["median"]] / trial_fishing$fishing_median)
-  others <- log_weights(stock, c(learnt, trial_fishing)) - prior_log_density(prior, status[, 2])
+  causes <- internal$model_error_causes(posterior$fit, learnt)
+  error <- internal$with_model_error(posterior, learnt)$model_error
+  prior <- internal$learnt_priors(stock$data, learnt)$fishing[[1]]
+  as_sampled <- prior_log_density(prior, status[, 2])
   function(p) {
-    logs <- others + long_tailed_density(fishing, p$fishing_median, p$fishing_sdlog)
-    moments <- stats::cov.wt(status, exp(logs - max(logs)), method = "ML")
-    error <- min(internal$model_error_sd(largest$contrast, p), largest$sd) * largest$slopes[rows]
-    sd <- sqrt(diag(moments$cov) + error^2 + c(0, mismatch^2))
-    sum(stats::dnorm(log(stock$reference[1:2]), moments$center, sd, log = TRUE))
+    logs <- prior_log_density(prior, status[, 2] - log(p$fishing_median / learnt$fishing_median))
+    draws <- stats::cov.wt(status, exp(logs - as_sampled), method = "ML")
+    own <- internal$model_error_moments(internal$model_error_size(causes, p), error$spread)
+    slopes <- error$slopes[rows]
+    variances <- diag(draws$cov) + (own$sd * slopes)^2 + c(0, learnt$reference_mismatch^2)
+    sum(stats::dnorm(
+      log(stock$reference[1:2]), draws$center + own$mean * slopes, sqrt(variances), log = TRUE
+    ))
   }
 }
 
+first_guess <- list(fishing_median = 1, error_optimism = 2, error_sd = 0.7, error_contrast = 3)
+
 learn <- function(stocks) {
-  learnt <- learn_from_series(stocks)
-  mismatch <- stats::sd(vapply(stocks, function(stock) stock$facts$mismatch, 1), na.rm = TRUE)
-  likelihoods <- lapply(stocks, status_likelihood, learnt, mismatch)
-  start <- c(fishing_median = 1.2, fishing_sdlog = 0.7, error_sd = 0.7, error_contrast = 5)
-  c(learnt, reference_mismatch = mismatch, most_likely(start, function(p) {
+  learnt <- utils::modifyList(learn_from_series(stocks), first_guess)
+  likelihoods <- lapply(stocks, status_likelihood, learnt)
+  utils::modifyList(learnt, most_likely(unlist(first_guess), function(p) {
     sum(vapply(likelihoods, function(likelihood) likelihood(p), numeric(1)))
   }))
 }
@@ -187,7 +186,8 @@ usual_ranges <- function(stocks) {
   facts <- do.call(rbind, lapply(stocks, `[[`, "facts"))
   limit <- function(name, share) stats::quantile(facts[[name]], share, names = FALSE, type = 1)
   list(
-    least_catch_years = limit("catch_years", 0.025), least_index_years = limit("index_years", 0.025),
+    least_catch_years = limit("catch_years", 0.025),
+    least_index_years = limit("index_years", 0.025),
     most_unseen_years = limit("unseen_years", 0.975), least_recent = limit("recent", 0.025),
     most_recent = limit("recent", 0.975)
   )
@@ -197,7 +197,7 @@ stocks <- assessed_stocks()
 if (is.null(stocks)) stop("SURPLUS_OUTSIDE_DATA has no folder of assessed stocks.")
 stocks <- lapply(stocks, function(stock) c(stock, list(facts = facts_of(stock))))
 
-trial <- c(learn_from_series(stocks), trial_fishing)
+trial <- utils::modifyList(learn_from_series(stocks), first_guess)
 utils::assignInNamespace("learnt_numbers", function() trial, "surplus")
 stocks <- each_stock(stocks, function(stock) {
   c(stock, list(posterior = sampled(stock, model_error = FALSE)))

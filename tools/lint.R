@@ -5,6 +5,7 @@ library(lintr)
 suppressPackageStartupMessages(library(testthat))
 invisible(source_test_helpers("tests/testthat", globalenv()))
 source("bench/_timing.R")
+source("bench/_assessed-stocks.R")
 source("bench/_calibration-stocks.R")
 source("vignettes/setup.R")
 
