@@ -57,7 +57,8 @@ index_years <- function(fit) {
   unique(floor(fit$observations$year[fit$observations$index != "catch"] + time_rounding))
 }
 
-# The model's `optimism` is in the posterior's standard deviations. Contrast adds to the precision.
+# The model's `optimism` is in the posterior's standard deviations. `sd` is the error of whichever
+# of log B/Bmsy and log MSY moves more, so that to know one does not widen the other.
 model_error_size <- function(causes, learnt) {
   list(
     optimism = learnt$error_optimism * causes$unseen,
@@ -65,20 +66,21 @@ model_error_size <- function(causes, learnt) {
   )
 }
 
-# Given the `spread` that the posterior leaves. Firm knowledge of a stock so narrows the error too,
-# and the regression is not followed far beyond the draws.
-model_error_moments <- function(size, spread) {
-  list(mean = -size$optimism * spread, sd = min(size$sd, 3 * spread))
+# The limit lets firm knowledge of a stock narrow the error too, and keeps the regression from being
+# followed far beyond the draws.
+model_error_moments <- function(size, direction) {
+  spread <- direction$spread
+  list(mean = -size$optimism * spread, sd = min(size$sd / direction$larger_share, 3 * spread))
 }
 
-# Each draw's `shifts`, each quantity's `slopes`, and the `spread`.
+# Each draw's `shifts`, with their direction.
 draw_model_error <- function(quantities, values, size) {
   normals <- sample(stats::qnorm(stats::ppoints(nrow(values))))
   # Bmsy/K is not linear in the shape, so neither may move. Nor may what would break its bounds.
   held <- which(quantities$quantity %in% c("shape", "bmsy_k"))
   repeat {
     error <- model_error_direction(quantities, values, held)
-    moments <- model_error_moments(size, error$spread)
+    moments <- model_error_moments(size, error)
     shifts <- moments$mean + moments$sd * normals
     bounded <- which(error$slopes != 0 & (quantities$lowest > 0 | quantities$highest < Inf))
     moved <- t(values[, bounded, drop = FALSE] + outer(shifts, error$slopes[bounded]))
@@ -90,6 +92,8 @@ draw_model_error <- function(quantities, values, size) {
   }
 }
 
+# Each quantity's `slopes`, the `larger_share` of B/Bmsy's and MSY's, and the `spread` that is left
+# when the `held` quantities are known.
 model_error_direction <- function(quantities, values, held) {
   answers <- answer_draws(quantities, values)
   others <- cbind(1, values[, held, drop = FALSE])
@@ -99,5 +103,6 @@ model_error_direction <- function(quantities, values, held) {
   is_fixed <- quantities$lowest == quantities$highest
   # The logarithm of F is infinite in a closed year.
   slopes[!is.finite(slopes) | is_fixed | seq_along(slopes) %in% held | spread < 1e-6] <- 0
-  list(spread = spread, slopes = unname(slopes))
+  answer_slopes <- unlist(answer_draws(quantities, rbind(slopes))[c("b_bmsy", "msy")])
+  list(slopes = unname(slopes), larger_share = max(answer_slopes), spread = spread)
 }

@@ -57,9 +57,9 @@ compared_with <- function(stock, result) {
 }
 
 # For each quantity: how many references the intervals `held`; the median `ratio` of estimate to
-# reference, and the median `factor` between them; Gneiting and Raftery's interval `score` of the
-# logarithms; and how many of the stocks `in_trouble` were `missed`, with an estimate on the safe
-# side of 1.
+# reference, `factor` between them, and `width` as upper over lower limit; Gneiting and Raftery's
+# interval `score` of the logarithms; and how many of the stocks `in_trouble` were `missed`, with an
+# estimate on the safe side of 1.
 score_against_references <- function(rows) {
   rows <- rows[!is.na(rows$reference), ]
   limited <- function(x) log(pmin(pmax(x, 0.02), 50))
@@ -75,6 +75,7 @@ score_against_references <- function(rows) {
       quantity, stocks = nrow(own), held = sum(lower <= own$reference & own$reference <= upper),
       ratio = round(exp(stats::median(errors, na.rm = TRUE)), 2),
       factor = round(exp(stats::median(abs(errors), na.rm = TRUE)), 2),
+      width = round(stats::median(upper / lower), 1),
       score = if (quantity == "msy") NA else round(mean(scores), 2), in_trouble = sum(in_trouble),
       missed = sum(in_trouble & (own$estimate > 1) != (own$reference > 1), na.rm = TRUE)
     )

@@ -1,5 +1,6 @@
 # Derives every number that assess() has learnt from real stocks, and its record on stocks that were
-# left out. It writes inst/learnt.csv and inst/record.csv, in about ten minutes: `make learn`.
+# left out. It writes inst/learnt.csv and inst/record.csv, in about a quarter of an hour. Run it
+# with `make learn`.
 #
 # Priors that a full assessment's own series show are estimated from those. The median of the prior
 # on fishing, and the model's error, are then fitted to what assess() gets wrong. Each stock is
@@ -40,8 +41,6 @@ facts_of <- function(stock) {
     first = log(stock$series$b_bmsy[1]), developed = internal$development_at_start(catches),
     process = process_error_of(stock),
     fishing = log(stock$reference[["f_fmsy"]] / tail(internal$shares_of_recent_catch(catches), 1)),
-    # In any one stock F/Fmsy times B/Bmsy is catch / MSY. The references miss that by this much.
-    mismatch = log(prod(stock$reference) / catches[[length(catches)]]),
     as.list(internal$data_traits(catches, seen))
   )
 }
@@ -91,8 +90,7 @@ learn_from_series <- function(stocks) {
   c(
     learn_long_tailed(facts$msy, "msy"), learn_start(facts),
     process_median = stats::median(facts$process), index_median = exp(mean(index_errors)),
-    index_sdlog = stats::sd(index_errors), learn_long_tailed(facts$fishing, "fishing"),
-    reference_mismatch = stats::sd(facts$mismatch, na.rm = TRUE)
+    index_sdlog = stats::sd(index_errors), learn_long_tailed(facts$fishing, "fishing")
   )
 }
 
@@ -130,7 +128,7 @@ resampled <- function(stock, logs) {
 }
 
 # A function of the numbers that are left: the log-likelihood of a stock's reference B/Bmsy and
-# F/Fmsy, each as normal. The references' own mismatch is not counted as the model's error.
+# F/Fmsy, each as normal.
 status_likelihood <- function(stock, learnt) {
   posterior <- resampled(stock, log_weights(stock, learnt))
   rows <- internal$status_rows(posterior$fit$quantities)
@@ -142,16 +140,16 @@ status_likelihood <- function(stock, learnt) {
   function(p) {
     logs <- prior_log_density(prior, status[, 2] - log(p$fishing_median / learnt$fishing_median))
     draws <- stats::cov.wt(status, exp(logs - as_sampled), method = "ML")
-    own <- internal$model_error_moments(internal$model_error_size(causes, p), error$spread)
+    own <- internal$model_error_moments(internal$model_error_size(causes, p), error)
     slopes <- error$slopes[rows]
-    variances <- diag(draws$cov) + (own$sd * slopes)^2 + c(0, learnt$reference_mismatch^2)
+    variances <- diag(draws$cov) + (own$sd * slopes)^2
     sum(stats::dnorm(
       log(stock$reference[1:2]), draws$center + own$mean * slopes, sqrt(variances), log = TRUE
     ))
   }
 }
 
-first_guess <- list(fishing_median = 1, error_optimism = 2, error_sd = 0.7, error_contrast = 3)
+first_guess <- list(fishing_median = 1, error_optimism = 2, error_sd = 0.5, error_contrast = 3)
 
 learn <- function(stocks) {
   learnt <- utils::modifyList(learn_from_series(stocks), first_guess)
@@ -163,22 +161,33 @@ learn <- function(stocks) {
 
 # The record ---------------------------------------------------------------------------------------
 
-# Each stock's posterior under the numbers learnt without its fold, with the model's error and
-# without it.
-left_out <- function(stocks, folds) {
-  found <- each_stock(split(seq_along(stocks), folds), function(own) {
+# For each stock, the numbers that are learnt without its fold.
+learnt_without <- function(stocks, folds) {
+  folds <- factor(folds)
+  each_stock(levels(folds), function(fold) {
     set.seed(1)
-    learnt <- learn(stocks[-own])
-    do.call(rbind, lapply(stocks[own], function(stock) {
-      posterior <- resampled(stock, log_weights(stock, learnt))
-      with_error <- internal$with_model_error(posterior, learnt)
-      rbind(
-        cbind(model_error = TRUE, compared_with(stock, with_error)),
-        cbind(model_error = FALSE, compared_with(stock, posterior))
-      )
-    }))
+    learn(stocks[folds != fold])
+  })[as.integer(folds)]
+}
+
+left_out <- function(stocks, numbers, model_error = TRUE) {
+  set.seed(1)
+  do.call(rbind, Map(function(stock, learnt) {
+    posterior <- resampled(stock, log_weights(stock, learnt))
+    if (model_error) posterior <- internal$with_model_error(posterior, learnt)
+    compared_with(stock, posterior)
+  }, stocks, numbers))
+}
+
+# The stocks as sampled with one `argument`, from the `fact` of those that have it.
+told <- function(stocks, argument, fact) {
+  each_stock(stocks, function(stock) {
+    known <- stats::setNames(stock$about[fact], argument)
+    if (!known[[1]] %in% c(NA, "")) {
+      stock$posterior <- do.call(sampled, c(list(stock, model_error = FALSE), known))
+    }
+    stock
   })
-  do.call(rbind, found)
 }
 
 # The value of each trait that 1 stock in 40 lies beyond.
@@ -210,15 +219,16 @@ write_table <- function(table, path) utils::write.csv(table, path, quote = FALSE
 write_table(data.frame(name = names(learnt), value = learnt), "inst/learnt.csv")
 
 species <- vapply(stocks, function(stock) stock$about$species, "")
-by_species <- left_out(stocks, match(species, sort(unique(species), method = "radix")) %% 11)
-by_region <- left_out(stocks, vapply(stocks, region_of, ""))
-earlier <- each_stock(stocks, function(stock) {
-  compared_with(stock, sampled(stock, defaults = "0.2.0"))
-})
+by_species <- learnt_without(stocks, match(species, sort(unique(species), method = "radix")) %% 11)
 trials <- list(
-  default = by_species[by_species$model_error, ],
-  without_model_error = by_species[!by_species$model_error, ],
-  region_left_out = by_region[by_region$model_error, ], `0.2.0` = do.call(rbind, earlier)
+  default = left_out(stocks, by_species),
+  without_model_error = left_out(stocks, by_species, model_error = FALSE),
+  region_left_out = left_out(stocks, learnt_without(stocks, vapply(stocks, region_of, ""))),
+  resilience = left_out(told(stocks, "resilience", "resilience"), by_species),
+  natural_mortality = left_out(told(stocks, "natural_mortality", "m"), by_species),
+  `0.2.0` = do.call(rbind, each_stock(stocks, function(stock) {
+    compared_with(stock, sampled(stock, defaults = "0.2.0"))
+  }))
 )
 record <- do.call(rbind, Map(cbind, trial = names(trials), lapply(trials, score_by_group)))
 print(record, row.names = FALSE)

@@ -57,7 +57,8 @@ test_that("a known trend in continuous time is an index corrected by hand", {
   expect_equal(retrospective(free, 1)$rho$failed, c(0, 0))
 })
 
-test_that("the prior on MSY has the published median and range, and a tail", {
+test_that("0.2.0's prior on MSY has the published median and range, and a tail", {
+  msy_prior <- function(catch) published_priors(list(year = 1, catch = catch))$msy
   prior <- msy_prior(100)
   density <- function(x) {
     0.88 * stats::dlnorm(x, log(62), log(1.19 / 0.34) / 4) +
@@ -84,6 +85,14 @@ test_that("the prior on MSY has the published median and range, and a tail", {
       with$gradient[1] - without$gradient[1], central_gradient(penalty, log(k)), tolerance = 1e-5
     )
   }
+})
+
+test_that("Laplace's gradient is exact on the shoulder of a long-tailed prior on a state", {
+  fit <- quietly(fit_state_space(albacore, priors = list(f_fmsy = long_tailed_prior(0.8, 0.15))))
+  at <- fit$core$parameters + 0.01
+  objective <- function(x) engine_objective(model_of(fit)$setup, x, fit$core$states)
+  numerical <- central_gradient(function(x) objective(x)$value, at, 1e-6)
+  expect_equal(objective(at)$gradient, numerical, tolerance = 1e-4)
 })
 
 test_that("chains that warm up together draw the posterior that JAGS does", {

@@ -10,6 +10,10 @@ target_of <- function(fit) {
 late_albacore <- transform(albacore[c("year", "catch", "cpue")], cpue = replace(cpue, 1:12, NA))
 medians <- c(r = 0.3, K = 250, q = 0.25, sigma_obs = 0.15, sigma_proc = 0.1, shape = 1.5)
 
+wide_on_status <- list(
+  f_fmsy_1989 = long_tailed_prior(0.3, 0.5), depletion_1975 = prior_lognormal(0.5, 0.6)
+)
+
 # Low shocks take the stock to the floor of its guide, and to the edge of collapse.
 scattered <- function(start, parameters, lowering) {
   is_shock <- seq_along(start) > parameters
@@ -18,7 +22,7 @@ scattered <- function(start, parameters, lowering) {
 
 test_that("the energy is plain R's posterior, less the log Jacobian of the coordinates", {
   withr::local_seed(1)
-  priors <- lapply(medians, prior_lognormal, 0.4)
+  priors <- c(lapply(medians, prior_lognormal, 0.4), wide_on_status)
   for (timing in c(0, 0.5)) {
     # A bound on a status needs the general proposal, in place of the one worked by hand.
     for (bounds in list(NULL, list(depletion_1970 = soft_bounds(1e-9, 1e9, 1)))) {
@@ -39,7 +43,10 @@ test_that("the energy is plain R's posterior, less the log Jacobian of the coord
         left <- x[-24] * (1 + growth) - albacore$catch / p$K
         seen <- p$q * p$K * ((1 - timing) * x[-24] + timing * x[-1])
         errors <- log(late_albacore$cpue / seen) / p$sigma_obs
+        f_fmsy <- albacore$catch[23] / (p$K * x[23]) / (p$r / p$shape)
         density <- sum(stats::dnorm(logs[1:6], log(medians), 0.4, TRUE)) +
+          log(sum(c(0.9, 0.1) * stats::dnorm(log(f_fmsy), log(0.3), c(0.5, 1.5)))) +
+          stats::dnorm(log(x[9]), log(0.5), 0.6, TRUE) +
           sum(stats::dnorm(log(x), log(c(1, left)), p$sigma_proc, TRUE)) +
           sum(stats::dt(errors, 4, log = TRUE) - log(p$sigma_obs), na.rm = TRUE)
         jacobian <- vapply(seq_along(at), function(i) {
@@ -60,11 +67,13 @@ test_that("the gradient worked by hand is the numerical one, under options in co
   drifting <- index_options(q_trend = "estimate", beta = "estimate", timing = 0.3)
   fits <- suppressMessages(quietly(list(
     fit_state_space(late_albacore), fit_state_space(two, "fox", "estimate", shared = "sigma_obs"),
+    fit_state_space(late_albacore, priors = wide_on_status),
     fit_state_space(two[-4], "estimate", productivity = productivity_options(regimes = 1980)),
     fit_state_space(
       two, "estimate", "estimate",
       indices = list(cpue = drifting, cpue_b = index_options()), student_df = 4,
-      productivity = productivity_options(decadal = 0.2), min_obs_error = 0.05
+      productivity = productivity_options(decadal = 0.2), min_obs_error = 0.05,
+      priors = wide_on_status
     )
   )))
   for (fit in fits) {
