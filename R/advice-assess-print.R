@@ -46,7 +46,7 @@ outside_knowledge_for <- function(given) {
   by_survey <- how("from a survey, named in `surveys`", "surveys")
   has_absolute <- is.list(given$indices) && any(unlist(lapply(given$indices, `[[`, "absolute")))
   c(
-    fmsy = paste0("Fmsy", how("see `resilience`", c(productivity_arguments, "priors"))),
+    fmsy = paste0("Fmsy", how("as a prior on `fmsy`", c(productivity_arguments, "priors"))),
     r = "r", msy_ratio = "MSY/K", bmsy_k = "Bmsy/K",
     shape = paste0("the shape of the curve", how("see `life_history`", productivity_arguments)),
     initial = paste0(

@@ -3,28 +3,28 @@
 # From data-raw/learn.R: a row for each `trial`, `group` of stocks and `quantity`.
 real_record <- function() utils::read.csv(system.file("record.csv", package = "surplus"))
 
+# Of the trial that is most like this assessment.
 describe_record <- function(x) {
-  is_earlier <- assessed_with(x)$defaults == "0.2.0"
-  is_plain <- is.null(x[["model_error"]])
-  trial <- if (is_earlier) "0.2.0" else if (is_plain) "without_model_error" else "default"
-  record <- real_record()
-  record <- record[record$trial == trial & record$group == "all", ]
-  record <- record[match(c("b_bmsy", "f_fmsy", "msy"), record$quantity), ]
+  given <- assessed_with(x)
+  applies <- c(
+    `0.2.0` = given$defaults == "0.2.0", without_model_error = is.null(x[["model_error"]]),
+    resilience = !is.null(given$resilience), natural_mortality = !is.null(given$natural_mortality),
+    default = TRUE
+  )
   settings <- c(
     `0.2.0` = "the priors of release 0.2.0", without_model_error = "no error of the model's own",
+    resilience = "their resilience given", natural_mortality = "their natural mortality given",
     default = "the default settings"
   )
+  trial <- names(which.max(applies))
+  record <- real_record()
+  record <- record[record$trial == trial & record$group == "all", ]
+  held <- as.list(stats::setNames(record$held, record$quantity))
   paste0(
-    "On ", record$stocks[1L], " real stocks, with ", settings[[trial]], ", such intervals held ",
-    "the full assessment's B/Bmsy for ", record$held[1L], ", its F/Fmsy for ", record$held[2L],
-    ", and its MSY for ", record$held[3L], " of ", record$stocks[3L], ".",
-    if (is_earlier) {
-      paste0(
-        " Those priors are too optimistic",
-        for_console(sprintf(": compare update(x, defaults = \"%s\")", default_sets[1L])), "."
-      )
-    },
-    describe_unlikeness(x)
+    "On ", max(record$stocks), " real stocks, with ", settings[[trial]], ", such intervals held ",
+    "the full assessment's B/Bmsy for ", held$b_bmsy, ", its F/Fmsy for ", held$f_fmsy,
+    ", and its MSY for ", held$msy, " of ", record$stocks[record$quantity == "msy"], ".",
+    if (trial != "default") " Today's default settings did better.", describe_unlikeness(x)
   )
 }
 

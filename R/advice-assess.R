@@ -1,39 +1,59 @@
 #' Assess a stock
 #'
-#' One call from catches and indices to the status of the stock, with intervals that allow for what
-#' such data seldom settle. It samples the posterior of a state-space production model under priors
-#' taken from the literature, and says which of them the answer rests on. Add what you know of the
-#' stock, and the intervals narrow. `vignette("calibration")` shows how often they hold the truth,
-#' and when they cannot.
+#' One call from catches and indices to the status of the stock. It samples the posterior of a
+#' state-space production model, under priors learnt from real stocks that have full, age-structured
+#' assessments, and adds the error that the model still made on those stocks. It prints its record
+#' on them, and what the answer rests on. `vignette("calibration")` has that record in full.
 #'
 #' @section What is assumed:
-#' Each unknown has the prior below. A range holds 95% of a lognormal prior, unless stated, and
-#' `sdlog` is the standard deviation of its logarithm. Anything that you give in `fixed` or `priors`
-#' replaces the assumption on the same quantity. One on r replaces that on Fmsy, and one on K that
-#' on MSY.
+#' Anything that you give in `fixed` or `priors` replaces the assumption on the same quantity. One
+#' on r replaces that on Fmsy, one on K that on MSY, and one on any status after the first year that
+#' on F/Fmsy. Priors are lognormal unless stated, and `sdlog` is the standard deviation of the
+#' logarithm. In a *long-tailed* one, a tenth of the weight is three times as wide.
+#'
+#' These are learnt from `r max(real_record()$stocks)` stocks of ICES, NOAA Fisheries and the RAM
+#' Legacy database (Ricard and others 2012), by `data-raw/learn.R` in the package's repository.
+#'
+#' * **MSY** is long-tailed, with a median of `r learnt_numbers()$msy_median` times the mean catch
+#'   and an `sdlog` of `r learnt_numbers()$msy_sdlog`, as their MSY is.
+#' * **The shape** has a median of `r learnt_numbers()$shape_median` and an `sdlog` of
+#'   `r learnt_numbers()$shape_sdlog`, from the B/Bmsy of those that began unfished.
+#' * **The first B/K** is 1, with an `sdlog` of 0.1, for an undeveloped fishery. For a fully
+#'   developed one it has a median of `r learnt_numbers()$initial_median`, a further `sdlog` of
+#'   `r learnt_numbers()$initial_sdlog`, and a limit of 1. That is from their first B/Bmsy.
+#' * **Process error** has a median of `r learnt_numbers()$process_median`, and an inverse gamma
+#'   prior of shape 2 on its square. It would stray as far from the production curve in five years
+#'   as their biomass does.
+#' * **Index error** has a median of `r learnt_numbers()$index_median` and an `sdlog` of
+#'   `r learnt_numbers()$index_sdlog`, from the yearly scatter of their real indices.
+#' * **F/Fmsy** at the recent catch, in the last year of fishing, is long-tailed. Its `sdlog` of
+#'   `r learnt_numbers()$fishing_sdlog` is theirs, and its median is
+#'   `r learnt_numbers()$fishing_median`.
+#'
+#' The *mean catch* runs from the first year with a tenth of the largest. The *development* of the
+#' fishery is 0 if its first three catches average under 2% of the largest, and rises on a log scale
+#' to 1 if they equal it. The *recent catch* is the mean of the last five, but at least a quarter of
+#' the mean catch.
+#'
+#' The prior on F/Fmsy says that a stock is seldom fished far more lightly than it could be. Without
+#' it the model is too optimistic, because a large stock survives any catches and a small one does
+#' not. **For a fishery that has never been near its limit, give your own prior on `msy` or `K`.**
+#' The evidence is from developed fisheries (see Cook 2013), and the default would understate its
+#' MSY and overstate its F/Fmsy.
+#'
+#' These are from the literature. A range holds 95% of the prior.
 #'
 #' | Unknown | Assumption | Source |
 #' |---|---|---|
 #' | Fmsy | 0.025 to 0.75 | Half of r, from low to high resilience (Froese and others 2017) |
-#' | MSY / largest catch | With weight 0.88: 0.34 to 1.19, median 0.62 | Froese and others (2013) |
-#' | | With weight 0.12: 0.5 to 3 | Underfished stocks (FAO 2024; Froese and others 2017) |
-#' | Shape | Median 1.478, `sdlog` 0.6 | Thorson and others (2012), as in SPiCT's guidelines |
-#' | First B/K | Median 0.8 or 0.42, `sdlog` 0.5; at most 1 | See `fished_at_start` |
-#' | Process error | 85% from 0.05 to 0.15, with a long upper tail | The range in JABBA's tutorial |
-#' | Index error | Median 0.15, `sdlog` 0.7 | Francis and others (2003) |
 #' | Outliers | Student-t errors on 4 degrees of freedom | A convention |
 #' | Trend in CPUE | Between 0 and 1.3% a year | Long-term creep (Palomares and Pauly 2019) |
 #' | CPUE as a power of biomass | Between 1 and 0.7 | 0.64 to 0.75 in Harley and others (2001) |
 #' | Productivity | An sd of 22% from decade to decade | No source gives a size; see below |
 #'
-#' The priors are on Fmsy and MSY, not on r and K. Separate vague priors on r and K give a tenth of
-#' their weight to an MSY over six times the largest catch, and data without contrast then report a
-#' large, lightly fished stock. Ours on MSY is a mixture: most of it follows 50 assessed stocks, and
-#' the rest allows for an underfished one. The prior on each q is flat in its logarithm, so that it
-#' says nothing of the stock's size.
-#'
-#' **For a fishery that has never been near its limit, give your own prior on `msy` or `K`.** The
-#' evidence is from developed fisheries (see Cook 2013), and the default would understate its MSY.
+#' The priors are on Fmsy and MSY, not on r and K, whose separate vague priors would favour a large,
+#' lightly fished stock. The prior on each q is flat in its logarithm, so that it says nothing of
+#' the stock's size.
 #'
 #' Fishery CPUE can hide a decline in two ways (Wilberg and others 2010). Fleets get better each
 #' year, which is the `trend`. They also find fish as the stock thins, so that CPUE follows biomass
@@ -53,12 +73,57 @@
 #' The acceptance of an assessment is still yours: Kokkalis and others (2024) give good practice,
 #' and `check_fit(diagnostics = TRUE)` runs the usual diagnostics.
 #'
+#' @section The model's own error:
+#' No real stock follows a production model, so the posterior alone is too sure of itself. Each draw
+#' therefore gets one normal error in the logarithm of B/Bmsy times MSY, which is the catch at Fmsy.
+#' Every other quantity moves with that as it does among the draws, except the shape and anything
+#' that would break a bound. So each draw is still one stock, and status, projections and advice all
+#' carry the error.
+#'
+#' * Its standard deviation is `r learnt_numbers()$error_sd` / sqrt(1 + S /
+#'   `r learnt_numbers()$error_contrast`), in whichever of log B/Bmsy and log MSY moves more. S is
+#'   the sum of squares of log biomass over the years with an index, so a long index that has seen
+#'   the stock rise and fall shrinks the error. Your own knowledge of MSY or of the present status
+#'   takes up to half off its variance, and it is never over three times the posterior's own
+#'   standard deviation.
+#' * Its mean is 0 if an index covers the whole record. Otherwise it lowers the catch at Fmsy by
+#'   `r learnt_numbers()$error_optimism` of those standard deviations, times the share of all the
+#'   catch that was taken before any index, times the fishery's development at the start. If you say
+#'   how the stock began, that sets the development.
+#'
+#' These three numbers, and the median of the prior on F/Fmsy, make the full assessments' status
+#' most likely. The checks, [process_errors()] and the plot of priors are of the draws before the
+#' error. Most of the full assessments are of spawning biomass, often against proxies for Bmsy and
+#' Fmsy, so read the status as an estimate of what such an assessment would say.
+#'
+#' The printout says that a stock is unlike those if it has under
+#' `r learnt_numbers()$least_catch_years` years of catch or `r learnt_numbers()$least_index_years`
+#' of index, no index for over `r learnt_numbers()$most_unseen_years` years, or a mean of its last
+#' five catches outside `r learnt_numbers()$least_recent` to `r learnt_numbers()$most_recent` times
+#' the mean catch. One of those stocks in 40 is beyond each limit.
+#'
+#' @section The priors of 0.2.0:
+#' `defaults = "0.2.0"` repeats work that was done with that release, and `update()` keeps the
+#' defaults that an assessment was made with. They are too optimistic on real stocks. They have no
+#' prior on F/Fmsy and no model error, and these in place of the learnt priors:
+#'
+#' | Unknown | Assumption | Source |
+#' |---|---|---|
+#' | MSY / largest catch | With weight 0.88: 0.34 to 1.19, median 0.62 | Froese and others (2013) |
+#' | | With weight 0.12: 0.5 to 3 | Underfished stocks (FAO 2024; Froese and others 2017) |
+#' | Shape | Median 1.478, `sdlog` 0.6 | Thorson and others (2012), as in SPiCT's guidelines |
+#' | First B/K | Median 0.8 or 0.42, `sdlog` 0.5; at most 1 | Martell and Froese (2013) |
+#' | Process error | 85% from 0.05 to 0.15, with a long upper tail | The range in JABBA's tutorial |
+#' | Index error | Median 0.15, `sdlog` 0.7 | Francis and others (2003) |
+#'
+#' The lower first B/K is for a first catch of at least half the largest.
+#'
 #' @section Sub-annual data:
 #' Rows that are parts of years select the [continuous-time model][continuous_model], as does
 #' `dynamics = "continuous"`. It has the same priors, deterministic reference points, errors in the
 #' catches, robust indices and random productivity. Its CPUE has a trend but no power, its first B/K
 #' is not bounded, and its `msy` is the long-term one, beside `current_msy`. It takes about ten
-#' times as long as the annual model.
+#' times as long as the annual model. Its priors and model error were learnt with the annual one.
 #'
 #' @section Sampling:
 #' The sampler corrects itself, so its settings seldom need changing. If over 0.3% of its
@@ -75,21 +140,23 @@
 #' @param ... Other arguments of [fit_state_space()], such as `indices`, `fixed`, `priors`, `bounds`
 #'   and `shape`. Its `annual`, `productivity` and `continuous` replace the defaults whole. For
 #'   `update()`, the arguments to change.
-#' @param resilience FishBase's class: `"very low"`, `"low"`, `"medium"` or `"high"`.
+#' @param resilience FishBase's class: `"very low"`, `"low"`, `"medium"` or `"high"`. On real stocks
+#'   this and `natural_mortality` narrow the intervals a little, but make them less reliable.
 #' @param natural_mortality M, for a bony fish. Fmsy is then about 0.87 M (Zhou and others 2012),
 #'   with an `sdlog` of 0.5. For a shark or ray, whose factor is 0.41, give about half its M.
 #' @param life_history A [productivity()] or an [age_structured_equilibrium()], which sets the shape
 #'   and MSY/K. If it has no uncertainty, their `sdlog` are 0.3 and 0.5.
 #' @param fished_at_start How the stock had been fished before the first catch: `"unfished"`,
 #'   `"lightly"`, `"moderately"` or `"heavily"`. B/K then has a median of 1, 0.8, 0.42 or 0.2, and
-#'   an `sdlog` of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default it is
-#'   `"lightly"` if the first catch is under half the largest, and else `"moderately"` (Martell and
-#'   Froese 2013).
+#'   an `sdlog` of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default the
+#'   first catches decide.
 #' @param surveys The names of the indices whose catchability does not drift. By default, those with
 #'   "survey" in their name. An absolute index is always one. These columns, and any whose name
 #'   starts with "survey", count as indices.
 #' @param draws The draws to keep from each chain, an even number.
 #' @param chains,warmup,threads As in [sample_posterior()].
+#' @param defaults The release whose priors to use: `"0.3.0"` or `"0.2.0"`.
+#' @param model_error `FALSE` to leave out the model's own error.
 #' @param object An assessment.
 #' @return A [posterior][sample_posterior()], which [reference_points()], [project()],
 #'   [catch_advice()], [write_report()] and the rest all read. [prior_sensitivity()] gives the
@@ -120,6 +187,10 @@
 #' Palomares, M. L. D. and Pauly, D. (2019). On the creeping increase of vessels' fishing power.
 #' *Ecology and Society* 24(3):31.
 #'
+#' Ricard, D., Minto, C., Jensen, O. P. and Baum, J. K. (2012). Examining the knowledge base and
+#' status of commercially exploited marine species with the RAM Legacy Stock Assessment Database.
+#' *Fish and Fisheries* 13.
+#'
 #' Thorson, J. T., Cope, J. M., Branch, T. A. and Jensen, O. P. (2012). Spawning biomass reference
 #' points for exploited marine fishes, incorporating taxonomic and body size information. *Canadian
 #' Journal of Fisheries and Aquatic Sciences* 69.
@@ -131,7 +202,7 @@
 #' empirical study. *Canadian Journal of Fisheries and Aquatic Sciences* 69.
 #' @examples
 #' set.seed(1)
-#' stock <- assess(albacore, resilience = "medium", chains = 2)
+#' stock <- assess(albacore, chains = 2)
 #' stock
 #' plot(stock, "sensitivity")
 #' @export

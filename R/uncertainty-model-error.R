@@ -8,6 +8,8 @@
 # The posterior with that error in its `values`, and a `model_error` that can take it out again.
 with_model_error <- function(posterior, learnt = learnt_numbers()) {
   size <- model_error_size(model_error_causes(posterior$fit, learnt), learnt)
+  # To know either the status or MSY leaves the other's half of the variance.
+  size$sd <- size$sd * sqrt(1 - share_known(posterior) / 2)
   error <- draw_model_error(posterior$fit$quantities, posterior$values, size)
   posterior$model_error <- c(size, error)
   with_values(posterior, posterior$values + outer(error$shifts, error$slopes))
@@ -53,12 +55,25 @@ model_error_causes <- function(fit, learnt) {
   )
 }
 
+# The largest share of the precision of MSY, or of a present status, that the user has supplied.
+share_known <- function(posterior) {
+  quantities <- posterior$fit$quantities
+  settings <- posterior$fit$settings
+  # The default priors on both are mixtures, which users cannot make.
+  priors <- Filter(function(prior) prior$family != "lognormal_mixture", settings$priors)
+  rows <- named_rows(quantities, c(names(priors), names(settings$fixed)))
+  spreads <- apply(posterior$values[, rows[seq_along(priors)], drop = FALSE], 2L, stats::sd)
+  shares <- c((spreads / vapply(priors, prior_sdlog, numeric(1)))^2, rep(1, length(settings$fixed)))
+  is_answer <- quantities$quantity[rows] == "msy" | quantities$year[rows] >= status_time(quantities)
+  min(max(shares[which(is_answer)], 0), 1)
+}
+
 index_years <- function(fit) {
   unique(floor(fit$observations$year[fit$observations$index != "catch"] + time_rounding))
 }
 
 # The model's `optimism` is in the posterior's standard deviations. `sd` is the error of whichever
-# of log B/Bmsy and log MSY moves more, so that to know one does not widen the other.
+# of log B/Bmsy and log MSY moves more.
 model_error_size <- function(causes, learnt) {
   list(
     optimism = learnt$error_optimism * causes$unseen,

@@ -88,3 +88,9 @@ score_by_group <- function(rows) {
   scores <- Map(cbind, group = names(groups), lapply(groups, score_against_references))
   do.call(rbind, c(scores, make.row.names = FALSE))
 }
+
+write_record <- function(trials, path) {
+  record <- do.call(rbind, Map(cbind, trial = names(trials), lapply(trials, score_by_group)))
+  print(record, row.names = FALSE)
+  utils::write.csv(record, path, quote = FALSE, row.names = FALSE)
+}

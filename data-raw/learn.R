@@ -215,8 +215,10 @@ stocks <- each_stock(stocks, function(stock) {
 set.seed(1)
 learnt <- signif(unlist(c(learn(stocks), usual_ranges(stocks))), 3)
 print(learnt)
-write_table <- function(table, path) utils::write.csv(table, path, quote = FALSE, row.names = FALSE)
-write_table(data.frame(name = names(learnt), value = learnt), "inst/learnt.csv")
+utils::write.csv(
+  data.frame(name = names(learnt), value = learnt), "inst/learnt.csv", quote = FALSE,
+  row.names = FALSE
+)
 
 species <- vapply(stocks, function(stock) stock$about$species, "")
 by_species <- learnt_without(stocks, match(species, sort(unique(species), method = "radix")) %% 11)
@@ -230,6 +232,4 @@ trials <- list(
     compared_with(stock, sampled(stock, defaults = "0.2.0"))
   }))
 )
-record <- do.call(rbind, Map(cbind, trial = names(trials), lapply(trials, score_by_group)))
-print(record, row.names = FALSE)
-write_table(record, "inst/record.csv")
+write_record(trials, "inst/record.csv")

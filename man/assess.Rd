@@ -16,7 +16,9 @@ assess(
   chains = 4,
   draws = 500,
   warmup = 200,
-  threads = 2
+  threads = 2,
+  defaults = "0.3.0",
+  model_error = defaults != "0.2.0"
 )
 
 \method{update}{surplus_assessment}(object, ...)
@@ -29,7 +31,8 @@ assess(
 and \code{shape}. Its \code{annual}, \code{productivity} and \code{continuous} replace the defaults whole. For
 \code{update()}, the arguments to change.}
 
-\item{resilience}{FishBase's class: \code{"very low"}, \code{"low"}, \code{"medium"} or \code{"high"}.}
+\item{resilience}{FishBase's class: \code{"very low"}, \code{"low"}, \code{"medium"} or \code{"high"}. On real stocks
+this and \code{natural_mortality} narrow the intervals a little, but make them less reliable.}
 
 \item{natural_mortality}{M, for a bony fish. Fmsy is then about 0.87 M (Zhou and others 2012),
 with an \code{sdlog} of 0.5. For a shark or ray, whose factor is 0.41, give about half its M.}
@@ -39,9 +42,8 @@ and MSY/K. If it has no uncertainty, their \code{sdlog} are 0.3 and 0.5.}
 
 \item{fished_at_start}{How the stock had been fished before the first catch: \code{"unfished"},
 \code{"lightly"}, \code{"moderately"} or \code{"heavily"}. B/K then has a median of 1, 0.8, 0.42 or 0.2, and
-an \code{sdlog} of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default it is
-\code{"lightly"} if the first catch is under half the largest, and else \code{"moderately"} (Martell and
-Froese 2013).}
+an \code{sdlog} of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default the
+first catches decide.}
 
 \item{surveys}{The names of the indices whose catchability does not drift. By default, those with
 "survey" in their name. An absolute index is always one. These columns, and any whose name
@@ -51,6 +53,10 @@ starts with "survey", count as indices.}
 
 \item{draws}{The draws to keep from each chain, an even number.}
 
+\item{defaults}{The release whose priors to use: \code{"0.3.0"} or \code{"0.2.0"}.}
+
+\item{model_error}{\code{FALSE} to leave out the model's own error.}
+
 \item{object}{An assessment.}
 }
 \value{
@@ -59,26 +65,52 @@ A \link[=sample_posterior]{posterior}, which \code{\link[=reference_points]{refe
 numbers behind its printout, and \code{summary()} every parameter and prior.
 }
 \description{
-One call from catches and indices to the status of the stock, with intervals that allow for what
-such data seldom settle. It samples the posterior of a state-space production model under priors
-taken from the literature, and says which of them the answer rests on. Add what you know of the
-stock, and the intervals narrow. \code{vignette("calibration")} shows how often they hold the truth,
-and when they cannot.
+One call from catches and indices to the status of the stock. It samples the posterior of a
+state-space production model, under priors learnt from real stocks that have full, age-structured
+assessments, and adds the error that the model still made on those stocks. It prints its record
+on them, and what the answer rests on. \code{vignette("calibration")} has that record in full.
 }
 \section{What is assumed}{
 
-Each unknown has the prior below. A range holds 95\% of a lognormal prior, unless stated, and
-\code{sdlog} is the standard deviation of its logarithm. Anything that you give in \code{fixed} or \code{priors}
-replaces the assumption on the same quantity. One on r replaces that on Fmsy, and one on K that
-on MSY.\tabular{lll}{
+Anything that you give in \code{fixed} or \code{priors} replaces the assumption on the same quantity. One
+on r replaces that on Fmsy, one on K that on MSY, and one on any status after the first year that
+on F/Fmsy. Priors are lognormal unless stated, and \code{sdlog} is the standard deviation of the
+logarithm. In a \emph{long-tailed} one, a tenth of the weight is three times as wide.
+
+These are learnt from 147 stocks of ICES, NOAA Fisheries and the RAM
+Legacy database (Ricard and others 2012), by \code{data-raw/learn.R} in the package's repository.
+\itemize{
+\item \strong{MSY} is long-tailed, with a median of 1.07 times the mean catch
+and an \code{sdlog} of 0.328, as their MSY is.
+\item \strong{The shape} has a median of 0.745 and an \code{sdlog} of
+0.488, from the B/Bmsy of those that began unfished.
+\item \strong{The first B/K} is 1, with an \code{sdlog} of 0.1, for an undeveloped fishery. For a fully
+developed one it has a median of 0.233, a further \code{sdlog} of
+0.903, and a limit of 1. That is from their first B/Bmsy.
+\item \strong{Process error} has a median of 0.131, and an inverse gamma
+prior of shape 2 on its square. It would stray as far from the production curve in five years
+as their biomass does.
+\item \strong{Index error} has a median of 0.252 and an \code{sdlog} of
+0.587, from the yearly scatter of their real indices.
+\item \strong{F/Fmsy} at the recent catch, in the last year of fishing, is long-tailed. Its \code{sdlog} of
+0.832 is theirs, and its median is
+1.14.
+}
+
+The \emph{mean catch} runs from the first year with a tenth of the largest. The \emph{development} of the
+fishery is 0 if its first three catches average under 2\% of the largest, and rises on a log scale
+to 1 if they equal it. The \emph{recent catch} is the mean of the last five, but at least a quarter of
+the mean catch.
+
+The prior on F/Fmsy says that a stock is seldom fished far more lightly than it could be. Without
+it the model is too optimistic, because a large stock survives any catches and a small one does
+not. \strong{For a fishery that has never been near its limit, give your own prior on \code{msy} or \code{K}.}
+The evidence is from developed fisheries (see Cook 2013), and the default would understate its
+MSY and overstate its F/Fmsy.
+
+These are from the literature. A range holds 95\% of the prior.\tabular{lll}{
    Unknown \tab Assumption \tab Source \cr
    Fmsy \tab 0.025 to 0.75 \tab Half of r, from low to high resilience (Froese and others 2017) \cr
-   MSY / largest catch \tab With weight 0.88: 0.34 to 1.19, median 0.62 \tab Froese and others (2013) \cr
-    \tab With weight 0.12: 0.5 to 3 \tab Underfished stocks (FAO 2024; Froese and others 2017) \cr
-   Shape \tab Median 1.478, \code{sdlog} 0.6 \tab Thorson and others (2012), as in SPiCT's guidelines \cr
-   First B/K \tab Median 0.8 or 0.42, \code{sdlog} 0.5; at most 1 \tab See \code{fished_at_start} \cr
-   Process error \tab 85\% from 0.05 to 0.15, with a long upper tail \tab The range in JABBA's tutorial \cr
-   Index error \tab Median 0.15, \code{sdlog} 0.7 \tab Francis and others (2003) \cr
    Outliers \tab Student-t errors on 4 degrees of freedom \tab A convention \cr
    Trend in CPUE \tab Between 0 and 1.3\% a year \tab Long-term creep (Palomares and Pauly 2019) \cr
    CPUE as a power of biomass \tab Between 1 and 0.7 \tab 0.64 to 0.75 in Harley and others (2001) \cr
@@ -86,14 +118,9 @@ on MSY.\tabular{lll}{
 }
 
 
-The priors are on Fmsy and MSY, not on r and K. Separate vague priors on r and K give a tenth of
-their weight to an MSY over six times the largest catch, and data without contrast then report a
-large, lightly fished stock. Ours on MSY is a mixture: most of it follows 50 assessed stocks, and
-the rest allows for an underfished one. The prior on each q is flat in its logarithm, so that it
-says nothing of the stock's size.
-
-\strong{For a fishery that has never been near its limit, give your own prior on \code{msy} or \code{K}.} The
-evidence is from developed fisheries (see Cook 2013), and the default would understate its MSY.
+The priors are on Fmsy and MSY, not on r and K, whose separate vague priors would favour a large,
+lightly fished stock. The prior on each q is flat in its logarithm, so that it says nothing of
+the stock's size.
 
 Fishery CPUE can hide a decline in two ways (Wilberg and others 2010). Fleets get better each
 year, which is the \code{trend}. They also find fish as the stock thins, so that CPUE follows biomass
@@ -114,13 +141,62 @@ The acceptance of an assessment is still yours: Kokkalis and others (2024) give 
 and \code{check_fit(diagnostics = TRUE)} runs the usual diagnostics.
 }
 
+\section{The model's own error}{
+
+No real stock follows a production model, so the posterior alone is too sure of itself. Each draw
+therefore gets one normal error in the logarithm of B/Bmsy times MSY, which is the catch at Fmsy.
+Every other quantity moves with that as it does among the draws, except the shape and anything
+that would break a bound. So each draw is still one stock, and status, projections and advice all
+carry the error.
+\itemize{
+\item Its standard deviation is 0.464 / sqrt(1 + S /
+3.55), in whichever of log B/Bmsy and log MSY moves more. S is
+the sum of squares of log biomass over the years with an index, so a long index that has seen
+the stock rise and fall shrinks the error. So does firm knowledge, as it is never over three
+times the posterior's own standard deviation.
+\item Its mean is 0 if an index covers the whole record. Otherwise it lowers the catch at Fmsy by
+2.4 of those standard deviations, times the share of all the
+catch that was taken before any index, times the fishery's development at the start. If you say
+how the stock began, that sets the development.
+}
+
+These three numbers, and the median of the prior on F/Fmsy, make the full assessments' status
+most likely. The checks, \code{\link[=process_errors]{process_errors()}} and the plot of priors are of the draws before the
+error. Most of the full assessments are of spawning biomass, often against proxies for Bmsy and
+Fmsy, so read the status as an estimate of what such an assessment would say.
+
+The printout says that a stock is unlike those if it has under
+22 years of catch or 12
+of index, no index for over 2 years, or a mean of its last
+five catches outside 0.0928 to 1.81 times
+the mean catch. One of those stocks in 40 is beyond each limit.
+}
+
+\section{The priors of 0.2.0}{
+
+\code{defaults = "0.2.0"} repeats work that was done with that release, and \code{update()} keeps the
+defaults that an assessment was made with. They are too optimistic on real stocks. They have no
+prior on F/Fmsy and no model error, and these in place of the learnt priors:\tabular{lll}{
+   Unknown \tab Assumption \tab Source \cr
+   MSY / largest catch \tab With weight 0.88: 0.34 to 1.19, median 0.62 \tab Froese and others (2013) \cr
+    \tab With weight 0.12: 0.5 to 3 \tab Underfished stocks (FAO 2024; Froese and others 2017) \cr
+   Shape \tab Median 1.478, \code{sdlog} 0.6 \tab Thorson and others (2012), as in SPiCT's guidelines \cr
+   First B/K \tab Median 0.8 or 0.42, \code{sdlog} 0.5; at most 1 \tab Martell and Froese (2013) \cr
+   Process error \tab 85\% from 0.05 to 0.15, with a long upper tail \tab The range in JABBA's tutorial \cr
+   Index error \tab Median 0.15, \code{sdlog} 0.7 \tab Francis and others (2003) \cr
+}
+
+
+The lower first B/K is for a first catch of at least half the largest.
+}
+
 \section{Sub-annual data}{
 
 Rows that are parts of years select the \link[=continuous_model]{continuous-time model}, as does
 \code{dynamics = "continuous"}. It has the same priors, deterministic reference points, errors in the
 catches, robust indices and random productivity. Its CPUE has a trend but no power, its first B/K
 is not bounded, and its \code{msy} is the long-term one, beside \code{current_msy}. It takes about ten
-times as long as the annual model.
+times as long as the annual model. Its priors and model error were learnt with the annual one.
 }
 
 \section{Sampling}{
@@ -137,7 +213,7 @@ seed gives the same draws on a slower machine, and they rise in proportion to \c
 
 \examples{
 set.seed(1)
-stock <- assess(albacore, resilience = "medium", chains = 2)
+stock <- assess(albacore, chains = 2)
 stock
 plot(stock, "sensitivity")
 }
@@ -167,6 +243,10 @@ Martell, S. and Froese, R. (2013). A simple method for estimating MSY from catch
 
 Palomares, M. L. D. and Pauly, D. (2019). On the creeping increase of vessels' fishing power.
 \emph{Ecology and Society} 24(3):31.
+
+Ricard, D., Minto, C., Jensen, O. P. and Baum, J. K. (2012). Examining the knowledge base and
+status of commercially exploited marine species with the RAM Legacy Stock Assessment Database.
+\emph{Fish and Fisheries} 13.
 
 Thorson, J. T., Cope, J. M., Branch, T. A. and Jensen, O. P. (2012). Spawning biomass reference
 points for exploited marine fishes, incorporating taxonomic and body size information. \emph{Canadian

@@ -38,7 +38,8 @@ again, and the answer is \code{NA} if the new chains do not agree. A moved prior
 cannot be sampled again: treat its row as rough if it has few effective draws.
 
 Priors that are all but flat are not moved. The \code{sigma_obs} of all indices move together.
-Status is that of the last year of catch, as in \code{\link[=plot_kobe]{plot_kobe()}}.
+Status is that of the last year of catch, as in \code{\link[=plot_kobe]{plot_kobe()}}. An assessment's answers include
+the model's own error.
 }
 \examples{
 set.seed(1)

@@ -64,7 +64,7 @@ test_that("a saved assessment is sampled again under its own priors", {
   expect_equal(again$fit$settings$priors, saved$fit$settings$priors)
   expect_equal(again$fit$settings$bounds, saved$fit$settings$bounds)
   expect_null(again[["model_error"]])
-  expect_match(printed(saved), "priors of release 0.2.0.*too optimistic")
+  expect_match(printed(saved), "priors of release 0.2.0.*default settings did better")
   expect_match(paste(reproducing_code(saved, list()), collapse = " "), "defaults = \"0.2.0\"")
 
   renewed <- suppressMessages(quietly(update(saved, defaults = "0.3.0")))

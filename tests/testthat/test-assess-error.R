@@ -46,23 +46,23 @@ test_that("status, projections, advice and refits all feel the error", {
   for (column in c("estimate", "lower", "upper")) {
     expect_equal(start[[column]], point(with_error, "b_bmsy", column), tolerance = 1e-4)
   }
-  at_percentile <- function(x) {
-    as.data.frame(catch_advice(x, rule_fmsy(percentile = 10)))$catch[1]
-  }
+  at_percentile <- function(x) as.data.frame(catch_advice(x, rule_at(1, 10)))$catch[1]
   expect_lt(at_percentile(with_error), 0.8 * at_percentile(without))
   expect_lt(abs(retrospective(with_error, 1)$peels$b_bmsy_error), 0.2)
   expect_equal(process_errors(with_error), process_errors(without))
 })
 
-test_that("what the user knows narrows the answer, and widens none of it", {
+test_that("what the user knows narrows the answer", {
   skip_if_quick()
   default <- assessed(plain)
   status <- assessed(plain, priors = list(b_bmsy_1989 = prior_lognormal(0.7, 0.1)))
   expect_lt(width_of(status, "f_fmsy"), 0.8 * width_of(default, "f_fmsy"))
-  expect_lt(width_of(status, "msy"), 1.3 * width_of(default, "msy"))
+  expect_lt(width_of(status, "msy"), 1.15 * width_of(default, "msy"))
   curve <- assessed(plain, fixed = list(msy = 22))
   expect_equal(width_of(curve, "msy"), 0)
   expect_lt(width_of(curve, "f_fmsy"), 0.9 * width_of(default, "f_fmsy"))
+  vague <- assessed(plain, priors = list(b_bmsy_1989 = prior_lognormal(0.7, 5)))
+  expect_gt(vague$model_error$sd, 1.3 * status$model_error$sd)
   both <- update(curve, priors = list(b_bmsy_1989 = prior_lognormal(0.7, 0.02)))
   expect_lt(width_of(both, "f_fmsy"), 0.3)
 })

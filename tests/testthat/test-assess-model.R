@@ -92,7 +92,8 @@ test_that("Laplace's gradient is exact on the shoulder of a long-tailed prior on
   at <- fit$core$parameters + 0.01
   objective <- function(x) engine_objective(model_of(fit)$setup, x, fit$core$states)
   numerical <- central_gradient(function(x) objective(x)$value, at, 1e-6)
-  expect_equal(objective(at)$gradient, numerical, tolerance = 1e-4)
+  is_free <- !model_of(fit)$parameters$name %in% c("shape", "initial")
+  expect_equal(objective(at)$gradient[is_free], numerical[is_free], tolerance = 1e-6)
 })
 
 test_that("chains that warm up together draw the posterior that JAGS does", {

@@ -48,15 +48,28 @@ test_that("it prints the Kobe plot's probabilities, for its year", {
 })
 
 test_that("reweighting gives the answer that another prior does", {
-  table <- prior_sensitivity(assessed(stock, draws = 3000))
+  table <- prior_sensitivity(assessed(stock, draws = 3000, defaults = "0.2.0"))
   moved <- table[table$assumption == "shape" & table$change == "lower", ]
   expect_equal(moved$moved, 1.478 * exp(-0.6))
   other <- prior_sensitivity(
-    assessed(stock, priors = list(shape = prior_lognormal(moved$moved, 0.6)))
+    assessed(stock, priors = list(shape = prior_lognormal(moved$moved, 0.6)), defaults = "0.2.0")
   )
   expect_within(moved$b_bmsy / table$b_bmsy[1], 1.09, 0.025)
   expect_within(unlist(moved[c("msy", "b_bmsy", "f_fmsy")]), unlist(other[1, 5:7]), 0.06)
   expect_refusal(prior_sensitivity(fit_production(stock)), "assess")
+})
+
+test_that("a long-tailed prior is moved whole, and the answers keep the model's error", {
+  skip_if_quick()
+  found <- assessed(stock, draws = 3000)
+  table <- prior_sensitivity(found)
+  expect_equal(table$f_fmsy[1], point(found, "f_fmsy"))
+  moved <- table[table$assumption == "msy" & table$change == "higher", ]
+  sdlog <- learnt_numbers()$msy_sdlog
+  expect_within(log(moved$moved / moved$prior), 1.1 * sdlog, 0.05)
+  other <- assessed(stock, draws = 3000, priors = list(msy = long_tailed_prior(moved$moved, sdlog)))
+  expect_gt(moved$msy / table$msy[1], 1.08)
+  expect_within(unlist(moved[5:7]), unlist(prior_sensitivity(other)[1, 5:7]), 0.05)
 })
 
 test_that("the prior on many q is tried by sampling again, in both directions", {
@@ -89,8 +102,9 @@ test_that("knowledge in the field's terms becomes priors", {
   expect_equal(said(resilience = "Medium")$fmsy, prior_lognormal(0.2, log(4) / 4))
   expect_equal(said(natural_mortality = 0.2)$fmsy, prior_lognormal(1 - exp(-0.174), 0.5))
   expect_equal(said(fished_at_start = "heavily")$initial, prior_lognormal(0.2, 0.5))
-  expect_equal(said()$initial, prior_lognormal(0.8, 0.5))
-  expect_equal(priors_of(stock[-(1:10), ])$initial, prior_lognormal(sqrt(0.18), 0.5))
+  expect_equal(said(defaults = "0.2.0")$initial, prior_lognormal(0.8, 0.5))
+  later <- priors_of(stock[-(1:10), ], knowledge = list(defaults = "0.2.0"))
+  expect_equal(later$initial, prior_lognormal(sqrt(0.18), 0.5))
   aged <- productivity(age_structured_equilibrium(swordfish_life_history, 0.3, 0.7))
   from_life <- said(life_history = aged)
   expect_equal(from_life$msy_ratio, prior_lognormal(aged$fixed$msy_ratio, 0.5))
@@ -160,7 +174,9 @@ test_that("it works with the methods of a posterior", {
   expect_true(is.na(peel$failure))
   expect_lt(abs(peel$b_bmsy_error), 0.2)
   code <- reproducing_code(answer, list())
-  expect_match(paste(code, collapse = " "), "fit <- assess\\(data, chains = 2\\)")
+  expect_match(
+    paste(code, collapse = " "), "fit <- assess(data, chains = 2, defaults = \"0.3.0\")", fixed = TRUE
+  )
 })
 
 test_that("bad input is named", {
