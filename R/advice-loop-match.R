@@ -56,28 +56,42 @@ first_refit <- function(study, stick) {
 
 relative_gap <- function(limit, advised) if (isTRUE(limit == advised)) 0 else limit / advised - 1
 
-# The share by which one replicate's limit at a later cycle differs from the advice of a posterior
-# that is sampled afresh on its data. `records` are from last_records().
-later_gap <- function(records, stick, loop) {
-  study <- loop$study
-  posterior <- loop$assessment
+# The posterior of one replicate's data at the last cycle, as a fresh assessment would find it.
+# `records` are from last_records().
+later_posterior <- function(posterior, study, records) {
   count <- max(study$data_years)
+  fit <- as_fit(posterior)
   model <- with_later_records(
-    reassemble(model_of(posterior$fit), posterior$fit$settings),
-    study$future[study$future$due <= count, ], records
+    reassemble(model_of(fit), fit$settings), study$future[study$future$due <= count, ], records
   )
+  stock <- list(
+    year = c(catch_years(fit), study$last_year + seq_len(count)),
+    catch = c(catches(fit), records$reported)
+  )
+  settings <- model$settings
+  settings$priors <- with_renewed_defaults(settings$priors, stock, posterior$arguments$defaults)
+  model <- reassemble(model, settings)
   plan <- list(
     chains = 2, draws = 500, warmup = 200, target_acceptance = c(0.85, 0.95),
     patience = c(warn = 3, fail = 6), threads = study$threads
   )
   run <- sample_model(model, plan, refit_depth(posterior, 1L))
   if (is_unsettled(run$statistics)[["fail"]]) abort_input("The chains disagree.")
-  fit <- as_fit(posterior)
-  fit$quantities <- quantity_table(model, run$mode$outputs[, 1L])
-  fit$settings <- model$settings
-  values <- with_error_of(posterior, run$values, fit$quantities)
-  state <- c(stocks_from(fit, values[rep_len(seq_len(nrow(values)), 4000), ]), list(
-    last_year = study$last_year + count, catches = records$reported, is_point = FALSE
+  fit$quantities <- at_medians(quantity_table(model, run$mode$outputs[, 1L]), run$values)
+  fit$observations <- fitted_observations(model, fit$quantities)
+  fit$settings <- settings
+  later <- list(fit = fit, values = run$values)
+  if (is.null(posterior[["model_error"]])) later else with_model_error(later, stock = stock)
+}
+
+# The share by which that replicate's limit differs from that posterior's advice.
+later_gap <- function(records, stick, loop) {
+  study <- loop$study
+  later <- later_posterior(loop$assessment, study, records)
+  values <- later$values[rep_len(seq_len(nrow(later$values)), 4000), ]
+  state <- c(stocks_from(later$fit, values), list(
+    last_year = study$last_year + max(study$data_years), catches = records$reported,
+    is_point = FALSE
   ))
   policy <- list(
     kind = "rule", years = 1, interim = study$removed_per_reported * records$waiting,

@@ -74,6 +74,8 @@ lognormal_mixture <- function(first, second, share) {
   new_prior("lognormal_mixture", c(first$parameters, other, other_share = share))
 }
 
+is_mixture <- function(prior) prior$family == "lognormal_mixture"
+
 # Of the logarithm.
 mixture_density <- function(prior, logs) {
   p <- as.list(prior$parameters)

@@ -110,6 +110,21 @@ with_fishing_prior_until <- function(priors, last_year) {
   c(priors[-own], moved[!names(moved) %in% names(priors[-own])])
 }
 
+# The `priors` with those defaults that follow the catches, which are the mixtures, made for a
+# longer `stock`.
+with_renewed_defaults <- function(priors, stock, defaults) {
+  if (is.null(defaults)) {
+    return(priors)
+  }
+  renewed <- assessment_priors(stock, defaults)
+  is_default <- vapply(priors, is_mixture, logical(1))
+  is_status <- is_status_name(names(priors))
+  c(
+    priors[!is_default], if (any(is_default & !is_status)) renewed["msy"],
+    if (any(is_default & is_status)) renewed$fishing
+  )
+}
+
 # How a stock's data compare with those of the stocks that were learnt from. `seen` has the years
 # with an index.
 data_traits <- function(catches, seen) {

@@ -47,7 +47,7 @@ option_classes <- c(
 
 # Objects are written as the calls that make them.
 as_code <- function(x) {
-  if (inherits(x, "surplus_prior") && x$family != "lognormal_mixture") {
+  if (inherits(x, "surplus_prior") && !is_mixture(x)) {
     parameters <- c(as.list(x$parameters), if (x$variance) list(variance = TRUE))
     as.call(c(as.name(paste0("prior_", x$family)), parameters))
   } else if (inherits(x, "surplus_rule")) {

@@ -40,6 +40,8 @@ format_time <- function(times) for_console(as.character(round(times, 2)), time_l
 
 # Draws cannot show that anything is certain.
 format_chance <- function(p) {
+  # A sum of shares must round as their total does.
+  p <- round(p, 10)
   ifelse(p <= 0.005, "under 1%", ifelse(p >= 0.995, "over 99%", sprintf("%.0f%%", 100 * p)))
 }
 

@@ -6,8 +6,9 @@
 # still one stock, with F = catch / B and MSY = Fmsy Bmsy, and what is fixed stays fixed.
 
 # The posterior with that error in its `values`, and a `model_error` that can take it out again.
-with_model_error <- function(posterior, learnt = learnt_numbers()) {
-  size <- model_error_size(model_error_causes(posterior$fit, learnt), learnt)
+# `...` is for model_error_causes().
+with_model_error <- function(posterior, learnt = learnt_numbers(), ...) {
+  size <- model_error_size(model_error_causes(posterior$fit, learnt, ...), learnt)
   # To know either the status or MSY leaves the other's half of the variance.
   size$sd <- size$sd * sqrt(1 - share_known(posterior) / 2)
   error <- draw_model_error(posterior$fit$quantities, posterior$values, size)
@@ -42,7 +43,8 @@ with_error_of <- function(posterior, values, quantities = posterior$fit$quantiti
 # `contrast` is the sum of squares of log biomass over the years with an index. As in a regression,
 # it measures how much the data can say of how the stock responds. `unseen` is the share of all the
 # catch that was taken before any index, times how developed the fishery was at the start.
-model_error_causes <- function(fit, learnt) {
+model_error_causes <- function(fit, learnt,
+                               stock = list(year = catch_years(fit), catch = catches(fit))) {
   years <- index_years(fit)
   biomass <- fit$quantities[fit$quantities$quantity == "biomass", ]
   logs <- stats::approx(biomass$year, log(biomass$estimate), years, rule = 2)$y
@@ -51,7 +53,7 @@ model_error_causes <- function(fit, learnt) {
   developed <- min(max(log(initial) / log(learnt$initial_median), 0), 1)
   list(
     contrast = sum((logs - mean(logs))^2),
-    unseen = developed * sum(catches(fit)[catch_years(fit) < min(years)]) / sum(catches(fit))
+    unseen = developed * sum(stock$catch[stock$year < min(years)]) / sum(stock$catch)
   )
 }
 
@@ -60,7 +62,7 @@ share_known <- function(posterior) {
   quantities <- posterior$fit$quantities
   settings <- posterior$fit$settings
   # The default priors on both are mixtures, which users cannot make.
-  priors <- Filter(function(prior) prior$family != "lognormal_mixture", settings$priors)
+  priors <- Filter(Negate(is_mixture), settings$priors)
   rows <- named_rows(quantities, c(names(priors), names(settings$fixed)))
   spreads <- apply(posterior$values[, rows[seq_along(priors)], drop = FALSE], 2L, stats::sd)
   shares <- c((spreads / vapply(priors, prior_sdlog, numeric(1)))^2, rep(1, length(settings$fixed)))

@@ -135,7 +135,7 @@ prior_changes <- function(settings) {
   groups <- split(priors[is_moved], factor(assumptions, unique(assumptions))[is_moved], drop = TRUE)
   moved <- Map(function(group, assumption) {
     ranges <- lapply(names(group), allowed_range, restrictions = settings)
-    move <- if (group[[1L]]$family == "lognormal_mixture") moved_mixture else moved_priors
+    move <- if (is_mixture(group[[1L]])) moved_mixture else moved_priors
     lapply(c(-1, 1), move, group, assumption, ranges)
   }, groups, names(groups))
   c(

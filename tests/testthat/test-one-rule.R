@@ -71,7 +71,7 @@ test_that("the loop's limits are the assessment's advice, today and at a later c
   tested <- seeded_loop(stock, rule_fmsy(), stock, 7, 1, 6, keep = TRUE, check_later = TRUE)
   limits <- tested$trajectories$limit
   later <- withr::with_seed(1, suppressMessages(quietly(update(
-    stock, data = data_as_seen(data, tested, 6, 1), fished_at_start = "lightly"
+    stock, data = data_as_seen(data, tested, 6, 1)
   ))))
   advised <- first_catch(later, rule_fmsy(), interim = limits[7])
   expect_within(limits[8] / advised, 1 + tested$gaps$later, 0.1)
