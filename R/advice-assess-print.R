@@ -172,7 +172,8 @@ describe_assumed_start <- function(x) {
   is_same <- vapply(starting_depletions, function(pair) identical(as_lognormal(pair), prior), TRUE)
   given <- x$arguments
   year <- catch_years(x$fit)[1L]
-  if (is.null(prior) || any(c("initial", paste0("depletion_", year)) %in% names(given$priors))) {
+  restricted <- c(names(given$priors), names(given$bounds))
+  if (is.null(prior) || any(c("initial", paste0("depletion_", year)) %in% restricted)) {
     return("B/K at the start is as you set it.")
   }
   if (!any(is_same)) {

@@ -17,7 +17,7 @@ with_model_error <- function(posterior, learnt = learnt_numbers(), ...) {
 }
 
 without_model_error <- function(x) {
-  error <- x[["model_error"]]
+  error <- if (is.list(x)) x[["model_error"]]
   if (is.null(error)) {
     return(x)
   }
@@ -50,6 +50,8 @@ model_error_causes <- function(fit, learnt,
   logs <- stats::approx(biomass$year, log(biomass$estimate), years, rule = 2)$y
   prior <- fit$settings$priors[["initial"]]
   initial <- if (is.null(prior)) fit$settings$initial %|% 1 else prior_quantile(prior, 0.5)
+  allowed <- allowed_range(fit$settings, "initial")
+  initial <- min(max(initial, allowed[1L]), allowed[2L])
   developed <- min(max(log(initial) / log(learnt$initial_median), 0), 1)
   list(
     contrast = sum((logs - mean(logs))^2),

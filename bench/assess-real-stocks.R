@@ -9,14 +9,14 @@ seconds <- replicate(5, system.time(assess(swordfish))[["elapsed"]])
 cat(sprintf("Swordfish: %.1f s, and at most %.1f s\n", stats::median(seconds), max(seconds)))
 
 # It may run in another process, so it uses nothing from this one.
-timed_assessment <- function(data, most_seconds = Inf) {
+timed_assessment <- function(data, most_seconds = Inf, ...) {
   set.seed(2)
   on.exit(setTimeLimit())
   # In compiled code, the limit arrives as an interrupt.
   stopped <- function(condition) NULL
   seconds <- system.time(found <- tryCatch(error = stopped, interrupt = stopped, {
     setTimeLimit(cpu = most_seconds)
-    suppressMessages(suppressWarnings(surplus::assess(data, threads = 1)))
+    suppressMessages(suppressWarnings(surplus::assess(data, ..., threads = 1)))
   }))[["user.self"]]
   status <- found$checks$status
   data.frame(
@@ -25,7 +25,9 @@ timed_assessment <- function(data, most_seconds = Inf) {
   )
 }
 
-time_each <- function(stocks) do.call(rbind, each_stock(stocks, timed_assessment))
+time_each <- function(stocks, ...) {
+  do.call(rbind, each_stock(stocks, function(data) timed_assessment(data, ...)))
+}
 
 report_runs <- function(label, runs) {
   is_sound <- runs$has_answer & !runs$fails
@@ -44,8 +46,9 @@ if (file.exists(path)) {
 
 stocks <- observed_stocks()
 skip_unless(length(stocks) > 0, "no assessed stocks.")
-ours <- time_each(stocks)
-report_runs("Observed stocks", ours)
+report_runs("Observed stocks", time_each(stocks))
+ours <- time_each(stocks, defaults = "0.2.0")
+report_runs("The same with the priors of 0.2.0", ours)
 
 library <- Sys.getenv("SURPLUS_EARLIER_LIBRARY")
 skip_unless(dir.exists(file.path(library, "surplus")), "no earlier release.")

@@ -24,7 +24,11 @@ test_that("the error has the size that the help page gives", {
   developed <- 1 - log(mean(late$catch[1:3]) / max(late$catch)) / log(0.02)
   optimism <- learnt$error_optimism * developed * sum(late$catch[1:8]) / sum(late$catch)
   expect_equal(mean(rowSums(moved)), -optimism * with_error$model_error$spread)
-  expect_equal(assessed(plain, draws = 50)$model_error$optimism, 0)
+  optimism_of <- function(...) assessed(..., draws = 10)$model_error$optimism
+  expect_equal(optimism_of(plain), 0)
+  expect_equal(optimism_of(late, fished_at_start = "unfished"), 0)
+  expect_equal(optimism_of(late, initial = 1), 0)
+  expect_lt(optimism_of(late, bounds = list(initial = c(0.9, 1))), optimism / 5)
 })
 
 test_that("each draw is still one stock, within its bounds", {
