@@ -26,9 +26,8 @@
 #'   as their biomass does.
 #' * **Index error** has a median of `r learnt_numbers()$index_median` and an `sdlog` of
 #'   `r learnt_numbers()$index_sdlog`, from the yearly scatter of their real indices.
-#' * **F/Fmsy** at the recent catch, in the last year of fishing, is long-tailed. Its `sdlog` of
-#'   `r learnt_numbers()$fishing_sdlog` is theirs, and its median is
-#'   `r learnt_numbers()$fishing_median`.
+#' * **F/Fmsy** at the recent catch, in the last year of fishing, is long-tailed, with a median of
+#'   `r learnt_numbers()$fishing_median` and an `sdlog` of `r learnt_numbers()$fishing_sdlog`.
 #'
 #' The *mean catch* runs from the first year with a tenth of the largest. The *development* of the
 #' fishery is 0 if its first three catches average under 2% of the largest, and rises on a log scale
@@ -91,7 +90,7 @@
 #'   catch that was taken before any index, times the fishery's development at the start. If you say
 #'   how the stock began, that sets the development.
 #'
-#' These three numbers, and the median of the prior on F/Fmsy, make the full assessments' status
+#' These three numbers, and the two of the prior on F/Fmsy, make the full assessments' status
 #' most likely. The checks, [process_errors()] and the plot of priors are of the draws before the
 #' error. Most of the full assessments are of spawning biomass, often against proxies for Bmsy and
 #' Fmsy, so read the status as an estimate of what such an assessment would say.

@@ -3,7 +3,7 @@
 # Returns the draws' `values`, the `sampler`'s table, the `mode`, the `attempts` at a step size, the
 # `gradients` taken and the `statistics` of their convergence.
 sample_model <- function(model, plan, max_depth = 10L) {
-  mode <- search_model(model, "estimates") %||% abort_no_stock(model)
+  mode <- mode_to_start_from(model)
   chains <- engine_chains(model$setup, c(mode[c("points", "states", "converged")], list(
     seeds = floor(stats::runif(plan$chains) * 2^32), threads = plan$threads
   ))) %||% abort_no_start()
@@ -16,6 +16,19 @@ sample_model <- function(model, plan, max_depth = 10L) {
     warmup = plan$warmup, target_acceptance = plan$target_acceptance[1L], max_depth = max_depth
   ), progress_reporter("Warming up"))
   c(draw_until_settled(chains, model, plan, allowed, spent), list(mode = mode))
+}
+
+# A search can stall on a spike of the exact determinant, where the states' mode is about to vanish.
+# Where the states are integrated out, every later search for them would then start far off. The
+# Gauss-Newton determinant has no spikes.
+mode_to_start_from <- function(model) {
+  mode <- search_model(model, "estimates") %||% abort_no_stock(model)
+  if (mode$converged[1L] || model_properties(model)$is_annual) {
+    return(mode)
+  }
+  model$setup$uses_gauss_newton <- TRUE
+  smooth <- search_model(model, "estimates")
+  if (isTRUE(smooth$converged[1L])) smooth else mode
 }
 
 # Of a transition, where the posterior is well behaved.

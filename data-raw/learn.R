@@ -2,9 +2,9 @@
 # left out. It writes inst/learnt.csv and inst/record.csv, in about a quarter of an hour. Run it
 # with `make learn`.
 #
-# Priors that a full assessment's own series show are estimated from those. The median of the prior
-# on fishing, and the model's error, are then fitted to what assess() gets wrong. Each stock is
-# sampled once, and its draws are reweighted to any other numbers.
+# Priors that a full assessment's own series show are estimated from those. The prior on fishing and
+# the model's error are then fitted to what assess() gets wrong. Each stock is sampled once, and its
+# draws are reweighted to any other numbers.
 library(surplus)
 source("bench/_assessed-stocks.R")
 options(cli.progress_show_after = Inf, width = 120)
@@ -40,7 +40,6 @@ facts_of <- function(stock) {
     msy = log(stock$about$msy / internal$usual_catch(catches)),
     first = log(stock$series$b_bmsy[1]), developed = internal$development_at_start(catches),
     process = process_error_of(stock),
-    fishing = log(stock$reference[["f_fmsy"]] / tail(internal$shares_of_recent_catch(catches), 1)),
     as.list(internal$data_traits(catches, seen))
   )
 }
@@ -64,11 +63,11 @@ most_likely <- function(start, log_likelihood) {
   as.list(exp(found$par))
 }
 
-learn_long_tailed <- function(logs, name) {
-  found <- most_likely(c(median = 1, sdlog = 0.5), function(p) {
-    sum(prior_log_density(internal$long_tailed_prior(p$median, p$sdlog), stats::na.omit(logs)))
+learn_msy <- function(facts) {
+  most_likely(c(msy_median = 1, msy_sdlog = 0.5), function(p) {
+    prior <- internal$long_tailed_prior(p$msy_median, p$msy_sdlog)
+    sum(prior_log_density(prior, stats::na.omit(facts$msy)))
   })
-  stats::setNames(found, paste0(name, "_", names(found)))
 }
 
 # The first B/Bmsy is the first B/K over Bmsy/K. Stocks that begin unfished show the second alone.
@@ -88,9 +87,9 @@ learn_from_series <- function(stocks) {
   facts <- do.call(rbind, lapply(stocks, `[[`, "facts"))
   index_errors <- log(unlist(lapply(stocks, index_errors_of)))
   c(
-    learn_long_tailed(facts$msy, "msy"), learn_start(facts),
+    learn_msy(facts), learn_start(facts),
     process_median = stats::median(facts$process), index_median = exp(mean(index_errors)),
-    index_sdlog = stats::sd(index_errors), learn_long_tailed(facts$fishing, "fishing")
+    index_sdlog = stats::sd(index_errors)
   )
 }
 
@@ -138,7 +137,8 @@ status_likelihood <- function(stock, learnt) {
   prior <- internal$learnt_priors(stock$data, learnt)$fishing[[1]]
   as_sampled <- prior_log_density(prior, status[, 2])
   function(p) {
-    logs <- prior_log_density(prior, status[, 2] - log(p$fishing_median / learnt$fishing_median))
+    median <- prior$parameters[["median"]] * p$fishing_median / learnt$fishing_median
+    logs <- prior_log_density(internal$long_tailed_prior(median, p$fishing_sdlog), status[, 2])
     draws <- stats::cov.wt(status, exp(logs - as_sampled), method = "ML")
     own <- internal$model_error_moments(internal$model_error_size(causes, p), error)
     slopes <- error$slopes[rows]
@@ -149,10 +149,12 @@ status_likelihood <- function(stock, learnt) {
   }
 }
 
-first_guess <- list(fishing_median = 1, error_optimism = 2, error_sd = 0.5, error_contrast = 3)
+first_guess <- list(
+  fishing_median = 1, fishing_sdlog = 0.8, error_optimism = 2, error_sd = 0.5, error_contrast = 3
+)
 
 learn <- function(stocks) {
-  learnt <- utils::modifyList(learn_from_series(stocks), first_guess)
+  learnt <- c(learn_from_series(stocks), first_guess)
   likelihoods <- lapply(stocks, status_likelihood, learnt)
   utils::modifyList(learnt, most_likely(unlist(first_guess), function(p) {
     sum(vapply(likelihoods, function(likelihood) likelihood(p), numeric(1)))
@@ -206,7 +208,7 @@ stocks <- assessed_stocks()
 if (is.null(stocks)) stop("SURPLUS_OUTSIDE_DATA has no folder of assessed stocks.")
 stocks <- lapply(stocks, function(stock) c(stock, list(facts = facts_of(stock))))
 
-trial <- utils::modifyList(learn_from_series(stocks), first_guess)
+trial <- c(learn_from_series(stocks), first_guess)
 utils::assignInNamespace("learnt_numbers", function() trial, "surplus")
 stocks <- each_stock(stocks, function(stock) {
   c(stock, list(posterior = sampled(stock, model_error = FALSE)))

@@ -92,9 +92,8 @@ prior of shape 2 on its square. It would stray as far from the production curve 
 as their biomass does.
 \item \strong{Index error} has a median of 0.252 and an \code{sdlog} of
 0.587, from the yearly scatter of their real indices.
-\item \strong{F/Fmsy} at the recent catch, in the last year of fishing, is long-tailed. Its \code{sdlog} of
-0.832 is theirs, and its median is
-1.14.
+\item \strong{F/Fmsy} at the recent catch, in the last year of fishing, is long-tailed, with a median of
+1.07 and an \code{sdlog} of 0.771.
 }
 
 The \emph{mean catch} runs from the first year with a tenth of the largest. The \emph{development} of the
@@ -149,18 +148,19 @@ Every other quantity moves with that as it does among the draws, except the shap
 that would break a bound. So each draw is still one stock, and status, projections and advice all
 carry the error.
 \itemize{
-\item Its standard deviation is 0.464 / sqrt(1 + S /
-3.55), in whichever of log B/Bmsy and log MSY moves more. S is
+\item Its standard deviation is 0.482 / sqrt(1 + S /
+3.4), in whichever of log B/Bmsy and log MSY moves more. S is
 the sum of squares of log biomass over the years with an index, so a long index that has seen
-the stock rise and fall shrinks the error. So does firm knowledge, as it is never over three
-times the posterior's own standard deviation.
+the stock rise and fall shrinks the error. Your own knowledge of MSY or of the present status
+takes up to half off its variance, and it is never over three times the posterior's own
+standard deviation.
 \item Its mean is 0 if an index covers the whole record. Otherwise it lowers the catch at Fmsy by
-2.4 of those standard deviations, times the share of all the
+2.41 of those standard deviations, times the share of all the
 catch that was taken before any index, times the fishery's development at the start. If you say
 how the stock began, that sets the development.
 }
 
-These three numbers, and the median of the prior on F/Fmsy, make the full assessments' status
+These three numbers, and the two of the prior on F/Fmsy, make the full assessments' status
 most likely. The checks, \code{\link[=process_errors]{process_errors()}} and the plot of priors are of the draws before the
 error. Most of the full assessments are of spawning biomass, often against proxies for Bmsy and
 Fmsy, so read the status as an estimate of what such an assessment would say.

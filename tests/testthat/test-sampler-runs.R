@@ -45,6 +45,22 @@ test_that("no chain sticks on quarterly data with robust errors", {
   expect_gt(found$sampler$step_size[1], 0.2)
 })
 
+test_that("the sampler does not start from a search that stalled on a spike", {
+  skip_if_quick()
+  withr::local_seed(6)
+  quarterly <- function(values) rep(values[1:10], each = 4)
+  data <- data.frame(
+    year = 1967 + 0:39 / 4,
+    catch = round(quarterly(albacore$catch) * c(0.1, 0.2, 0.4, 0.3) * stats::rlnorm(40, 0, 0.1), 2),
+    cpue = round(quarterly(albacore$cpue) * stats::rlnorm(40, 0, 0.05), 1)
+  )
+  arguments <- assessment_arguments(data, list(defaults = "0.2.0"), list())
+  model <- suppressMessages(continuous_model(data, arguments))
+  model <- reassemble(model, default_priors = "posterior")
+  skip_if(search_model(model, "estimates")$converged[1], "The search does not stall here.")
+  expect_true(mode_to_start_from(model)$converged[1])
+})
+
 test_that("a run goes on only while its patience lasts, and for longer if it would fail", {
   model <- posterior_model(fit_state_space(albacore))
   gradients <- function(draws, patience, target = 0.8) {
