@@ -1,4 +1,4 @@
-# Real stocks whose status is known from a full assessment, and the scoring of a method against them.
+# Real stocks whose status is known from a full assessment, and the scoring of a method on them.
 
 # Each has its `data`, as a table for assess(); its row of facts, `about`; the full assessment's
 # `series`; and the `reference` values of the last year. NULL without the files.

@@ -175,7 +175,8 @@ test_that("it works with the methods of a posterior", {
   expect_lt(abs(peel$b_bmsy_error), 0.2)
   code <- reproducing_code(answer, list())
   expect_match(
-    paste(code, collapse = " "), "fit <- assess(data, chains = 2, defaults = \"0.3.0\")", fixed = TRUE
+    paste(code, collapse = " "), "fit <- assess(data, chains = 2, defaults = \"0.3.0\")",
+    fixed = TRUE
   )
 })
 
