@@ -74,3 +74,7 @@ dynamic_results <- made_once({
     state_posterior = list(quietly(sample_posterior(fits$state_space, 2, 400, warmup = 200)))
   )
 })
+
+assessed <- function(data, ..., seed = 1) {
+  withr::with_seed(seed, suppressMessages(quietly(assess(data, ..., chains = 2))))
+}

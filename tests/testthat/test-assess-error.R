@@ -1,8 +1,5 @@
 # The model's own error, and the record on real stocks.
 
-assessed <- function(data, ...) {
-  withr::with_seed(1, suppressMessages(quietly(assess(data, ..., chains = 2))))
-}
 logs_of <- function(x, name) x$values[, final_rows(x$fit$quantities, name)]
 width_of <- function(x, name) log(point(x, name, "upper") / point(x, name, "lower"))
 

@@ -1,7 +1,3 @@
-assessed <- function(data, ..., seed = 1) {
-  withr::with_seed(seed, suppressMessages(quietly(assess(data, ..., chains = 2))))
-}
-
 # What assess() would fit, without the sampling.
 assessed_model <- function(data, ..., knowledge = list()) {
   arguments <- assessment_arguments(data, knowledge, list(...))
