@@ -4,7 +4,7 @@ ensemble <- function(..., weights = NULL, draws = 10000, peels = NULL, diagnosti
   scenarios <- named_scenarios(...)
   views <- lapply(scenarios, stock_view)
   fits <- lapply(views, `[[`, "fit")
-  comparison <- compare_scenarios(..., diagnostics = diagnostics)
+  comparison <- ensemble_comparison(list(...), weights, peels, diagnostics)
   table <- comparison$table
   last_years <- vapply(views, `[[`, numeric(1), "last_year")
   if (length(unique(last_years)) > 1L) {
@@ -46,6 +46,7 @@ ensemble <- function(..., weights = NULL, draws = 10000, peels = NULL, diagnosti
   )
   result$records <- try_fit(records_of(scenarios[[quoted]]))
   result$definition <- definition
+  result$statuses <- scenario_statuses(fits, nrow(removals))
   result$weighing <- weighed$note
   result$of_catches <- of_catches
   result$drawn_from <- rep(mixed, counts)
@@ -53,6 +54,14 @@ ensemble <- function(..., weights = NULL, draws = 10000, peels = NULL, diagnosti
   result$productivity <- comparison[["productivity"]]
   result$biomass <- comparison[["biomass"]]
   warn_of_caution(result)
+}
+
+ensemble_comparison <- function(given, weights, peels, diagnostics) {
+  is_by_skill <- is.character(weights) && any(tolower(weights) %in% c("stacking", "hindcast"))
+  if (length(peels) && !is_by_skill && isFALSE(diagnostics)) {
+    abort_input("{.arg peels} needs {.code diagnostics = TRUE}, or weights by predictive skill.")
+  }
+  do.call(compare_scenarios, c(given, diagnostics = diagnostics, peels = if (diagnostics) peels))
 }
 
 shared_catches <- function(views) {
@@ -138,7 +147,7 @@ print.surplus_ensemble <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, paste("An ensemble of", nrow(x$table), "scenarios")))
   mixture <- x[names(x) %in% c("format", "quantities", "uncertainty", "definition")]
   writeLines(c(describe_status(mixture, stock_view(x)$status_caution), ""))
-  print_scenarios(x$table, "weight", definition_of(x))
+  print_scenarios(x$table, "weight", definition_of_scenarios(x))
   writeLines("")
   table <- reference_points(x)
   print_table(table[table$quantity %in% headline_quantities, ])

@@ -55,8 +55,8 @@
 #'   longline = 1))`; a run then gets the product.
 #' @param diagnostics Whether to run each scenario's residual tests, retrospective and hindcast. An
 #'   ensemble's report then has their table.
-#' @param peels The number of years of each retrospective and hindcast. For weights, by default 10,
-#'   or a third of the years if that is fewer.
+#' @param peels The number of years of each retrospective and hindcast. By default it is 5 for
+#'   diagnostics. For weights it is 10, or a third of the years if that is fewer.
 #' @param resample As in [write_report()].
 #' @param by For the plot of a grid, the names of its factors, or `TRUE` for all.
 #' @param draws The number of draws in the mixture, which are made as in [project()].
@@ -117,8 +117,7 @@ compare_scenarios <- function(..., level = 0.95, diagnostics = FALSE, peels = 5,
   result$biomass <- describe_scenarios_biomass(fits)
   if (...length() == 1L && inherits(..1, "surplus_many")) result$factors <- grid_factors(..1)
   if (diagnostics) result$diagnostics <- scenario_diagnostics(scenarios, peels, resample)
-  definitions <- unique(lapply(fits, `[[`, "definition"))
-  if (length(definitions) == 1L) result$definition <- definitions[[1L]]
+  if (have_one_definition(fits)) result$definition <- fits[[1L]][["definition"]]
   result
 }
 

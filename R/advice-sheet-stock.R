@@ -27,7 +27,7 @@ sheet_of_model <- function(x, advice, arguments, points) {
         describe_sheet_status(view, points), view$notes,
         if (any(view$catches$start != caught)) "A fishing year's catch stands in its first year."
       )),
-      if (length(checks)) describe_checklist(checks) else accepted_on_request(view$fit)
+      describe_sheet_checks(checks, view$fit)
     ),
     sag = list(
       StockCategory = 2, ModelType = "B",
@@ -36,6 +36,15 @@ sheet_of_model <- function(x, advice, arguments, points) {
       ConfidenceIntervalDefinition = "95%"
     )
   )
+}
+
+describe_sheet_checks <- function(checks, fit) {
+  if (length(checks)) {
+    return(describe_checklist(checks))
+  }
+  is_drawn <- fit$uncertainty$method == "draws"
+  not_run <- "ICES's checklist is for a continuous-time fit, and was not run on these draws."
+  c(if (is_drawn) not_run, accepted_on_request(fit))
 }
 
 describe_sheet_status <- function(view, points) {
@@ -54,7 +63,7 @@ describe_sheet_status <- function(view, points) {
 }
 
 checklist_caution <- function(checks) {
-  failed <- checks$check[checks$status == "fail" & is.na(checks[["accepted"]] %||% NA)]
+  failed <- checks$check[checks$status == "fail" & is_unaccepted(checks)]
   if (length(failed)) {
     titles <- sprintf("\"%s\"", about_checks(failed)$title)
     c(fail = paste0("NOT RELIABLE: the fit fails ICES's check of ", format_list(titles), "."))
@@ -62,7 +71,7 @@ checklist_caution <- function(checks) {
 }
 
 describe_checklist <- function(checks) {
-  is_open <- checks$status != "pass" & is.na(checks[["accepted"]] %||% NA)
+  is_open <- checks$status != "pass" & is_unaccepted(checks)
   found <- ifelse(nzchar(checks$finding), checks$finding, checks$remedy)[is_open]
   said <- c(found, describe_accepted(checks))
   paste(c("ICES's checklist:", if (length(said)) said else "every check passes."), collapse = " ")

@@ -29,8 +29,8 @@
 #' @section Checks:
 #' A continuous-time fit is put through [ICES's checklist][check_fit], and the sheet gives each
 #' finding. If a check fails and is not [accepted][accept_check], the sheet gives no advice on the
-#' catch. A fit that is not reliable can still be given with `rule_rfb()` or `rule_chr()`, which
-#' then read its data.
+#' catch. The checklist does not apply to draws, and their sheet says so. A fit that is not reliable
+#' can still be given with `rule_rfb()` or `rule_chr()`, which then read its data.
 #'
 #' @inheritParams catch_advice
 #' @param rule As for [catch_advice()]. By default ICES's rule, with this `trigger` and `limit`.

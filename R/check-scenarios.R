@@ -64,8 +64,10 @@ summarise_diagnostics <- function(table) {
     sum(Reduce(`|`, lapply(shown[names(shown) %in% names], endsWith, "*"), FALSE))
   }
   sprintf(
-    "Of the %d scenarios with weight, %d fail the runs test, %d have a retrospective pattern, and
-    %d predict the index no better than repeating the last observed value.",
+    paste(
+      "Of the %d scenarios with weight, %d fail the runs test, %d have a retrospective pattern,",
+      "and %d predict the index no better than repeating the last observed value."
+    ),
     nrow(table), starred("runs_p"), starred(c("rho_b_bmsy", "rho_f_fmsy")), starred("mase")
   )
 }

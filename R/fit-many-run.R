@@ -38,7 +38,7 @@ summarise_job <- function(found) {
   fit <- fit_behind(found)
   log_likelihood <- if (inherits(found, "surplus_posterior")) NA else fit$log_likelihood
   list(
-    numbers = unname(c(headline_numbers(fit, 0.95), log_likelihood)),
+    numbers = unname(c(judged_numbers(fit, 0.95), log_likelihood)),
     status = worst_status(fit$checks), failure = NA_character_, warnings = NA_character_,
     # As bytes, a fit is quick to send, and gives the garbage collector nothing to walk through.
     packed = serialize(list(fit = found, checks = stored_checks(found)), NULL, xdr = FALSE)

@@ -88,3 +88,6 @@ headline_numbers <- function(fit, level) {
   numbers <- c(rbind(limits$estimate[rows], limits$lower[rows], limits$upper[rows]))
   stats::setNames(numbers, headline_columns)
 }
+
+# The same, but under a definition of the user's the status is the one that is judged.
+judged_numbers <- function(fit, level) UseMethod("judged_numbers")

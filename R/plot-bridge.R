@@ -19,11 +19,8 @@ autoplot.surplus_bridge <- function(object, type = "steps", ...) {
       before = values[c(rows[1L], utils::head(rows, -1L))]
     )
   }, steps[c("b_bmsy", "f_fmsy", "advice")], titles))
-  levels <- new_table(title = factor(titles[1:2], titles), value = definition$levels)
   ggplot2::ggplot(table, ggplot2::aes(.data$value, .data$step)) +
-    ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$value), levels, linetype = "dashed", colour = "grey35"
-    ) +
+    status_borders(definition, titles) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$before, yend = .data$step),
       colour = okabe_ito[["sky"]], linewidth = 3

@@ -58,11 +58,8 @@ factor_statuses <- function(x, factors, level) {
   }, factors, names(factors)))
   table$label <- factor(table$label, rev(unique(table$label)))
   table$factor <- factor(table$factor, names(factors))
-  borders <- new_table(title = factor(titles, titles), value = definition_of(x)$levels)
   ggplot2::ggplot(table, ggplot2::aes(.data$estimate, .data$label)) +
-    ggplot2::geom_vline(
-      ggplot2::aes(xintercept = .data$value), borders, linetype = "dashed", colour = "grey35"
-    ) +
+    status_borders(definition_of(x), titles) +
     ggplot2::geom_pointrange(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
       colour = okabe_ito[["blue"]], size = 0.35, na.rm = TRUE

@@ -106,8 +106,9 @@ autoplot.surplus_many <- function(object, ..., by = NULL) {
   table$checks <- ifelse(table$status == "fail", "Fails its checks", "Passes or warns")
   table$label <- sub("^scenario ", "", run_labels(table))
   is_few <- nrow(table) <= 20L && is.null(by)
-  definitions <- unique(lapply(table[["fit"]], function(x) definition_of(x[["fit"]] %||% x)))
-  definition <- if (length(definitions) == 1L) definitions[[1L]] else usual_definition
+  fits <- lapply(table[["fit"]], function(x) x[["fit"]] %||% x)
+  is_shared <- length(fits) == 0L || have_one_definition(fits)
+  definition <- if (length(fits) && is_shared) definition_of(fits[[1L]]) else usual_definition
   ggplot2::ggplot(table, ggplot2::aes(.data$b_bmsy, .data$f_fmsy)) +
     kobe_quadrants(definition) +
     (if (is_few) status_crosses(table[table$status != "fail", ])) +
@@ -126,11 +127,16 @@ autoplot.surplus_many <- function(object, ..., by = NULL) {
         "The final status of each fit", if (is_few) ", with 95% intervals",
         ". Values above 6 are drawn at 6."
       ),
-      describe_judged(definition),
+      if (is_shared) describe_judged(definition) else describe_mixed_definitions,
       if (!all(is_known)) sprintf("%d of %d fits have no status.", sum(!is_known), length(is_known))
     ))) +
     plot_theme()
 }
+
+describe_mixed_definitions <- paste(
+  "The fits define their status differently. Each is drawn as it defines it,",
+  "but the borders are at Bmsy and Fmsy."
+)
 
 # Light fills, as the quadrants have colours of their own.
 level_rings <- function(table, by) {

@@ -78,3 +78,11 @@ interval_band <- function() {
 fitted_line <- function(mapping = NULL, ...) {
   ggplot2::geom_line(mapping, colour = okabe_ito[["blue"]], linewidth = 0.7, ...)
 }
+
+# For panels by `title`, of which the first two have B/Bmsy and F/Fmsy along the x axis.
+status_borders <- function(definition, titles) {
+  borders <- new_table(title = factor(titles[1:2], titles), value = definition$levels)
+  ggplot2::geom_vline(
+    ggplot2::aes(xintercept = .data$value), borders, linetype = "dashed", colour = "grey35"
+  )
+}

@@ -49,7 +49,7 @@ describe_checks <- function(checks) {
 
 # What up to three checks found, as far as page one has room. Remedies are for the analyst.
 gravest_findings <- function(checks) {
-  is_found <- checks$status != "pass" & nzchar(checks$finding) & is.na(checks[["accepted"]] %||% NA)
+  is_found <- checks$status != "pass" & nzchar(checks$finding) & is_unaccepted(checks)
   rank <- ifelse(checks$status == "fail", 0L, about_checks(checks$check)$rank)
   rows <- utils::head(order(replace(rank, !is_found, NA), na.last = NA), 3L)
   findings <- checks$finding[rows]

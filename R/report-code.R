@@ -33,30 +33,18 @@ deparse_exactly <- function(code) {
 }
 
 # The calls that make a result, each from the `data` or from the `fit` before it.
-making_calls <- function(x) UseMethod("making_calls")
-
-#' @export
-making_calls.surplus_fit <- function(x) {
-  list(as.call(c(as.name(x$fitter), if (takes_data(x)) quote(data), lapply(x$arguments, as_code))))
-}
-
-#' @export
-making_calls.surplus_assessment <- function(x) {
-  list(as.call(c(quote(assess), quote(data), lapply(assessed_with(x), as_code))))
-}
-
-#' @export
-making_calls.surplus_posterior <- function(x) {
-  priors <- if (takes_data(x$fit)) as_code(x$fit$settings$priors)
-  c(making_calls(x$fit), as.call(c(quote(sample_posterior), quote(fit), x$plan, priors = priors)))
-}
-
-#' @export
-making_calls.surplus_bootstrap <- function(x) {
-  c(making_calls(x$fit), as.call(c(
-    quote(bootstrap_fit), quote(fit), n = nrow(x$values), type = x$type,
-    block_length = x$block_length, search = x$search
-  )))
+making_calls <- function(x) {
+  recipe <- recipe_of(x)
+  arguments <- lapply(recipe$arguments[names(recipe$arguments) != "data"], as_code)
+  data <- if ("data" %in% names(recipe$arguments)) quote(data)
+  # A posterior's default priors are written out too.
+  if (identical(recipe$sampler, "sample_posterior") && length(data)) {
+    recipe$plan$priors <- as_code(x$fit$settings$priors)
+  }
+  c(
+    as.call(c(as.name(recipe$fitter), data, arguments)),
+    if (length(recipe$sampler)) as.call(c(as.name(recipe$sampler), quote(fit), recipe$plan))
+  )
 }
 
 option_classes <- c(

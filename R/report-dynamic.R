@@ -230,12 +230,13 @@ posterior_section <- function(x, words) {
 }
 
 scenarios_section <- function(x, words) {
+  definition <- definition_of_scenarios(x)
   table <- x$table
   shown <- new_table(Scenario = table$scenario, Weight = format_share(table$weight))
   values <- new_table(Scenario = table$scenario, Weight = table$weight)
   for (name in c("msy", "b_bmsy", "f_fmsy")) {
     year <- x$quantities$year[final_rows(x$quantities, name)]
-    if (!is.na(year) && !is_usual(definition_of(x))) year <- status_time(x$quantities)
+    if (!is.na(year) && !is_usual(definition)) year <- status_time(x$quantities)
     title <- paste0(report_label(name, words), if (!is.na(year)) paste(",", time_label(year)))
     own <- stats::setNames(
       table[paste0(name, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
@@ -249,7 +250,7 @@ scenarios_section <- function(x, words) {
     html_table(
       shown, paste(collapse = " ", c(
         "Each scenario's MSY and latest status, with 95% intervals.",
-        describe_judged(definition_of(x))
+        describe_judged(definition)
       )),
       values = values
     ),

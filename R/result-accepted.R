@@ -47,6 +47,8 @@ with_reasons <- function(checks, fit) {
   checks
 }
 
+is_unaccepted <- function(checks) is.na(checks[["accepted"]] %||% NA)
+
 # Each finding that was accepted, and why. Those with one reason share it.
 describe_accepted <- function(checks) {
   reasons <- checks[["accepted"]]

@@ -7,6 +7,8 @@ definition_of <- function(x) x[["definition"]] %||% usual_definition
 
 is_usual <- function(definition) all(unlist(definition) == 1)
 
+have_one_definition <- function(fits) length(unique(lapply(fits, definition_of))) == 1L
+
 # Draws keep it in their fit, and an ensemble in its comparison too.
 with_definition <- function(x, definition) {
   if (length(x[["fit"]])) {

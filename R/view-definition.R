@@ -37,7 +37,7 @@ define_status <- function(x, b_bmsy = 1, f_fmsy = 1, years = 1, ...) {
     }
     return(x)
   }
-  years <- averaged_years(years, min(length(stock_view(x)$removals), 20))
+  years <- averaged_years(years, min(length(stock_view(x)$removals), longest_mean))
   x <- with_definition(x, list(
     levels = unname(c(
       check_number(b_bmsy, "b_bmsy", at_least = 0.05, at_most = 5),
@@ -45,27 +45,40 @@ define_status <- function(x, b_bmsy = 1, f_fmsy = 1, years = 1, ...) {
     )),
     years = years
   ))
-  if (length(x[["drawn_from"]])) with_judged_scenarios(x) else x
+  if (length(x[["statuses"]])) with_judged_scenarios(x) else x
 }
 
-# An ensemble keeps each scenario's status by year, but not its draws, so a scenario's mean is that
-# of its estimates and of its limits.
+longest_mean <- 20
+
+# An ensemble does not keep its scenarios, so it keeps the status of each under every number of
+# `years` that could be averaged. 0 stands for the usual definition.
+scenario_statuses <- function(fits, most_years) {
+  stack_labelled(lapply(fits, function(fit) {
+    years <- rep(seq_len(min(most_years, longest_mean))[-1L], each = 2L)
+    means <- derived_quantities(fit, judged_ratios(fit, years))
+    single <- c(final_rows(fit$quantities, c("b_bmsy", "f_fmsy")), status_rows(fit$quantities))
+    cbind(
+      years = c(0, 0, 1, 1, years),
+      rbind(interval_table(fit, single, 0.95), interval_table(means, seq_along(years), 0.95))
+    )
+  }), "scenario")
+}
+
 with_judged_scenarios <- function(x) {
-  courses <- split(x$scenarios$courses, factor(x$scenarios$courses$scenario, x$table$scenario))
+  definition <- definition_of(x)
+  years <- if (is_usual(definition)) c(0, 0) else definition$years
   for (i in 1:2) {
     name <- c("b_bmsy", "f_fmsy")[i]
-    numbers <- vapply(courses, function(own) {
-      now <- status_time(own)
-      if (is_usual(definition_of(x))) now <- max(own$year[own$quantity == name])
-      own <- own[own$quantity == name & own$year <= now + time_rounding, ]
-      count <- definition_of(x)$years[i]
-      rows <- if (count > 1) own$year > now - count + time_rounding else nrow(own)
-      colMeans(own[rows, c("estimate", "lower", "upper")])
-    }, numeric(3))
+    own <- x$statuses[x$statuses$quantity == name & x$statuses$years == years[i], ]
     columns <- paste0(name, c("", "_lower", "_upper"))
-    x$table[columns] <- x$scenarios$table[columns] <- unname(t(numbers))
+    x$table[columns] <- x$scenarios$table[columns] <- own[c("estimate", "lower", "upper")]
   }
   x
+}
+
+# What its table of scenarios follows. One saved by 0.1.0 or 0.2.0 cannot follow the user's.
+definition_of_scenarios <- function(ensemble) {
+  if (length(ensemble[["statuses"]])) definition_of(ensemble) else usual_definition
 }
 
 averaged_years <- function(years, most) {
@@ -77,8 +90,8 @@ averaged_years <- function(years, most) {
   if (length(places)) replace(c(1, 1), places, years) else rep_len(years, 2L)
 }
 
-# As headline_numbers(). Under a definition of the user's, the status is the one that is judged.
-judged_numbers <- function(fit, level) {
+#' @export
+judged_numbers.default <- function(fit, level) {
   numbers <- headline_numbers(fit, level)
   if (!is_usual(definition_of(fit))) {
     numbers[-(1:3)] <- t(judged_status(fit, level)[c("estimate", "lower", "upper")])
@@ -88,8 +101,7 @@ judged_numbers <- function(fit, level) {
 
 # NULL for the usual one.
 shared_definition <- function(fits) {
-  definitions <- unique(lapply(fits, definition_of))
-  if (length(definitions) > 1L) {
+  if (!have_one_definition(fits)) {
     abort_input(
       "These fits define overfished or overfishing differently.",
       i = "Give {.fn define_status} the same values for each."
@@ -130,16 +142,17 @@ describe_definition <- function(definition) {
   }
 }
 
-# The two ratios that the status is judged by, as derived_quantities() takes them.
-judged_ratios <- function(fit) {
+# The two ratios that the status is judged by, as derived_quantities() takes them. `years` has the
+# number that is averaged for each, in one pair or more.
+judged_ratios <- function(fit, years = definition_of(fit)$years) {
   quantities <- fit$quantities
   now <- status_time(quantities)
-  names <- c("b_bmsy", "f_fmsy")
-  list(quantity = names, year = c(now, now), logs = Map(function(name, count) {
+  names <- rep_len(c("b_bmsy", "f_fmsy"), length(years))
+  list(quantity = names, year = rep(now, length(years)), logs = Map(function(name, count) {
     own <- which(quantities$quantity == name & quantities$year <= now + time_rounding)
     is_recent <- quantities$year[own] > now - count + time_rounding
     log_mean_of(quantities, if (count > 1) own[is_recent] else utils::tail(own, 1L))
-  }, names, definition_of(fit)$years))
+  }, names, years))
 }
 
 # For a projection, the years before it that its first means need: a matrix for each ratio, with a

@@ -82,8 +82,8 @@ network.
 
 A continuous-time fit is put through \link[=check_fit]{ICES's checklist}, and the sheet gives each
 finding. If a check fails and is not \link[=accept_check]{accepted}, the sheet gives no advice on the
-catch. A fit that is not reliable can still be given with \code{rule_rfb()} or \code{rule_chr()}, which
-then read its data.
+catch. The checklist does not apply to draws, and their sheet says so. A fit that is not reliable
+can still be given with \code{rule_rfb()} or \code{rule_chr()}, which then read its data.
 }
 
 \examples{

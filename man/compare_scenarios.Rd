@@ -39,8 +39,8 @@ ones. For a grid, also a list with each level's weight, such as \code{list(index
 
 \item{draws}{The number of draws in the mixture, which are made as in \code{\link[=project]{project()}}.}
 
-\item{peels}{The number of years of each retrospective and hindcast. For weights, by default 10,
-or a third of the years if that is fewer.}
+\item{peels}{The number of years of each retrospective and hindcast. By default it is 5 for
+diagnostics. For weights it is 10, or a third of the years if that is fewer.}
 
 \item{diagnostics}{Whether to run each scenario's residual tests, retrospective and hindcast. An
 ensemble's report then has their table.}

@@ -29,8 +29,10 @@ test_that("it adds up to the engine's likelihood, whatever the errors", {
   data <- transform(albacore, se_cpue = rep_len(c(0.05, 0.1), 23))
   weighted <- list(cpue = index_options(weight = 0.5))
   kinds <- list(list(), list(indices = weighted), list(objective = "absolute"))
-  for (kind in kinds) {
-    fit <- quietly(do.call(fit_production, c(list(data), kind)))
+  fits <- lapply(kinds, function(kind) quietly(do.call(fit_production, c(list(data), kind))))
+  # With next to no process error, the states add nothing to the likelihood.
+  student <- quietly(fit_state_space(data, fixed = list(sigma_proc = 1e-4), student_df = 4))
+  for (fit in c(fits, list(student))) {
     values <- rbind(log(fit$quantities$estimate))
     at_best <- new_draws("surplus_posterior", fit, values, fit$checks)
     expect_equal(sum(logLik(at_best, pointwise = TRUE)), c(logLik(fit)), tolerance = 1e-3)
@@ -53,6 +55,9 @@ test_that("one table has each scenario's diagnostics", {
   expect_match(printed(found), "4 were refitted at their mode")
   expect_true(all(glance(grid)$converged == found$diagnostics$converged))
   expect_refusal(compare_scenarios(grid, peels = 2), "diagnostics = TRUE")
+  mixed <- quietly(ensemble(fits, draws = 100, diagnostics = TRUE, peels = 3))
+  expect_equal(mixed$scenarios$diagnostics, table)
+  expect_refusal(ensemble(fits, peels = 3), "diagnostics = TRUE")
 })
 
 test_that("plots go by the grid's factors", {

@@ -98,6 +98,12 @@ test_that("ICES's checklist is on the sheet, and its failures withhold the advic
   expect_match(describe_checklist(checks), "It changes. It is wide. Accepted because: We know.")
 })
 
+test_that("the sheet of draws says that ICES's checklist was not run", {
+  drawn <- withr::with_seed(1, bootstrap_fit(fit_production(albacore), 100))
+  expect_match(printed(quietly(advice_sheet(drawn))), "was not run on these draws")
+  expect_false(grepl("was not run", printed(sheet)))
+})
+
 test_that("a rejected fit's data still give the rb rule's sheet", {
   short <- head(albacore, 7)
   fallback <- expect_no_warning(advice_sheet(quietly(fit_production(short)), rule_rfb()))

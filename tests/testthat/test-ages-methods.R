@@ -94,6 +94,21 @@ test_that("the model takes both roles in the closed loop", {
   expect_refusal(run(production, fit), "no mean weight")
 })
 
+test_that("in the loop, the rfb rule reads the mean lengths that are simulated", {
+  skip_on_cran()
+  withr::local_seed(1)
+  by_length <- cbind(data[1:3], mean_length = (data$mean_weight / 1e-5)^(1 / 3))
+  rule <- rule_rfb(reference_length = 70, multiplier = 0.95, stability = NULL, trigger = 1e-9)
+  truth <- fit_age_structured(by_length, life)
+  loop <- quietly(evaluate_rules(truth, rule, years = 5, replicates = 2, keep = TRUE))
+  seen <- function(name, years) {
+    mean(subset(loop$observations, replicate == 2 & index == name & year %in% years)$observed)
+  }
+  limits <- subset(loop$trajectories, replicate == 2 & year %in% 2024:2025)$limit
+  ratio <- seen("index", 2022:2023) / seen("index", 2019:2021)
+  expect_equal(limits[2], limits[1] * ratio * seen("mean_length", 2023) / 70 * 0.95)
+})
+
 test_that("an ensemble's index goes on following the exploitable stock", {
   skip_if_quick()
   withr::local_seed(1)

@@ -78,6 +78,37 @@ test_that("it passes on to what is made from a result, of any model", {
   expect_refusal(ensemble(a = annual, b = grid$fit[[1]]), "define overfished")
 })
 
+test_that("scenarios have the same status, whether it is defined before or after they are mixed", {
+  scenarios <- list(drawn = posterior, fitted = fit_production(swordfish))
+  columns <- paste0(rep(c("b_bmsy", "f_fmsy"), each = 3), c("", "_lower", "_upper"))
+  plain <- quietly(ensemble(scenarios, draws = 100))
+  for (years in list(c(4, 6), c(1, 3), 1)) {
+    before <- quietly(ensemble(lapply(scenarios, define_status, 0.8, years = years), draws = 100))
+    after <- define_status(plain, 0.8, years = years)
+    expect_equal(after$table[columns], before$table[columns], tolerance = 1e-5)
+    expect_equal(define_status(after)$table, plain$table)
+  }
+  limits <- stats::quantile(mean_ratio(posterior, "b_bmsy", 2012:2015), c(0.025, 0.975))
+  after <- define_status(plain, years = 4)$table
+  expect_equal(c(after$b_bmsy_lower[1], after$b_bmsy_upper[1]), unname(limits), tolerance = 1e-4)
+})
+
+test_that("an earlier release's ensemble does not claim that its scenarios follow the definition", {
+  saved <- readRDS(test_path("fixtures", "release-0.2.0", "ensemble.rds"))
+  text <- printed(define_status(saved, years = 4))
+  expect_match(text, "4-year mean B/Bmsy")
+  expect_false(grepl("as you defined it", text))
+})
+
+test_that("a table of many fits follows a definition that their fitter sets", {
+  fitter <- function(data, years) define_status(fit_production(data), 0.8, years = years)
+  fits <- fit_many(albacore, fitter, scenarios = data.frame(years = c(3, 5)))
+  past <- course(fit_production(albacore), "b_bmsy")
+  expect_equal(fits$b_bmsy, c(mean(past[21:23]), mean(past[19:23])))
+  expect_match(autoplot(fits)$labels$caption, "define\\stheir\\sstatus\\sdifferently")
+  expect_equal(max(ggplot2::layer_data(autoplot(fits[1, ]), 1)$xmin), 0.8)
+})
+
 test_that("an impossible definition is refused", {
   expect_refusal(define_status(annual, 86.7), "b_bmsy")
   expect_refusal(define_status(annual, years = 2.5), "years")
