@@ -111,13 +111,13 @@
 #' * Its standard deviation is `r learnt_numbers()$error_sd` / sqrt(1 + S /
 #'   `r learnt_numbers()$error_contrast`), in whichever of log B/Bmsy and log MSY moves more. S is
 #'   the sum of squares of log biomass over the years with an index, so a long index that has seen
-#'   the stock rise and fall shrinks the error. Your own knowledge of MSY or of the present status
-#'   takes up to half off its variance, and it is never over three times the posterior's own
-#'   standard deviation.
+#'   the stock rise and fall shrinks the error. If you give a prior on MSY or on the present status,
+#'   the error's variance falls by up to half. The error's standard deviation is never over three
+#'   times the posterior's own.
 #' * Its mean is 0 if an index covers the whole record. Otherwise it lowers the catch at Fmsy by
-#'   `r learnt_numbers()$error_optimism` of those standard deviations, times the share of all the
-#'   catch that was taken before any index, times the fishery's development at the start. If you say
-#'   how the stock began, that sets the development.
+#'   `r learnt_numbers()$error_optimism` of the posterior's standard deviations, times the share of
+#'   all the catch that was taken before any index, times the fishery's development at the start. If
+#'   you say how the stock began, that sets the development.
 #'
 #' The three constants here, and the median and `sdlog` of the prior on F/Fmsy, were fitted to the
 #' full assessments' results by maximum likelihood. The printout's checks, [process_errors()] and

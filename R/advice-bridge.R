@@ -16,9 +16,9 @@
 #' If there is none, the step is shown as failed. The effect of a change can depend on those before
 #' it, so read the steps as one path among several.
 #'
-#' Steps that have this year's data give this year's advice. Earlier steps give it for as many years
-#' earlier, by the same rule and with no `interim` catch. So the first row need not be the advice
-#' that was given.
+#' Steps that have this year's data give this year's advice. A step whose data end two years sooner
+#' gives the advice for two years sooner, by the same rule and with no `interim` catch. So the first
+#' row need not be the advice that was given.
 #'
 #' @param old,new Dynamic fits, their bootstraps or posteriors, or [assess()]ments. `new` may also
 #'   be this year's data, to be fitted as `old` was; or a SPiCT list, with its own settings.

@@ -34,8 +34,8 @@
 #' take `last_advice` first. The catch that such a rule sets holds for each year of the period.
 #'
 #' @inheritParams project
-#' @param fit As for [project()]. Rules that need no model also take the data alone, as a table or
-#'   a SPiCT list.
+#' @param fit An [assess()]ment, or anything else that [project()] takes. Rules that need no model
+#'   also take the data alone, as a table or a SPiCT list.
 #' @param rule Any rule that [evaluate_rules()] takes: a [hockey stick][rules], one of
 #'   [ICES's for an index][ices_rules], or [another][loop_rules]. Or a list of them, whose names
 #'   label the rows. The first is the advice.

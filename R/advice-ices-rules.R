@@ -23,8 +23,8 @@
 #' With no reference length, `rule_rfb()` has no f, and is ICES's rb rule.
 #'
 #' While b is 1, the advice falls by at most 30% and rises by at most 20%. ICES sets the rfb and rb
-#' rules' advice for two years, so give that `interval`. It fixes the trigger and the harvest
-#' rate once, so in later years give those that were first found.
+#' rules' advice for two years, so give that `interval`. ICES sets the trigger and the harvest rate
+#' only once, so in later years give the values that were first found.
 #'
 #' @param growth A von Bertalanffy fit, or `c(l_inf = , k = )`. ICES uses the rfb rule where k is
 #'   under 0.32 a year, and the chr rule from there to 0.45.

@@ -95,8 +95,9 @@
 #' @param folder Where to keep each finished block. A later call with the same folder, after the
 #'   same [set.seed()], runs only the blocks that are missing or changed.
 #' @param threads The number of threads.
-#' @param check_later Whether to check each hockey stick at the last cycle, if the assessment is a
-#'   posterior. By default only the first, and only if it has 3,000 later refits or more.
+#' @param check_later Whether to compare each hockey stick's last limit with the advice of a
+#'   posterior that is sampled afresh; see "Refits". By default only the first hockey stick is
+#'   compared, and only in a study where it has 3,000 later refits or more.
 #' @param x,object,fit An evaluation.
 #' @param level The coverage of the bands: 0.5, 0.8, 0.9 or 0.95.
 #' @param type `"trade_off"` or `"trajectory"`.

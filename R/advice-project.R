@@ -16,8 +16,9 @@
 #' and to what an F of 10 takes in continuous time. A stock counts as collapsed from the first year
 #' in which its catch is cut short, or which it ends below 1% of K, even if it later recovers.
 #'
-#' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], its
-#'   bootstrap or posterior, or an [ensemble()].
+#' @param fit An [assess()]ment or an [ensemble()]. Or a fit from [fit_production()],
+#'   [fit_state_space()], [fit_age_structured()] or [fit_transition()], or its bootstrap or
+#'   posterior.
 #' @param catch,f,f_fmsy,effort One value for all years of management, or one for each. `f_fmsy` is
 #'   relative to each draw's own Fmsy. `effort` is in the units of the data's effort, and F is in
 #'   the proportion to it that it had, on average, in the past.

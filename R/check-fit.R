@@ -169,11 +169,11 @@
 #' | `starts` | All that converge, of 30 random starts, reach this fit |
 #' | `variances` | No error of the process, F or a series is above 1. ICES names no limit |
 #'
-#' @param fit A fit, or its bootstrap or posterior. For an [ensemble()] or a result of [fit_many()],
-#'   the checks of each fit are stacked.
+#' @param fit An [assess()]ment, a fit, or its bootstrap or posterior. For an [ensemble()] or a
+#'   result of [fit_many()], the checks of each fit are stacked.
 #' @param ... Must be empty.
 #' @param diagnostics `TRUE` to run the full checklist, or `"ices"` for ICES's.
-#' @param peels The number of years for its retrospective and hindcast.
+#' @param peels The number of years for the retrospective and the hindcast.
 #' @param short_lived Whether to allow the wider range of rho.
 #' @return A data frame of `check`, `status` (`"pass"`, `"warn"` or `"fail"`), `value` and `advice`.
 #'   The full checklist adds the `threshold` at which each passes. Where a check falls short for

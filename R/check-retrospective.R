@@ -28,9 +28,10 @@
 #' each is fitted with the full fit's settings. Or give their fits. A setting that names a removed
 #' year makes that peel fail. Each peel is numbered by the years that it lacks.
 #'
-#' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_transition()], or its
-#'   bootstrap or posterior. For `retrospective()`, also a list of them or a result of [fit_many()]:
-#'   the one that ends last is then the full fit, and the others are its peels.
+#' @param fit An [assess()]ment. Or a fit from [fit_production()], [fit_state_space()],
+#'   [fit_age_structured()] or [fit_transition()], or its bootstrap or posterior. For
+#'   `retrospective()`, also a list of them or a result of [fit_many()]: the one that ends last is
+#'   then the full fit, and the others are its peels.
 #' @param peels The number of refits. Or a list of data sets, SPiCT lists or fits.
 #' @param object The result.
 #' @param ... Must be empty.

@@ -1,8 +1,9 @@
 #' Two stocks that mix
 #'
 #' Fox's (1974) model of two logistic stocks in neighbouring areas. Fish leave each area in
-#' proportion to their biomass there and to the room in the other:
+#' proportion to their biomass there and to the room in the other.
 #'
+#' Stock 1 changes by
 #' \deqn{dB_1/dt = (r_1 B_1 + T_2 B_2)(1 - B_1/K_1) - T_1 B_1 (1 - B_2/K_2) - q_1 f_1 B_1}
 #'
 #' and likewise for stock 2. Fox's K is `r` here, and his Pmax is `K`. He does not give his Pmax;

@@ -96,9 +96,10 @@
 #' @param sigma_catch The standard deviation of the log catches, at least 0.01, or a column's name.
 #' @param autocorrelation That of the errors in recruitment, or `"estimate"`. The default is the
 #'   mean of Thorson and others (2014).
-#' @param size_bias The `sdlog` of that factor's prior; 0 for no bias.
-#' @param size_drift The standard deviation of the drift, or `"estimate"`; by default
-#'   `r learnt_numbers()$size_drift`.
+#' @param size_bias The `sdlog` of the prior on a constant bias in the sizes; 0 for no bias. See
+#'   "Sizes".
+#' @param size_drift The standard deviation of a slow drift in the sizes, or `"estimate"`; by
+#'   default `r learnt_numbers()$size_drift`.
 #' @param x A fit.
 #' @param conf.level The coverage of the intervals.
 #' @param table `"series"` for the indices and mean sizes, or `"lengths"`, `"selectivity"` or

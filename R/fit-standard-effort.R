@@ -25,7 +25,7 @@
 #'
 #' @param data A stock, a data frame or a file, with catch and effort by gear in long or wide form;
 #'   see [read_stock()].
-#' @param method One of those above.
+#' @param method `"power"`, `"yearly_power"` or `"log_linear"`; see the details.
 #' @param standard The name of the standard gear. By default the one with CPUE in most years, and
 #'   among those the one that caught most.
 #' @param ... For `standardise_effort()`, arguments of [read_stock()], such as `fleet`, `catch` and

@@ -1,5 +1,7 @@
 #' Fits as tables
 #'
+#' A fit's coefficients, its summary in one row, and its observations beside their fitted values.
+#'
 #' @param x A fit.
 #' @param conf.int Whether to add the intervals that [reference_points()] describes.
 #' @param conf.level Their coverage.

@@ -125,6 +125,8 @@ glance.surplus_relation <- function(x, ...) {
 
 #' Predict from a fit of mortality, growth or recruitment
 #'
+#' Gives the fitted curve at the values that you choose, with its interval.
+#'
 #' @param object A fit from [fit_catch_curve()], [fit_mortality()], [fit_growth()],
 #'   [fit_increments()], [fit_length_weight()] or [fit_recruitment()].
 #' @param newdata The ages, efforts, lengths or spawners at which to predict: numbers, or a data

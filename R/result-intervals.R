@@ -135,7 +135,7 @@ final_rows <- function(quantities, names) {
 #' search, or the Hessian cannot be inverted, every interval is open. [check_fit()] then says what
 #' to do.
 #'
-#' @param fit A fit, or a [bootstrap or posterior][surplus_draws].
+#' @param fit An [assess()]ment, a fit, or a [bootstrap or posterior][surplus_draws].
 #' @param level The coverage of the intervals.
 #' @param ... Must be empty.
 #' @param by `"step"` for each step of the model, or `"year"` for biomass on 1 January and each

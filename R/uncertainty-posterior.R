@@ -59,7 +59,7 @@
 #' The fit's checks of `length`, `contrast`, `fit`, `autocorrelation`, `removals` and `priors` stay,
 #' and its assumptions are tested under the posterior's priors.
 #'
-#' @param fit A fit from [fit_production()] or [fit_state_space()].
+#' @param fit A fit from [fit_production()], [fit_state_space()] or [fit_age_structured()].
 #' @param chains The number of chains.
 #' @param draws The draws to keep from each.
 #' @param ... Must be empty.

@@ -1,5 +1,4 @@
-# Does assess() finish and settle on real stocks, and how long does it take? If
-# SURPLUS_EARLIER_LIBRARY holds an earlier release, that runs on every third observed stock too.
+# Does assess() finish and settle on real stocks, and how long does it take?
 source("bench/_timing.R")
 source("bench/_assessed-stocks.R")
 options(cli.progress_show_after = Inf)
@@ -8,20 +7,15 @@ set.seed(1)
 seconds <- replicate(5, system.time(assess(swordfish))[["elapsed"]])
 cat(sprintf("Swordfish: %.1f s, and at most %.1f s\n", stats::median(seconds), max(seconds)))
 
-# It may run in another process, so it uses nothing from this one.
-timed_assessment <- function(data, most_seconds = Inf, ...) {
+timed_assessment <- function(data, ...) {
   set.seed(2)
-  on.exit(setTimeLimit())
-  # In compiled code, the limit arrives as an interrupt.
-  stopped <- function(condition) NULL
-  seconds <- system.time(found <- tryCatch(error = stopped, interrupt = stopped, {
-    setTimeLimit(cpu = most_seconds)
-    suppressMessages(suppressWarnings(surplus::assess(data, ..., threads = 1)))
-  }))[["user.self"]]
-  status <- found$checks$status
+  seconds <- system.time(found <- tryCatch(
+    suppressMessages(suppressWarnings(assess(data, ..., threads = 1))),
+    error = function(error) NULL
+  ))[["user.self"]]
   data.frame(
-    seconds, has_answer = !is.null(found), fails = any(status == "fail"),
-    rhat = max(found$diagnostics$rhat, 1), size = min(found$diagnostics$ess_bulk, Inf)
+    seconds, has_answer = !is.null(found), fails = any(found$checks$status == "fail"),
+    rhat = max(found$diagnostics$rhat, 1)
   )
 }
 
@@ -52,28 +46,4 @@ with_sizes <- each_stock(Filter(function(stock) length(stock$ages), assessed_sto
 })
 report_runs("ICES's stocks, with mean weights", do.call(rbind, with_sizes))
 report_runs("Observed stocks", time_each(stocks))
-ours <- time_each(stocks, defaults = "0.2.0")
-report_runs("The same with the priors of 0.2.0", ours)
-
-library <- Sys.getenv("SURPLUS_EARLIER_LIBRARY")
-skip_unless(dir.exists(file.path(library, "surplus")), "no earlier release.")
-thirds <- seq(1, length(stocks), 3)
-ours <- ours[thirds, ]
-workers <- parallel::makePSOCKcluster(2)
-invisible(parallel::clusterCall(workers, function(paths) {
-  .libPaths(paths)
-  options(cli.progress_show_after = Inf)
-  lapply(c("surplus", "posterior"), loadNamespace)
-  NULL
-}, c(library, .libPaths())))
-earlier <- do.call(rbind, parallel::clusterApplyLB(workers, stocks[thirds], timed_assessment, 60))
-parallel::stopCluster(workers)
-report_runs("The earlier release, stopped at 60 s", earlier)
-# A stopped run is credited with as many effective draws as ours, so these are lower bounds.
-earlier$size[!earlier$has_answer] <- ours$size[!earlier$has_answer]
-ratios <- (ours$size / ours$seconds) / (earlier$size / earlier$seconds)
-cat(sprintf(
-  "Times its effective draws a second: %.1f in all; by stock, median %.1f and least %.1f\n",
-  sum(ours$size) / sum(ours$seconds) / (sum(earlier$size) / sum(earlier$seconds)),
-  stats::median(ratios), min(ratios)
-))
+report_runs("The same with the priors of 0.2.0", time_each(stocks, defaults = "0.2.0"))

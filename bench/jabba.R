@@ -1,6 +1,7 @@
 # from_jabba() beside JABBA's model in JAGS on two real assessments, each on one core: effective
 # draws a second, and agreement. SURPLUS_JABBA_ITERATIONS sets the length of each of JAGS's two
-# chains.
+# chains. JABBA is quickest without its default error in the catches, so speed is measured both
+# ways. JAGS's glm module changes none of its draws.
 source("bench/_timing.R")
 path <- file.path(Sys.getenv("SURPLUS_OUTSIDE_DATA"), "jabba", "iccat.rdata")
 skip_unless(requireNamespace("JABBA", quietly = TRUE), "JABBA is not installed")
@@ -36,7 +37,7 @@ our_draws <- function(posterior) {
 
 # fit_jabba() shuffles its draws, which hides their autocorrelation, so JAGS is called directly.
 # That also spares JABBA the cost of its summaries.
-run_jags <- function(input) {
+run_jags <- function(input, iterations) {
   folder <- withr::local_tempdir()
   JABBA::jabba2jags(input, folder)
   data <- input$jagsdata
@@ -59,8 +60,27 @@ run_jags <- function(input) {
   stats::setNames(as.data.frame(do.call(rbind, chains)[, nodes]), names(nodes))
 }
 
-least_size <- function(draws, chains) {
-  min(vapply(draws, function(x) posterior::ess_bulk(matrix(x, ncol = chains)), numeric(1)))
+effective_sizes <- function(draws, chains) {
+  vapply(draws, function(x) posterior::ess_bulk(matrix(x, ncol = chains)), numeric(1))
+}
+
+# Returns JAGS's draws.
+compare_speeds <- function(label, input, iterations) {
+  theirs <- system.time(peer <- run_jags(input, iterations))[["user.self"]]
+  ours <- system.time(posterior <- from_jabba(input, threads = 1))[["user.self"]]
+  our_sizes <- effective_sizes(our_draws(posterior), 4)
+  their_sizes <- effective_sizes(peer[1:4], 2)
+  cat(sprintf(
+    "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", label, min(our_sizes), ours,
+    min(their_sizes), theirs
+  ))
+  report_ratio("  A draw of the worst quantity", ours / min(our_sizes), theirs / min(their_sizes))
+  best <- which.max(their_sizes / our_sizes)
+  report_ratio(
+    sprintf("  A draw of %s, where JABBA does best", names(best)), ours / our_sizes[best],
+    theirs / their_sizes[best]
+  )
+  invisible(peer)
 }
 
 # The gap between two estimates of a quantile or a mean, in their joint Monte Carlo errors.
@@ -100,15 +120,10 @@ compare_projections <- function(posterior, peer, shape, catch) {
 
 set.seed(1)
 for (name in names(assessments)) {
-  input <- silently(do.call(JABBA::build_jabba, assessments[[name]]))
-  theirs <- system.time(peer <- run_jags(input))[["user.self"]]
-  ours <- system.time(posterior <- from_jabba(input, threads = 1))[["user.self"]]
-  sizes <- c(least_size(our_draws(posterior), 4), least_size(peer[1:4], 2))
-  cat(sprintf(
-    "%s: %.0f effective draws in %.1f s, against %.0f in %.0f s\n", name, sizes[1], ours, sizes[2],
-    theirs
-  ))
-  report_ratio("An effective draw, to JABBA", ours / sizes[1], theirs / sizes[2])
+  build <- function(...) silently(do.call(JABBA::build_jabba, c(assessments[[name]], list(...))))
+  compare_speeds(paste(name, "with exact catches"), build(add.catch.CV = FALSE), iterations %/% 3)
+  input <- build()
+  peer <- compare_speeds(name, input, iterations)
   posterior <- from_jabba(input, draws = 5000)
   drawn <- our_draws(posterior)
   for (quantity in names(drawn)) {

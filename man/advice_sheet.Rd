@@ -19,8 +19,8 @@ advice_sheet(
 \method{autoplot}{surplus_sheet}(object, ...)
 }
 \arguments{
-\item{fit}{As for \code{\link[=project]{project()}}. Rules that need no model also take the data alone, as a table or
-a SPiCT list.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment, or anything else that \code{\link[=project]{project()}} takes. Rules that need no model
+also take the data alone, as a table or a SPiCT list.}
 
 \item{rule}{As for \code{\link[=catch_advice]{catch_advice()}}. By default ICES's rule, with this \code{trigger} and \code{limit}.}
 

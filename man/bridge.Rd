@@ -53,9 +53,9 @@ A change that gives an error by itself is made together with the first later one
 If there is none, the step is shown as failed. The effect of a change can depend on those before
 it, so read the steps as one path among several.
 
-Steps that have this year's data give this year's advice. Earlier steps give it for as many years
-earlier, by the same rule and with no \code{interim} catch. So the first row need not be the advice
-that was given.
+Steps that have this year's data give this year's advice. A step whose data end two years sooner
+gives the advice for two years sooner, by the same rule and with no \code{interim} catch. So the first
+row need not be the advice that was given.
 }
 \examples{
 last_year <- fit_state_space(subset(swordfish, year <= 2013))

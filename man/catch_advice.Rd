@@ -32,8 +32,8 @@ catch_advice(
 \method{autoplot}{surplus_advice}(object, ...)
 }
 \arguments{
-\item{fit}{As for \code{\link[=project]{project()}}. Rules that need no model also take the data alone, as a table or
-a SPiCT list.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment, or anything else that \code{\link[=project]{project()}} takes. Rules that need no model
+also take the data alone, as a table or a SPiCT list.}
 
 \item{rule}{Any rule that \code{\link[=evaluate_rules]{evaluate_rules()}} takes: a \link[=rules]{hockey stick}, one of
 \link[=ices_rules]{ICES's for an index}, or \link[=loop_rules]{another}. Or a list of them, whose names

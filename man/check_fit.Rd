@@ -7,14 +7,14 @@
 check_fit(fit, ..., diagnostics = FALSE, peels = 5, short_lived = FALSE)
 }
 \arguments{
-\item{fit}{A fit, or its bootstrap or posterior. For an \code{\link[=ensemble]{ensemble()}} or a result of \code{\link[=fit_many]{fit_many()}},
-the checks of each fit are stacked.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment, a fit, or its bootstrap or posterior. For an \code{\link[=ensemble]{ensemble()}} or a
+result of \code{\link[=fit_many]{fit_many()}}, the checks of each fit are stacked.}
 
 \item{...}{Must be empty.}
 
 \item{diagnostics}{\code{TRUE} to run the full checklist, or \code{"ices"} for ICES's.}
 
-\item{peels}{The number of years for its retrospective and hindcast.}
+\item{peels}{The number of years for the retrospective and the hindcast.}
 
 \item{short_lived}{Whether to allow the wider range of rho.}
 }

@@ -80,8 +80,9 @@ same \code{\link[=set.seed]{set.seed()}}, runs only the blocks that are missing 
 
 \item{threads}{The number of threads.}
 
-\item{check_later}{Whether to check each hockey stick at the last cycle, if the assessment is a
-posterior. By default only the first, and only if it has 3,000 later refits or more.}
+\item{check_later}{Whether to compare each hockey stick's last limit with the advice of a
+posterior that is sampled afresh; see "Refits". By default only the first hockey stick is
+compared, and only in a study where it has 3,000 later refits or more.}
 
 \item{type}{\code{"trade_off"} or \code{"trajectory"}.}
 }

@@ -59,10 +59,11 @@ for normal errors.}
 \item{autocorrelation}{That of the errors in recruitment, or \code{"estimate"}. The default is the
 mean of Thorson and others (2014).}
 
-\item{size_bias}{The \code{sdlog} of that factor's prior; 0 for no bias.}
+\item{size_bias}{The \code{sdlog} of the prior on a constant bias in the sizes; 0 for no bias. See
+"Sizes".}
 
-\item{size_drift}{The standard deviation of the drift, or \code{"estimate"}; by default
-0.087.}
+\item{size_drift}{The standard deviation of a slow drift in the sizes, or \code{"estimate"}; by
+default 0.087.}
 
 \item{x}{A fit.}
 

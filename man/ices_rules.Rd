@@ -89,8 +89,8 @@ that has one.
 With no reference length, \code{rule_rfb()} has no f, and is ICES's rb rule.
 
 While b is 1, the advice falls by at most 30\% and rises by at most 20\%. ICES sets the rfb and rb
-rules' advice for two years, so give that \code{interval}. It fixes the trigger and the harvest
-rate once, so in later years give those that were first found.
+rules' advice for two years, so give that \code{interval}. ICES sets the trigger and the harvest rate
+only once, so in later years give the values that were first found.
 }
 \examples{
 catch_advice(albacore, rule_rfb(), last_advice = 24)

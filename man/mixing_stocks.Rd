@@ -53,9 +53,10 @@ stock's \code{bmsy} and \code{fmsy}. \code{effort_msy} is \code{Inf} if yield ri
 }
 \description{
 Fox's (1974) model of two logistic stocks in neighbouring areas. Fish leave each area in
-proportion to their biomass there and to the room in the other:
+proportion to their biomass there and to the room in the other.
 }
 \details{
+Stock 1 changes by
 \deqn{dB_1/dt = (r_1 B_1 + T_2 B_2)(1 - B_1/K_1) - T_1 B_1 (1 - B_2/K_2) - q_1 f_1 B_1}
 
 and likewise for stock 2. Fox's K is \code{r} here, and his Pmax is \code{K}. He does not give his Pmax;

@@ -22,7 +22,7 @@ Without \code{newdata}, the values of \code{\link[=fitted]{fitted()}}. Otherwise
 \code{quantity}, \code{estimate}, \code{lower} and \code{upper}. With lognormal errors the estimate is the median.
 }
 \description{
-Predict from a fit of mortality, growth or recruitment
+Gives the fitted curve at the values that you choose, with its interval.
 }
 \examples{
 predict(fit_growth(subset(hake_growth, sex == "F")), c(2, 5, 10))

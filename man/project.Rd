@@ -26,8 +26,9 @@ project(
 \method{autoplot}{surplus_projection}(object, level = 0.95, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}} or \code{\link[=fit_transition]{fit_transition()}}, its
-bootstrap or posterior, or an \code{\link[=ensemble]{ensemble()}}.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment or an \code{\link[=ensemble]{ensemble()}}. Or a fit from \code{\link[=fit_production]{fit_production()}},
+\code{\link[=fit_state_space]{fit_state_space()}}, \code{\link[=fit_age_structured]{fit_age_structured()}} or \code{\link[=fit_transition]{fit_transition()}}, or its bootstrap or
+posterior.}
 
 \item{catch, f, f_fmsy, effort}{One value for all years of management, or one for each. \code{f_fmsy} is
 relative to each draw's own Fmsy. \code{effort} is in the units of the data's effort, and F is in

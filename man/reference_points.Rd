@@ -16,7 +16,7 @@ trajectory(fit, ...)
 \method{trajectory}{surplus_fit}(fit, level = 0.95, ..., by = "step")
 }
 \arguments{
-\item{fit}{A fit, or a \link[=surplus_draws]{bootstrap or posterior}.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment, a fit, or a \link[=surplus_draws]{bootstrap or posterior}.}
 
 \item{...}{Must be empty.}
 

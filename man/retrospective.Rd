@@ -10,9 +10,10 @@ retrospective(fit, peels = 5, ...)
 \method{autoplot}{surplus_retrospective}(object, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}} or \code{\link[=fit_transition]{fit_transition()}}, or its
-bootstrap or posterior. For \code{retrospective()}, also a list of them or a result of \code{\link[=fit_many]{fit_many()}}:
-the one that ends last is then the full fit, and the others are its peels.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment. Or a fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}},
+\code{\link[=fit_age_structured]{fit_age_structured()}} or \code{\link[=fit_transition]{fit_transition()}}, or its bootstrap or posterior. For
+\code{retrospective()}, also a list of them or a result of \code{\link[=fit_many]{fit_many()}}: the one that ends last is
+then the full fit, and the others are its peels.}
 
 \item{peels}{The number of refits. Or a list of data sets, SPiCT lists or fits.}
 

@@ -16,7 +16,7 @@ sample_posterior(
 )
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_production]{fit_production()}} or \code{\link[=fit_state_space]{fit_state_space()}}.}
+\item{fit}{A fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}} or \code{\link[=fit_age_structured]{fit_age_structured()}}.}
 
 \item{chains}{The number of chains.}
 

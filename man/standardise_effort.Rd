@@ -19,7 +19,7 @@ standardise_effort(data, method = "power", standard = NULL, ...)
 \item{data}{A stock, a data frame or a file, with catch and effort by gear in long or wide form;
 see \code{\link[=read_stock]{read_stock()}}.}
 
-\item{method}{One of those above.}
+\item{method}{\code{"power"}, \code{"yearly_power"} or \code{"log_linear"}; see the details.}
 
 \item{standard}{The name of the standard gear. By default the one with CPUE in most years, and
 among those the one that caught most.}

@@ -27,8 +27,9 @@ strategy_matrix(
 \method{autoplot}{surplus_strategies}(object, ..., probability = NULL, type = "matrix")
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=fit_production]{fit_production()}}, \code{\link[=fit_state_space]{fit_state_space()}} or \code{\link[=fit_transition]{fit_transition()}}, its
-bootstrap or posterior, or an \code{\link[=ensemble]{ensemble()}}.}
+\item{fit}{An \code{\link[=assess]{assess()}}ment or an \code{\link[=ensemble]{ensemble()}}. Or a fit from \code{\link[=fit_production]{fit_production()}},
+\code{\link[=fit_state_space]{fit_state_space()}}, \code{\link[=fit_age_structured]{fit_age_structured()}} or \code{\link[=fit_transition]{fit_transition()}}, or its bootstrap or
+posterior.}
 
 \item{catch}{The catch levels. By default about ten, from half of MSY to half as much again.}
 

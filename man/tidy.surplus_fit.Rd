@@ -38,7 +38,7 @@ interval \code{.lower} to \code{.upper}, \code{.resid} and \code{.std.resid}.
 For a curve or a model of yield per recruit, \code{tidy()} gives the reference points.
 }
 \description{
-Fits as tables
+A fit's coefficients, its summary in one row, and its observations beside their fitted values.
 }
 \examples{
 fit <- fit_production(swordfish)

@@ -40,7 +40,7 @@ equilibrium fit; an \code{\link[=advice_sheet]{advice_sheet()}}; or a result of 
 
 \item{interim}{The catches of the years between the end of the data and the start of management.}
 
-\item{peels}{The number of years for its retrospective and hindcast.}
+\item{peels}{The number of years for the retrospective and the hindcast.}
 
 \item{short_lived}{Whether to allow the wider range of rho.}
 

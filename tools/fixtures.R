@@ -76,6 +76,14 @@ objects <- suppressWarnings(suppressMessages(list(
   sheet = advice_sheet(spict, interval = 1991, last_tac = 24, discards = 0.1, units = "kt"),
   bridge = bridge(fit_production(head(albacore, 21)), other),
   ages = fit_age_structured(short, aged, priors = list(msy = prior_lognormal(3e4, 0.3))),
+  sized_assessment = assess(
+    cbind(short, mean_weight = 60 + sin(1:22)),
+    life_history = aged, chains = 2, draws = 10
+  ),
+  judged = define_status(accept_check(fit, "mase", "The index is noisy."), 0.8, years = 3),
+  index_rule = rule_rfb(c(l_inf = 60, k = 0.15), 25), soft_bounds = soft_bounds(0.1, 1),
+  annual_options = annual_options(0.1), continuous_options = continuous_options(4),
+  productivity_options = productivity_options(1980),
   age_structured = aged, productivity = productivity(aged), rates = total_mortality(1000, 300)
 )))
 
