@@ -86,8 +86,8 @@ describe_sensitivity <- function(x) {
     centres <- format_prior_centre(c(rows$prior[1L], rows$moved), rows$assumption[1L])
     sprintf(
       paste(
-        "%s: the model's starting assumption was about %s. Starting from %s instead gives B/Bmsy",
-        "%.2f and F/Fmsy %.2f. Starting from %s gives %.2f and %.2f."
+        "%s: before fitting, the model assumed about %s. Assuming %s instead gives B/Bmsy",
+        "%.2f and F/Fmsy %.2f. Assuming %s gives %.2f and %.2f."
       ),
       assumption_label(rows$assumption[1L]), centres[1L], centres[2L], rows$b_bmsy[1L],
       rows$f_fmsy[1L], centres[3L], rows$b_bmsy[2L], rows$f_fmsy[2L]
@@ -110,12 +110,12 @@ describe_model_error <- function(x) {
   plain <- interval_table(as_fit(without_model_error(x)), status_rows(x$fit$quantities), 0.95)
   found <- sprintf("%.2f (%.2f to %.2f)", plain$estimate, plain$lower, plain$upper)
   paste0(
-    "The intervals are widened to cover the errors that this model made on other stocks. Without",
-    " that",
-    for_console(" (`model_error = FALSE`)"), ", B/Bmsy would be ", found[1L], " and F/Fmsy ",
-    found[2L], ".", if (x$model_error$optimism > 0.2) {
-      " The estimates are lowered too, as much of the catch was taken before any index."
-    }
+    "The answer allows for the errors that this model made on other stocks. That adds uncertainty",
+    if (x$model_error$optimism > 0.2) {
+      ". It also lowers the biomass and raises F, as much of the catch was taken before any index"
+    },
+    ". Without it", for_console(" (`model_error = FALSE`)"), ", B/Bmsy would be ", found[1L],
+    " and F/Fmsy ", found[2L], "."
   )
 }
 
@@ -129,10 +129,11 @@ describe_q_priors <- function(rows) {
   )
   priors <- c(
     `flat in q` = "JABBA's prior on catchability, which favours a smaller stock,",
-    `flat in one q` = "That prior on one index alone",
+    `flat in one q` = "JABBA's prior on one index alone",
     `flat in log q` = "A prior on catchability that favours no size of stock"
   )
-  paste0(priors[rows$change], " ", outcomes, ".", collapse = " ")
+  paste0(priors[rows$change], " ", outcomes, ".")[order(match(rows$change, names(priors)))] |>
+    paste(collapse = " ")
 }
 
 describe_narrowing <- function(table, knowledge) {
@@ -193,7 +194,7 @@ describe_assumed_start <- function(x) {
     shares <- prior_probability(prior, allowed_range(x$fit$settings, "initial"))
     limits <- 100 * prior_quantile(prior, shares[1L] + diff(shares) * c(0.025, 0.975))
     return(sprintf(
-      "In %d the stock was at %.0f%% to %.0f%% of K, to judge by its first catches.",
+      "In %d the stock was at %.0f%% to %.0f%% of its unfished size, to judge by its first catches.",
       year, limits[1L], limits[2L]
     ))
   }

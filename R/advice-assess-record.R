@@ -31,8 +31,9 @@ describe_record <- function(x) {
     "compared with each stock's own age-based assessment. Its interval contained that B/Bmsy for ",
     held$b_bmsy, " stocks and that F/Fmsy for ", held$f_fmsy, ". It contained the MSY for ",
     held$msy, " of the ", record$stocks[record$quantity == "msy"], " that have one.",
-    if (!trial %in% c("default", "sizes", "ages_alone")) " Today's default settings did better.",
-    describe_unlikeness(x)
+    if (!trial %in% c("default", "sizes", "ages_alone")) " There, the default settings did better.",
+    describe_unlikeness(x),
+    " Biomass in tonnes, Fmsy and the speed of recovery were not tested, and can be far out."
   )
 }
 

@@ -35,9 +35,10 @@ describe_weighing <- function(x) {
   moves <- sprintf("%s by %+.0f%%", c("B/Bmsy", "F/Fmsy", "MSY"), percents + 0)
   paste0(
     "Without the sizes, the default production model gives ", status_in_words(other), ". ",
-    alone, " The two count equally, so the sizes move ", format_list(moves[is.finite(percents)]),
-    ". Their average was too optimistic on real stocks, so the answer has about ",
-    sprintf("%.0f%%", -100 * expm1(-x$model_error$optimism)), " less biomass, and more fishing."
+    alone, " Two steps follow. First the two are averaged, so the sizes move ",
+    format_list(moves[is.finite(percents)]), ". Then, as that average was too optimistic on real ",
+    "stocks, biomass is lowered by about ",
+    sprintf("%.0f%%", -100 * expm1(-x$model_error$optimism)), " and fishing is raised."
   )
 }
 

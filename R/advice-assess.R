@@ -56,7 +56,8 @@
 #' The *mean catch* runs from the first year with a tenth of the largest. The *development* of the
 #' fishery is 0 if its first three catches average under 2% of the largest, and rises on a log scale
 #' to 1 if they equal it. The *recent catch* is the mean of the last five, but at least a quarter of
-#' the mean catch.
+#' the mean catch. A last catch of half the recent one thus halves the median of the prior on that
+#' year's F/Fmsy.
 #'
 #' The prior on F/Fmsy says that a stock is seldom fished far more lightly than it could be. Without
 #' it the model is too optimistic, because a large stock survives any catches and a small one does
@@ -193,8 +194,9 @@
 #' @param ... Other arguments of [fit_state_space()], such as `indices`, `fixed`, `priors`, `bounds`
 #'   and `shape`. Its `annual`, `productivity` and `continuous` replace the defaults whole. With
 #'   sizes, those of [fit_age_structured()]. For `update()`, the arguments to change.
-#' @param resilience FishBase's class: `"very low"`, `"low"`, `"medium"` or `"high"`. On real stocks
-#'   this and `natural_mortality` narrow the intervals a little, but make them less reliable.
+#' @param resilience FishBase's class: `"very low"`, `"low"`, `"medium"` or `"high"`. This and
+#'   `natural_mortality` can move the answer a long way. On real stocks they narrow the intervals a
+#'   little, and the intervals then miss more often.
 #' @param natural_mortality M, for a bony fish. Fmsy is then about 0.87 M (Zhou and others 2012),
 #'   with an `sdlog` of 0.5. For a shark or ray, whose factor is 0.41, give about half its M.
 #' @param life_history A [productivity()] or an [age_structured_equilibrium()]. Without sizes, it
@@ -204,9 +206,9 @@
 #'   `"lightly"`, `"moderately"` or `"heavily"`. B/K then has a median of 1, 0.8, 0.42 or 0.2, and
 #'   an `sdlog` of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default the
 #'   first catches decide.
-#' @param surveys The names of the indices whose catchability does not drift. By default, those with
-#'   "survey" in their name. An absolute index is always one. These columns, and any whose name
-#'   starts with "survey", count as indices.
+#' @param surveys The indices whose catchability does not drift, by their names or by your headings.
+#'   By default, those with "survey" in their name. An absolute index is always one. These columns,
+#'   and any whose name starts with "survey", count as indices.
 #' @param draws The draws to keep from each chain, an even number.
 #' @param chains,warmup,threads As in [sample_posterior()].
 #' @param defaults The release whose priors to use: `"0.3.0"` or `"0.2.0"`.
@@ -281,6 +283,7 @@ assess <- function(data, ..., resilience = NULL, natural_mortality = NULL, life_
   }
   knowledge$natural_mortality <- natural_mortality_from(natural_mortality)
   data <- assessed_data(data)
+  if (length(surveys)) knowledge$surveys <- surveys <- columns_headed(data, surveys)
   has_sizes <- uses_sizes(data, knowledge, lengths)
   given <- model_arguments(list(...), if (has_sizes) fit_age_structured else fit_state_space)
   lengths <- with_files_read(lengths)
@@ -313,6 +316,14 @@ model_arguments <- function(dots, fitter) {
     abort_unknown_arguments(unknown, c(names(formals(assess)), known))
   }
   check_named_list(dots, "...", "list(shape = \"fox\")")
+}
+
+# The reader renames columns, and keeps the user's headings.
+columns_headed <- function(data, names) {
+  headings <- attr(data, "stock")$headings
+  found <- names(headings)[match(name_key(names), name_key(as.character(headings)))]
+  is_heading <- !is.na(found) & !names %in% names(data)
+  replace(names, is_heading, found[is_heading])
 }
 
 assessed_data <- function(data) {

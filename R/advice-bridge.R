@@ -35,7 +35,7 @@
 #' | `b_bmsy_then` | B/Bmsy at the time of `old`'s status, which shows how the past was revised |
 #' | `msy` | At the latest productivity |
 #' | `advice`, `advice_change` | The first rule's catch, and its change from the step before |
-#' | `status`, `failure` | The worst of its checks, and the reason for any missing number |
+#' | `status`, `failure` | The worst of its checks, and the reason for a failure or a missing number |
 #'
 #' `$courses` has the status in every year, by `step`.
 #' @examples
@@ -149,6 +149,7 @@ bridge_row <- function(x, then, last, interval, arguments) {
   row$b_bmsy_then <- stats::approx(past$year, past$estimate, then, rule = 2)$y
   row$msy <- fit$quantities$estimate[answer_rows(fit$quantities)[3L]]
   row$status <- worst_status(fit$checks)
+  if (row$status == "fail") row$failure <- fit$checks$finding[fit$checks$status == "fail"][1L]
   behind <- max(catch_years(last)) - max(catch_years(fit))
   arguments$interval <- interval - behind
   if (behind > 0) arguments[c("interim", "interim_error")] <- NULL
@@ -170,6 +171,9 @@ print.surplus_bridge <- function(x, ...) {
   ))
   print_wrapped(c(
     sprintf("b_then is B/Bmsy in %s alone, as each step sees it.", time_label(steps$year[1L])),
+    if (length(unique(stats::na.omit(steps$year))) > 1L) {
+      "A step whose data end earlier gives the advice for an earlier year."
+    },
     describe_definition(definition_of(x)), x[["note"]]
   ))
   print_failures(steps$step, steps$failure)

@@ -204,7 +204,14 @@ check_interval <- function(interval) {
   if (is.null(interval)) {
     return(NULL)
   }
+  is_range <- is.integer(interval) && identical(diff(interval), 1L)
   interval <- check_numbers(interval, "interval")
+  if (is_range) {
+    cli::cli_inform(class = "surplus_message", paste(
+      "{.arg interval} is a start and an end, so this advice is for {interval[1]} alone.",
+      "For both years, give {.code c({interval[1]}, {interval[2] + 1})}."
+    ))
+  }
   if (length(interval) == 1L) interval <- interval + 0:1
   if (length(interval) != 2L || interval[2L] <= interval[1L]) {
     wanted <- "a year, or a start and a later end, such as c(2025, 2027) for 2025 and 2026"
@@ -249,8 +256,13 @@ describe_advice <- function(plan, found, outcomes) {
     },
     paste0(
       sprintf("B/Bmsy is %.2f at the start. ", found$start[["b_bmsy"]]),
-      "Changes are from a catch of ", format_number(found$last_catch), "."
+      if (diff(found$interval) > 1) "Each option's catch is its total over the period. ",
+      "Changes are from a catch of ", format_number(found$last_catch),
+      if (diff(found$interval) > 1) " in all", "."
     ),
+    if ("MSY hockey stick" %in% names(outcomes)) {
+      "\"MSY hockey stick\" is ICES's rule with no closure and no allowance for uncertainty."
+    },
     describe_landings(plan, found$interval), if (length(plan$risks)) found$risk_note,
     found$f_note
   )

@@ -140,7 +140,7 @@ hindcast_densities <- function(scenarios, peels, obstacle) {
   list(densities = densities[is_usable, , drop = FALSE], note = paste0(
     sprintf("The weights are by stacking, on a hindcast of %d index values", sum(is_usable)),
     if (length(obstacle)) paste(", as", obstacle), ".",
-    if (!all(is_usable)) sprintf(" Failed refits cost %d more.", sum(!is_usable))
+    if (!all(is_usable)) sprintf(" Failed refits left out another %d.", sum(!is_usable))
   ))
 }
 

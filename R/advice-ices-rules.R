@@ -156,6 +156,12 @@ settled_ices_rule <- function(rule, records) {
       )
     }
   }
+  if (ices_rule_name(rule) == "rb" && "mean_length" %in% past$seen) {
+    cli::cli_inform(class = "surplus_message", paste(
+      "The rb rule ignores the data's mean lengths. For the rfb rule, give {.fn rule_rfb}",
+      "{.arg growth} and {.arg length_capture}."
+    ))
+  }
   if (length(rule[["reference_length"]])) {
     name <- mean_length_series(rule, records)
     rule$lengths <- series_rows(name, records$observations)
@@ -182,8 +188,8 @@ mean_length_series <- function(rule, records) {
   if (length(name) != 1L) {
     abort_input(
       "The rule needs one series of mean lengths, and there are {length(name)}.",
-      i = "Give the data a column {.var mean_length}. In the loop, the assessment must be fitted to
-           it."
+      i = "Give the data one column {.var mean_length}. Without lengths, use {.code rule_rfb()}.",
+      i = "{.fn evaluate_rules} needs an age-structured assessment that was fitted to them."
     )
   }
   ratio <- stats::median(records$past$value[records$past$series == name]) / rule$reference_length

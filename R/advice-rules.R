@@ -76,8 +76,8 @@ format.surplus_rule <- function(x, ...) {
     if (x$closure > x$limit) paste(", and not at all below", times(x$closure, "Bmsy")),
     if (length(x$percentile)) {
       paste0(
-        "; the catch that this allows is uncertain, and the advice has a ", x$percentile,
-        "% chance of being above it"
+        "; the catch that this allows is uncertain, so the advice is one with at most a ",
+        x$percentile, "% chance of being too high"
       )
     }
   )

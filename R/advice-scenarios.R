@@ -227,6 +227,6 @@ print_scenarios <- function(table, extra, definition) {
   if (!is_usual(definition)) {
     print_wrapped(describe_judged(definition))
   } else if (any(table$last_year %% 1 == 0)) {
-    writeLines("An annual model's B/Bmsy here is at the end of its last year of catch.")
+    print_wrapped(final_biomass_note)
   }
 }

@@ -21,7 +21,7 @@ sheet_of_model <- function(x, advice, arguments, points) {
   )
   list(
     summary = summary, points = points, basis = rbind(interim_basis(x, advice, arguments), start),
-    caution = checklist_caution(checks),
+    caution = checklist_caution(checks, "fail"), doubt = checklist_caution(checks, "warn"),
     status = c(
       paste(collapse = " ", c(
         describe_sheet_status(view, points), view$notes,
@@ -62,11 +62,13 @@ describe_sheet_status <- function(view, points) {
   )
 }
 
-checklist_caution <- function(checks) {
-  failed <- checks$check[checks$status == "fail" & is_unaccepted(checks)]
-  if (length(failed)) {
-    titles <- sprintf("\"%s\"", about_checks(failed)$title)
-    c(fail = paste0("NOT RELIABLE: the fit fails ICES's check of ", format_list(titles), "."))
+# Of the checks with this status, "fail" or "warn", that were not accepted.
+checklist_caution <- function(checks, status) {
+  open <- checks$check[checks$status == status & is_unaccepted(checks)]
+  if (length(open)) {
+    leads <- c(fail = "NOT RELIABLE: the fit fails", warn = "CAUTION: The fit does not meet")
+    titles <- format_list(sprintf("\"%s\"", about_checks(open)$title))
+    stats::setNames(paste0(leads[[status]], " ICES's check of ", titles, "."), status)
   }
 }
 
@@ -106,7 +108,7 @@ sheet_of_data <- function(data, rules, advice) {
   rule <- rules[[1L]]
   records <- records_of_table(data, rule_indices(rules))
   records$interim <- 1
-  settled <- settled_rule(rule, records)
+  settled <- suppressMessages(settled_rule(rule, records))
   years <- seq(min(records$past$year, year_column(data)), max(records$past$year, records$last_year))
   series <- function(name) {
     own <- records$past[records$past$series %in% name, ]

@@ -24,8 +24,8 @@ round_catches <- function(x, advice) {
 }
 
 sheet_captions <- c(
-  basis = "The basis of the catch options", options = "Catch options",
-  reference_points = "Reference points", summary = "Annual summary"
+  basis = "The basis of the catch options", reference_points = "Reference points",
+  summary = "Annual summary"
 )
 
 rounded_tables <- function(sheet) {

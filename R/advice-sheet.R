@@ -28,9 +28,12 @@
 #'
 #' @section Checks:
 #' A continuous-time fit is put through [ICES's checklist][check_fit], and the sheet gives each
-#' finding. If a check fails and is not [accepted][accept_check], the sheet gives no advice on the
-#' catch. The checklist does not apply to draws, and their sheet says so. A fit that is not reliable
-#' can still be given with `rule_rfb()` or `rule_chr()`, which then read its data.
+#' finding. A lack of convergence or of standard errors fails it, as do intervals that are too wide.
+#' The headline then gives no catch, and the options are marked NOT RELIABLE, unless you
+#' [accept][accept_check] the check. The other checks, such as the retrospective, are for the group
+#' to judge: they put a caution on the sheet. The checklist does not apply to draws, and their sheet
+#' says so. A fit that is not reliable can still be given with `rule_rfb()` or `rule_chr()`, which
+#' then read its data.
 #'
 #' @inheritParams catch_advice
 #' @param rule As for [catch_advice()]. By default ICES's rule, with this `trigger` and `limit`.
@@ -70,7 +73,8 @@ advice_sheet <- function(fit, rule = NULL, ..., f = NULL, units = NULL, trigger 
     # A model that is rejected has no bearing on these rules.
     is_rejected <- is.null(data) && is_unreliable(stock_view(fit)$caution)
     data <- data %||% yearly_data(fit)
-    advice <- catch_advice(if (is_rejected) data else fit, rule, ..., f = f)
+    if (is_rejected) fit <- data
+    advice <- catch_advice(fit, rule, ..., f = f)
     stock <- sheet_of_data(data, rules, advice)
   } else if (length(data)) {
     abort_input("Without a model, a sheet's first rule must be {.fn rule_rfb} or {.fn rule_chr}.")
@@ -94,7 +98,8 @@ new_sheet <- function(stock, advice, discards, about, units) {
     summary = summary, advice = advice, points = stock$points,
     status = c(stock$status, advice[["doubt"]]),
     basis = rbind(stock$basis, rule_basis(advice, discards$rate)),
-    caution = stock[["caution"]] %||% advice$caution, units = units, about = about
+    caution = stock[["caution"]] %||% advice$caution %||% stock[["doubt"]], units = units,
+    about = about
   )
   sheet$headline <- sheet_headline(sheet)
   sheet$tables <- rounded_tables(sheet)
@@ -161,13 +166,17 @@ sheet_headline <- function(sheet) {
   )
 }
 
+options_title <- function(sheet) {
+  paste0("Catch options", if (is_unreliable(sheet$caution)) " (NOT RELIABLE)")
+}
+
 #' @export
 print.surplus_sheet <- function(x, ...) {
   tables <- check_format(x)$tables
   print_wrapped(c(x$caution, x$headline, x$status), exdent = 0)
   writeLines(c("", sheet_captions[["basis"]]))
   print_table(tables$basis)
-  writeLines(c("", "Catch options, with what each would leave and change"))
+  writeLines(c("", paste0(options_title(x), ", with what each would leave and change")))
   print_table(stats::setNames(tables$options, sub(" (after|change)$", "", names(tables$options))))
   print_wrapped(c("", x$advice$description[1L], "The annual summary is in $tables$summary."))
   invisible(x)

@@ -75,8 +75,9 @@ ices_peels_verdict <- function(retrospective) {
   is_sound <- courses$peel %in% retrospective$peels$peel[is.na(retrospective$peels$failure)]
   is_outside <- is_sound & (courses$estimate < full$lower | courses$estimate > full$upper)
   rho <- max(abs(retrospective$rho$rho))
+  worst <- retrospective$rho$rho[which.max(abs(retrospective$rho$rho))]
   faults <- c(
-    if (isTRUE(rho > 0.2)) "Mohn's rho is beyond 0.2",
+    if (isTRUE(rho > 0.2)) sprintf("Mohn's rho is beyond 0.2 (it is %.2f)", worst),
     if (any(is_outside, na.rm = TRUE)) "a peel leaves the full fit's interval",
     if (retrospective$rho$failed[1L] > 0L) "a peel failed"
   )

@@ -54,7 +54,7 @@ removable_series <- function(fit) {
 print.surplus_leave_one_out <- function(x, ...) {
   print_wrapped(c(check_format(x)$caution, "The fit without each index"))
   print_table(x$refits[names(x$refits) != "failure"])
-  if (length(x[["productivity"]])) print_wrapped(x$productivity)
+  print_wrapped(c(final_biomass_note, x[["productivity"]]))
   print_failures(paste("without", x$refits$left_out), x$refits$failure)
   invisible(x)
 }

@@ -121,12 +121,13 @@ retrospective_verdicts <- function(retrospective, short_lived, fit) {
   }
   rho <- retrospective$rho
   poor <- rho$failed[1L] + sum(retrospective$peels$undetermined)
+  is_weak <- has_failed(fit) || any(fit$checks$status[fit$checks$check == "identifiable"] != "pass")
   list(
     peels = judged(
       poor, poor == 0L,
       c(paste(
         poor, "of the peels failed or are undetermined,",
-        if (has_failed(fit)) "like the fit itself." else "so the fit rests on its last years."
+        if (is_weak) "like the fit itself." else "so the fit rests on its last years."
       ), see_also("retrospective"))
     ),
     rho_b_bmsy = by_rho(rho$rho[1L], "B/Bmsy"), rho_f_fmsy = by_rho(rho$rho[2L], "F/Fmsy")

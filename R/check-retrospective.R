@@ -168,7 +168,7 @@ print.surplus_retrospective <- function(x, ...) {
   if (any(x$peels[["undetermined"]])) {
     print_wrapped(paste0(
       "CAUTION: the data do not determine peel ", format_list(x$peels$peel[x$peels$undetermined]),
-      ". Rho counts such peels, so it says little of bias, and the fit rests on its last years."
+      ". Rho counts such peels, so it says little of bias."
     ))
   }
   for (note in c(x[["productivity"]], x[["note"]])) print_wrapped(note)

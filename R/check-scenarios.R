@@ -65,8 +65,9 @@ summarise_diagnostics <- function(table) {
   }
   sprintf(
     paste(
-      "Of the %d scenarios with weight, %d fail the runs test, %d have a retrospective pattern,",
-      "and %d predict the index no better than repeating the last observed value."
+      "Of the %d scenarios with weight, the runs test fails in %d, there is a retrospective",
+      "pattern in %d, and the index is predicted no better than by its last value in %d.",
+      "The count of checks below leaves these tests out."
     ),
     nrow(table), starred("runs_p"), starred(c("rho_b_bmsy", "rho_f_fmsy")), starred("mase")
   )

@@ -67,7 +67,10 @@ fit_many <- function(data, fitter = fit_production, ..., scenarios = NULL, by = 
   counts <- c(sum(table$status == "error"), sum(table$status == "fail"))
   if (any(counts > 0L)) {
     warn_user(sprintf(
-      "Of %d fits, %d gave an error and %d failed their checks. See `failure` and `checks`.",
+      paste(
+        "Of %d fits, %d gave an error and %d failed their checks.",
+        "The columns `failure` and `warnings` say why."
+      ),
       nrow(table), counts[1L], counts[2L]
     ), "surplus_warning_unreliable")
   }
@@ -160,6 +163,16 @@ check_fitter_takes <- function(fitter, names) {
   }
 }
 
+describe_status_columns <- function(results) {
+  fits <- lapply(Filter(length, results), function(one) one[["fit"]] %||% one)
+  is_defined <- vapply(fits, function(fit) !is_usual(definition_of(fit)), NA)
+  if (any(is_defined)) {
+    "The status is as you defined it, in the last year of catch."
+  } else if (length(fits) && is_dynamic(fits[[1L]])) {
+    final_biomass_note
+  }
+}
+
 #' @export
 print.surplus_many <- function(x, ...) {
   table <- as.data.frame(x)
@@ -170,9 +183,11 @@ print.surplus_many <- function(x, ...) {
     return(invisible(x))
   }
   counts <- table(factor(table$status, c("pass", "warn", "fail", "error")))
-  writeLines(paste0(format_number(nrow(table)), " fits: ", toString(paste(counts, names(counts)))))
+  noun <- if (nrow(table) == 1L) " fit: " else " fits: "
+  writeLines(paste0(format_number(nrow(table)), noun, toString(paste(counts, names(counts)))))
   print_table(utils::head(table[shown], 20L))
   if (nrow(table) > 20L) writeLines(paste("and", format_number(nrow(table) - 20L), "more rows"))
+  print_wrapped(describe_status_columns(table[["fit"]]))
   accepted <- sum(vapply(table[["fit"]], function(one) length(one[["accepted"]]) > 0L, NA))
   if (accepted > 0L) writeLines(sprintf("In %d, a check was accepted. See check_fit().", accepted))
   failed <- utils::head(which(table$status == "error"), 5L)

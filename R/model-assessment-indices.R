@@ -7,7 +7,8 @@ with_assessed_indices <- function(given, stock, surveys) {
   unknown <- setdiff(surveys, names(indices))
   if (length(unknown)) {
     abort_input(
-      "{.arg surveys} names {.var {unknown}}, but the indices are {.var {names(indices)}}."
+      "{.arg surveys} names {.var {unknown}}, but the indices are {.var {names(indices)}}.",
+      i = "If a file's column was left out, name it among the {.arg indices} of {.fn read_stock}."
     )
   }
   changing <- Filter(

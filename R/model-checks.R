@@ -145,6 +145,14 @@ leans_on_priors.default <- function(model, solution) {
     identifiable_verdict(solution_verdicts(bare, solution), solution$evidence)$status != "pass"
 }
 
+describe_conflicts <- function(names, is_above) {
+  labels <- said_quantities(names)
+  is_creep <- startsWith(names, "trend")
+  labels[is_creep] <- paste(labels[is_creep], "(the yearly rise in catchability)")
+  sides <- ifelse(is_above, "above", "below")
+  paste0("The estimate of ", labels, " is far ", sides, " what its prior expects.", collapse = " ")
+}
+
 # The value is the least two-sided tail probability of an estimate under its prior.
 prior_conflict_verdict <- function(priors, quantities, is_default = FALSE) {
   estimates <- quantities$estimate[named_rows(quantities, names(priors))]
@@ -161,10 +169,7 @@ prior_conflict_verdict <- function(priors, quantities, is_default = FALSE) {
     min(tails),
     warns = any(is_far),
     advice = c(
-      paste(
-        "The estimate of", format_list(said_quantities(names(priors)[is_far])),
-        "lies far out in its prior, so the two disagree."
-      ),
+      describe_conflicts(names(priors)[is_far], below[is_far] > 0.5),
       if (all(is_default | !is_far)) {
         "This stock is unlike those behind the default, so check the data, or give your own prior."
       } else {

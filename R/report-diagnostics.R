@@ -31,6 +31,7 @@ diagnostics_section <- function(diagnostics, words, mode) {
     if (length(mode)) html_text("p", describe_mode(mode, words)),
     unlist(Map(function(result, name) {
       captions <- diagnostic_captions[[name]]
+      if (name == "leave_one_out") captions[3L] <- paste(captions[3L], final_biomass_note)
       table <- if (name == "retrospective") all_rho(result) else as.data.frame(result)
       # A test's p says enough, and its statistic would take the table off the page.
       table <- table[!names(table) %in% c("runs", "autocorrelation", "bias")]
@@ -41,7 +42,8 @@ diagnostics_section <- function(diagnostics, words, mode) {
         worded_table(table, captions[3L], words),
         if (name == "retrospective") {
           shown <- seq_len(match("undetermined", names(result$peels)))
-          worded_table(result$peels[shown], "The final estimates of each refit.", words)
+          caption <- paste("The final estimates of each refit.", final_biomass_note)
+          worded_table(result$peels[shown], caption, words)
         }
       )
     }, done, names(done)), use.names = FALSE)

@@ -234,10 +234,14 @@ scenarios_section <- function(x, words) {
   table <- x$table
   shown <- new_table(Scenario = table$scenario, Weight = format_share(table$weight))
   values <- new_table(Scenario = table$scenario, Weight = table$weight)
-  for (name in c("msy", "b_bmsy", "f_fmsy")) {
+  labels <- report_label(c("msy", "b_bmsy", "f_fmsy"), words)
+  labels <- stats::setNames(
+    c(labels[1L], judged_names(definition, labels[-1L])), c("msy", "b_bmsy", "f_fmsy")
+  )
+  for (name in names(labels)) {
     year <- x$quantities$year[final_rows(x$quantities, name)]
     if (!is.na(year) && !is_usual(definition)) year <- status_time(x$quantities)
-    title <- paste0(report_label(name, words), if (!is.na(year)) paste(",", time_label(year)))
+    title <- paste0(labels[[name]], if (!is.na(year)) paste(",", time_label(year)))
     own <- stats::setNames(
       table[paste0(name, c("", "_lower", "_upper"))], c("estimate", "lower", "upper")
     )

@@ -4,7 +4,8 @@ sheet_sections <- function(sheet, options) {
   if (length(options$units)) abort_input("Give {.arg units} to {.fn advice_sheet} instead.")
   unit <- sheet$units
   table <- function(name, ...) {
-    caption <- c(paste0(sheet_captions[[name]], "."), ...)
+    title <- if (name == "options") options_title(sheet) else sheet_captions[[name]]
+    caption <- c(paste0(title, "."), ...)
     html_table(sheet$tables[[name]], paste(caption, collapse = " "))
   }
   in_unit <- if (length(unit)) paste0("Catches are in ", unit, ".")

@@ -48,7 +48,13 @@ format_chance <- function(p) {
 # The words follow the IPCC's scale of likelihood.
 chance_in_words <- function(p, event) {
   if (is.na(p) || (p > 1 / 3 && p < 2 / 3)) {
-    return(paste(if (is.na(p)) "possibly" else "about as likely as not", event))
+    return(paste(if (is.na(p)) "possibly" else "about as likely as not to be", event))
   }
   paste0(if (max(p, 1 - p) >= 0.9) "very likely " else "likely ", if (p < 0.5) "not ", event)
 }
+
+# Under a table of final estimates, whose B/Bmsy is a year later than a printout's headline.
+final_biomass_note <- paste(
+  "In this table, an annual model's B/Bmsy is that after its last year of catch,",
+  "and so a year later than its F/Fmsy."
+)

@@ -41,11 +41,9 @@ inherited_verdicts <- function(posterior, fit) {
     ))
   } else if (is_left_open(posterior$quantities, posterior$uncertainty)) {
     is_of_scale <- identical(unknown, "msy")
+    wide <- c("MSY", "B/Bmsy")[limits$upper / limits$lower > 10]
     verdict(spread, has_failed && length(unknown) > 0L, TRUE, is_of_scale = is_of_scale, c(
-      paste(
-        "The data and priors leave", if (is_of_scale) "MSY" else "MSY or B/Bmsy",
-        "uncertain by over a factor of 10."
-      ),
+      paste("The data and priors leave", format_list(wide), "uncertain by over a factor of 10."),
       "Add data, or what else is known of the stock."
     ))
   } else if (has_stock_priors(fit$settings)) {

@@ -21,7 +21,8 @@
 #' @param years The number of latest years to average: one number for both, or those for B and F.
 #' @param ... Must be empty.
 #' @return `x`, with this definition in place of any that it had. In the tables of [fit_many()] and
-#'   [compare_scenarios()], B/Bmsy and F/Fmsy are then those that are judged.
+#'   [compare_scenarios()], B/Bmsy and F/Fmsy are then those that are judged. So B/Bmsy is for the
+#'   last year of catch, where those tables otherwise give it a year later.
 #' @examples
 #' fit <- define_status(fit_state_space(swordfish), b_bmsy = 0.867, years = c(1, 3))
 #' fit
@@ -127,7 +128,7 @@ safe_conditions <- function(definition, signs = c(">=", "<=")) {
 
 describe_judged <- function(definition) {
   if (!is_usual(definition)) {
-    paste("The status is as you defined it.", describe_definition(definition))
+    paste("The status is as you defined it, in the last year of catch.", describe_definition(definition))
   }
 }
 

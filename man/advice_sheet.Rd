@@ -81,9 +81,12 @@ network.
 \section{Checks}{
 
 A continuous-time fit is put through \link[=check_fit]{ICES's checklist}, and the sheet gives each
-finding. If a check fails and is not \link[=accept_check]{accepted}, the sheet gives no advice on the
-catch. The checklist does not apply to draws, and their sheet says so. A fit that is not reliable
-can still be given with \code{rule_rfb()} or \code{rule_chr()}, which then read its data.
+finding. A lack of convergence or of standard errors fails it, as do intervals that are too wide.
+The headline then gives no catch, and the options are marked NOT RELIABLE, unless you
+\link[=accept_check]{accept} the check. The other checks, such as the retrospective, are for the group
+to judge: they put a caution on the sheet. The checklist does not apply to draws, and their sheet
+says so. A fit that is not reliable can still be given with \code{rule_rfb()} or \code{rule_chr()}, which
+then read its data.
 }
 
 \examples{

@@ -32,8 +32,9 @@ assess(
 and \code{shape}. Its \code{annual}, \code{productivity} and \code{continuous} replace the defaults whole. With
 sizes, those of \code{\link[=fit_age_structured]{fit_age_structured()}}. For \code{update()}, the arguments to change.}
 
-\item{resilience}{FishBase's class: \code{"very low"}, \code{"low"}, \code{"medium"} or \code{"high"}. On real stocks
-this and \code{natural_mortality} narrow the intervals a little, but make them less reliable.}
+\item{resilience}{FishBase's class: \code{"very low"}, \code{"low"}, \code{"medium"} or \code{"high"}. This and
+\code{natural_mortality} can move the answer a long way. On real stocks they narrow the intervals a
+little, and the intervals then miss more often.}
 
 \item{natural_mortality}{M, for a bony fish. Fmsy is then about 0.87 M (Zhou and others 2012),
 with an \code{sdlog} of 0.5. For a shark or ray, whose factor is 0.41, give about half its M.}
@@ -46,9 +47,9 @@ sets the shape and MSY/K; if it has no uncertainty, their \code{sdlog} are 0.3 a
 an \code{sdlog} of 0.1 if unfished and otherwise the 0.5 of SPiCT's guidelines. By default the
 first catches decide.}
 
-\item{surveys}{The names of the indices whose catchability does not drift. By default, those with
-"survey" in their name. An absolute index is always one. These columns, and any whose name
-starts with "survey", count as indices.}
+\item{surveys}{The indices whose catchability does not drift, by their names or by your headings.
+By default, those with "survey" in their name. An absolute index is always one. These columns,
+and any whose name starts with "survey", count as indices.}
 
 \item{chains, warmup, threads}{As in \code{\link[=sample_posterior]{sample_posterior()}}.}
 
@@ -125,7 +126,8 @@ curve in five years as theirs do.
 The \emph{mean catch} runs from the first year with a tenth of the largest. The \emph{development} of the
 fishery is 0 if its first three catches average under 2\% of the largest, and rises on a log scale
 to 1 if they equal it. The \emph{recent catch} is the mean of the last five, but at least a quarter of
-the mean catch.
+the mean catch. A last catch of half the recent one thus halves the median of the prior on that
+year's F/Fmsy.
 
 The prior on F/Fmsy says that a stock is seldom fished far more lightly than it could be. Without
 it the model is too optimistic, because a large stock survives any catches and a small one does

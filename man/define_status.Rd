@@ -20,7 +20,8 @@ result of \code{\link[=fit_many]{fit_many()}}.}
 }
 \value{
 \code{x}, with this definition in place of any that it had. In the tables of \code{\link[=fit_many]{fit_many()}} and
-\code{\link[=compare_scenarios]{compare_scenarios()}}, B/Bmsy and F/Fmsy are then those that are judged.
+\code{\link[=compare_scenarios]{compare_scenarios()}}, B/Bmsy and F/Fmsy are then those that are judged. So B/Bmsy is for the
+last year of catch, where those tables otherwise give it a year later.
 }
 \description{
 By default a stock is overfished if its biomass is below Bmsy, and overfishing is taking place if

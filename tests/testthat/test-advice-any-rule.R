@@ -178,3 +178,10 @@ test_that("rules that cannot be applied say why", {
   expect_refusal(catch_advice(annual, discard_survival = 0.5), "needs `discards`")
   expect_refusal(evaluate_rules(annual, rule_rfb(growth, 264), replicates = 2), "mean lengths")
 })
+
+test_that("what a user is likely to have meant otherwise gets a message", {
+  expect_message(catch_advice(plaice, rule_rfb()), "ignores the data's mean lengths")
+  expect_message(catch_advice(albacore, rule_rfb(), interval = 1990:1991), "for 1990 alone")
+  expect_no_message(two <- catch_advice(albacore, rule_rfb(), interval = c(1990, 1992)))
+  expect_match(printed(two), "total over the period. Changes are from a catch of 50.6 in all")
+})

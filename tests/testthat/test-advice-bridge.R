@@ -64,3 +64,10 @@ test_that("new data alone, another model, draws and a saved fit can be bridged t
   expect_refusal(bridge(new, old), "earlier assessment first")
   expect_refusal(bridge(old, albacore[-2]), "as data it gave")
 })
+
+test_that("a step that fails its checks says why", {
+  old <- quietly(fit_production(head(albacore, 7)))
+  steps <- quietly(bridge(old, fit_production(albacore), draws = 100))$steps
+  expect_equal(steps$status[1], "fail")
+  expect_true(steps$failure[1] %in% old$checks$finding[old$checks$status == "fail"])
+})

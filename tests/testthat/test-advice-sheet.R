@@ -89,12 +89,16 @@ test_that("ICES's checklist is on the sheet, and its failures withhold the advic
     check = c("retrospective", "status_intervals"), status = c("warn", "fail"),
     finding = c("It changes.", "It is wide."), remedy = ""
   )
-  expect_match(checklist_caution(checks), "NOT RELIABLE.*Width of the status")
-  stock <- c(sheet[c("summary", "points")], list(caution = checklist_caution(checks)))
+  expect_match(checklist_caution(checks, "fail"), "NOT RELIABLE.*Width of the status")
+  doubted <- c(sheet[c("summary", "points")], list(doubt = checklist_caution(checks, "warn")))
+  cautioned <- new_sheet(doubted, replace(sheet$advice, "caution", list(NULL)), NULL, NULL, "t")
+  expect_match(printed(cautioned), "CAUTION.*Retrospective.*should be no more than")
+  stock <- c(sheet[c("summary", "points")], list(caution = checklist_caution(checks, "fail")))
   expect_warning(withheld <- new_sheet(stock, sheet$advice, NULL, NULL, "t"), "NOT RELIABLE")
   expect_match(withheld$headline, "No catch limit")
+  expect_match(printed(withheld), "Catch options (NOT RELIABLE)", fixed = TRUE)
   checks$accepted <- c(NA, "We know")
-  expect_null(checklist_caution(checks))
+  expect_null(checklist_caution(checks, "fail"))
   expect_match(describe_checklist(checks), "It changes. It is wide. Accepted because: We know.")
 })
 

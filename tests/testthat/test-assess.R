@@ -197,3 +197,12 @@ test_that("bad input is named", {
   two <- suppressMessages(as_stock(rbind(cbind(stock = "a", stock), cbind(stock = "b", stock))))
   expect_refusal(assess(two), "fit_many")
 })
+
+test_that("surveys may be named by the user's headings", {
+  skip_on_cran()
+  table <- stats::setNames(albacore, c("Year", "Landings", "BTS-ISIS"))
+  stock <- suppressMessages(as_stock(table, indices = "BTS-ISIS"))
+  found <- withr::with_seed(1, quietly(assess(stock, surveys = "BTS-ISIS", chains = 2, draws = 10)))
+  expect_equal(stock_view(found)$surveys, names(stock)[3])
+  expect_equal(stock_view(quietly(update(found)))$surveys, names(stock)[3])
+})

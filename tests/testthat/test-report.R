@@ -132,7 +132,7 @@ test_that("likelihood is put in words at its thresholds", {
   words <- sapply(c(0.05, 0.2, 0.5, 0.7, 0.95), chance_in_words, "so")
   expect_equal(
     words, c(
-      "very likely not so", "likely not so", "about as likely as not so", "likely so",
+      "very likely not so", "likely not so", "about as likely as not to be so", "likely so",
       "very likely so"
     )
   )
