@@ -1,4 +1,4 @@
-# How often do 95% intervals hold the truth when the stock is not the model? About 45 minutes on two
+# How often do 95% intervals hold the truth when the stock is not the model? About 10 minutes on two
 # cores. An argument scales the numbers of stocks: `Rscript bench/calibration.R 0.1`.
 source("bench/_timing.R")
 source("bench/_calibration-stocks.R")

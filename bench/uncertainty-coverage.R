@@ -1,5 +1,5 @@
 # The coverage of each method's 95% intervals over simulated stocks, and the sampler's calibration.
-# An argument sets the number of stocks.
+# An argument sets the number of stocks; the ranks have three times as many.
 source("bench/_timing.R")
 source("tests/testthat/helper-reference.R")
 stocks <- as.integer(c(commandArgs(trailingOnly = TRUE), 1000)[1])
@@ -66,6 +66,6 @@ rank_truth <- function(unseen) {
 }
 cat("P-values of a chi-squared test that the ranks are uniform over ten bins\n")
 print(sapply(c(whole_index = 0, late_index = 17), function(unseen) {
-  ranks <- each_stock(stocks, function() rank_truth(unseen))
+  ranks <- each_stock(3 * stocks, function() rank_truth(unseen))
   round(apply(ranks %/% 10, 2, function(bin) stats::chisq.test(tabulate(bin + 1, 10))$p.value), 3)
 }))
