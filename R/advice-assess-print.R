@@ -194,7 +194,7 @@ describe_assumed_start <- function(x) {
     shares <- prior_probability(prior, allowed_range(x$fit$settings, "initial"))
     limits <- 100 * prior_quantile(prior, shares[1L] + diff(shares) * c(0.025, 0.975))
     return(sprintf(
-      "In %d the stock was at %.0f%% to %.0f%% of its unfished size, to judge by its first catches.",
+      "In %d the stock was at %.0f%% to %.0f%% of its unfished size, judging by its first catches.",
       year, limits[1L], limits[2L]
     ))
   }

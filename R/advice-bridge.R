@@ -35,7 +35,7 @@
 #' | `b_bmsy_then` | B/Bmsy at the time of `old`'s status, which shows how the past was revised |
 #' | `msy` | At the latest productivity |
 #' | `advice`, `advice_change` | The first rule's catch, and its change from the step before |
-#' | `status`, `failure` | The worst of its checks, and the reason for a failure or a missing number |
+#' | `status`, `failure` | The worst of its checks, and why it failed or lacks a number |
 #'
 #' `$courses` has the status in every year, by `step`.
 #' @examples

@@ -63,24 +63,24 @@ with_landings <- function(table, plan, years = 1) {
   table
 }
 
-# If a table of discards does not add up to the data's `catches`, which are by `year`.
+# If any year of a table of discards does not add up to the data's `catches`, which are by `year`.
 discards_doubt <- function(discards, catches) {
-  own <- discards$table[discards$table$year %in% discards$years, ]
-  catch <- catches$catch[match(own$year, catches$year)]
-  if (all(is.na(catch))) {
-    return(NULL)
-  }
-  sums <- colSums(cbind(own[c("landings", "discards")], catch)[!is.na(catch), ])
-  dead <- sums[["landings"]] + sums[["discards"]] * (1 - discards$survival)
-  is_near <- function(amount) abs(amount - sums[["catch"]]) <= 0.03 * sums[["catch"]]
-  if (!is_near(dead)) {
+  own <- discards$table
+  own$catch <- catches$catch[match(own$year, catches$year)]
+  own$dead <- own$landings + own$discards * (1 - discards$survival)
+  is_near_catch <- function(rows, name) abs(rows[[name]] - rows$catch) <= 0.03 * rows$catch
+  off <- own[which(!is_near_catch(own, "dead")), ]
+  if (nrow(off)) {
+    last <- off[nrow(off), ]
     paste0(
-      "The landings and dead discards of ", format_years(own$year[!is.na(catch)]), " are ",
-      format_number(dead), ", but the data's catches are ", format_number(sums[["catch"]]), ". ",
-      if (is_near(sums[["landings"]])) {
-        paste0("Those seem to be landings", for_console(": give `discard_survival = 1`"), ".")
+      "The landings and dead discards of ", format_years(off$year), " do not add up to the data's ",
+      "catches. In ", last$year, " they are ", format_number(last$dead), " against ",
+      format_number(last$catch), ". ",
+      if (all(is_near_catch(off, "landings"))) {
+        hint <- if (all(discards$years %in% off$year)) for_console(": give `discard_survival = 1`")
+        paste0("Those catches seem to be landings", hint, ".")
       } else {
-        "Check that both are of the same stock, in the same units."
+        "Check that both are of the same stock and years, in the same units."
       }
     )
   }

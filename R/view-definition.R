@@ -128,7 +128,8 @@ safe_conditions <- function(definition, signs = c(">=", "<=")) {
 
 describe_judged <- function(definition) {
   if (!is_usual(definition)) {
-    paste("The status is as you defined it, in the last year of catch.", describe_definition(definition))
+    lead <- "The status is as you defined it, in the last year of catch."
+    paste(lead, describe_definition(definition))
   }
 }
 

@@ -28,7 +28,7 @@ A bridge. \code{as.data.frame()} has a row for each \code{step}:\tabular{ll}{
    \code{b_bmsy_then} \tab B/Bmsy at the time of \code{old}'s status, which shows how the past was revised \cr
    \code{msy} \tab At the latest productivity \cr
    \code{advice}, \code{advice_change} \tab The first rule's catch, and its change from the step before \cr
-   \code{status}, \code{failure} \tab The worst of its checks, and the reason for a failure or a missing number \cr
+   \code{status}, \code{failure} \tab The worst of its checks, and why it failed or lacks a number \cr
 }
 
 

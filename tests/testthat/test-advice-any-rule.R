@@ -149,6 +149,15 @@ test_that("with discards that survive, every catch given or got is the total", {
   expect_no_warning(catch_advice(continuous, discards = landed, discard_survival = 1))
 })
 
+test_that("every year of a table of discards must add up to the data's catch", {
+  table <- with(albacore, data.frame(year, landings = 0.9 * catch, discards = 0.1 * catch))
+  expect_no_warning(catch_advice(continuous, discards = table))
+  swapped <- transform(table, year = replace(year, 21:22, year[22:21]))
+  expect_warning(catch_advice(continuous, discards = swapped), "1987 and 1988 do not add up")
+  table$discards[2] <- 100 * table$discards[2]
+  expect_warning(catch_advice(continuous, discards = table), "of 1968 do not add up")
+})
+
 test_that("the data may be a SPiCT list, or have an index of any name", {
   wanted <- advised(albacore, rule_rfb())
   expect_equal(advised(albacore_list(dteuler = 1 / 2), rule_rfb()), wanted)

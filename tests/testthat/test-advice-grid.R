@@ -98,7 +98,7 @@ test_that("an ensemble's report has its diagnostics, or says that it lacks them"
   fits <- fit_many(data)
   expect_match(visible_text(report_page(ensemble(fits, draws = 100))), "catches differ.*not tested")
   page <- visible_text(report_page(ensemble(fits, draws = 100, diagnostics = TRUE)))
-  expect_match(page, "Of the 2 scenarios with weight, \\d fail the runs test.*Rho of B/Bmsy")
+  expect_match(page, "Of the 2 scenarios with weight, the runs test fails in \\d.*Rho of B/Bmsy")
   for (use in list(strategy_matrix, catch_advice, posterior::as_draws_df)) {
     expect_refusal(use(fits), "ensemble")
   }

@@ -83,7 +83,7 @@ test_that("the printout names the error, and gives the record of what was run", 
   expect_match(printed(with_error), held("default"))
   expect_match(printed(without), held("without_model_error"))
   expect_match(printed(with_error), sprintf(
-    "made on other stocks.*Without that.*and F/Fmsy %.2f \\(", point(without, "f_fmsy")
+    "made on other stocks.*Without it.*and F/Fmsy %.2f \\(", point(without, "f_fmsy")
   ))
   expect_no_match(printed(without), "Without it")
 })
