@@ -47,11 +47,6 @@ making_calls <- function(x) {
   )
 }
 
-option_classes <- c(
-  paste0("surplus_", c("index", "annual", "continuous", "productivity"), "_options"),
-  "surplus_soft_bounds"
-)
-
 # Objects are written as the calls that make them.
 as_code <- function(x) {
   if (inherits(x, "surplus_prior") && !is_mixture(x)) {

@@ -14,15 +14,19 @@ tabular_classes <- c(
   "surplus_strategies"
 )
 
+option_classes <- c(
+  paste0("surplus_", c("index", "annual", "continuous", "productivity"), "_options"),
+  "surplus_soft_bounds"
+)
+
 tableless_classes <- c(
-  "surplus_index_options", "surplus_lagged", "surplus_mixing", "surplus_operating_model",
-  "surplus_prior", "surplus_procedure", "surplus_rule", "surplus_stocks"
+  option_classes, "surplus_lagged", "surplus_mixing", "surplus_operating_model", "surplus_prior",
+  "surplus_procedure", "surplus_rule", "surplus_stocks"
 )
 
 plotless_classes <- c(
-  "surplus_aspic", "surplus_checks", "surplus_index_options", "surplus_operating_model",
-  "surplus_prior", "surplus_procedure", "surplus_rule", "surplus_stocks", "surplus_summary",
-  "surplus_variability"
+  option_classes, "surplus_aspic", "surplus_checks", "surplus_operating_model", "surplus_prior",
+  "surplus_procedure", "surplus_rule", "surplus_stocks", "surplus_summary", "surplus_variability"
 )
 
 main_table <- function(x, ...) {

@@ -1,4 +1,5 @@
-# What users saved with any release must go on working. tools/fixtures.R wrote these.
+# What users saved with any release must go on working. tools/fixtures.R wrote these. The
+# largest, an assessment with sizes, is left out of the built package.
 paths <- list.files(test_path("fixtures"), "[.]rds$", recursive = TRUE, full.names = TRUE)
 saved <- stats::setNames(lapply(paths, readRDS), sub("[.]rds$", "", basename(paths)))
 
@@ -75,7 +76,8 @@ test_that("saved fits refit to the same answer, and predict as new ones do", {
 test_that("other saved objects go on to the next step", {
   withr::local_seed(1)
   with_draws <- c(
-    "bootstrap", "posterior", "ensemble", "aspic_fit", "jabba", "catch_only", "assessment"
+    "bootstrap", "posterior", "ensemble", "aspic_fit", "jabba", "catch_only", "assessment",
+    "sized_assessment"
   )
   for (x in saved[names(saved) %in% with_draws]) {
     future <- quietly(project(x, 0, 2, draws = 200))
