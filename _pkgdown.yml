@@ -1,6 +1,9 @@
 destination: .build/site
 template:
   bootstrap: 5
+  includes:
+    # So that the articles' printouts fit without scrolling.
+    in_header: "<style>pre code { font-size: 0.78rem; }</style>"
 news:
   cran_dates: false
 home:

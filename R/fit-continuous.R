@@ -12,8 +12,8 @@
 #' \deqn{h (r (1 - x^{m-1})/(m - 1) - F - \sigma^2/2) + e,}
 #'
 #' where \eqn{\sigma} is `sigma_proc` and the process error \eqn{e} is normal, with variance \eqn{h
-#' \sigma^2}. Log F is a random walk, whose steps have the variance h `sigma_f`^2, plus any seasonal
-#' term. Each series observes the stock with lognormal error:
+#' \sigma^2}. Log F is a random walk, plus any seasonal term. Over a year, the walk's standard
+#' deviation is `sigma_f`. Each series observes the stock with lognormal error:
 #'
 #' | Series | Observes | Error |
 #' |---|---|---|

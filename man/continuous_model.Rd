@@ -15,8 +15,8 @@ With \eqn{x = B/K} and shape \eqn{m}, each step of \eqn{h} years changes log bio
 \deqn{h (r (1 - x^{m-1})/(m - 1) - F - \sigma^2/2) + e,}
 
 where \eqn{\sigma} is \code{sigma_proc} and the process error \eqn{e} is normal, with variance \eqn{h
-\sigma^2}. Log F is a random walk, whose steps have the variance h \code{sigma_f}^2, plus any seasonal
-term. Each series observes the stock with lognormal error:\tabular{lll}{
+\sigma^2}. Log F is a random walk, plus any seasonal term. Over a year, the walk's standard
+deviation is \code{sigma_f}. Each series observes the stock with lognormal error:\tabular{lll}{
    Series \tab Observes \tab Error \cr
    Catch \tab The sum of h F B over its interval \tab \code{sigma_catch} \cr
    Index \tab q B, where q can have a \link[=index_options]{yearly trend} \tab \code{sigma_obs} \cr

@@ -3,6 +3,13 @@ knitr::opts_chunk$set(collapse = TRUE, comment = "#>", fig.width = 7, fig.height
 options(width = 90, cli.progress_show_after = Inf)
 set.seed(1)
 
+# read_stock() quotes the path of its file, whose folder would be that of the build.
+show_message <- knitr::knit_hooks$get("message")
+knitr::knit_hooks$set(message = function(x, options) {
+  folder <- paste0(system.file("extdata", package = "surplus"), "/")
+  show_message(gsub(folder, "", x, fixed = TRUE), options)
+})
+
 estimate <- function(x, quantity) {
   table <- surplus::reference_points(x)
   table$estimate[match(quantity, table$quantity)]
