@@ -38,8 +38,9 @@ test_that("no generic ends in one of base R's errors, or in nothing", {
   skip_if_quick()
   withr::local_pdf(NULL)
   generics <- c(fit_generics, "AIC", "summary", "reference_points", "trajectory", "check_fit")
-  for (name in names(saved)) {
-    x <- saved[[name]]
+  # By position, as every release has an object of each name.
+  for (i in seq_along(saved)) {
+    x <- saved[[i]]
     # Those of fits are slow, and have tests of their own.
     slow <- if (inherits(x, c("surplus_fit", "surplus_draws"))) {
       c("profile", "update", "summary", "check_fit")
@@ -49,7 +50,7 @@ test_that("no generic ends in one of base R's errors, or in nothing", {
       found <- tryCatch(suppressMessages(quietly(get(generic)(x))), error = identity)
       is_wrong <- is.null(found) || inherits(found, "summaryDefault") ||
         (inherits(found, "error") && !inherits(found, "surplus_error"))
-      expect_false(is_wrong, label = paste0(generic, "(", name, ")"))
+      expect_false(is_wrong, label = paste(generic, "of", paths[i]))
     }
   }
 })
