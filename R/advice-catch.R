@@ -61,8 +61,8 @@
 #' @param last_tac,last_advice The total allowable catch now in force and the advice last given,
 #'   each for one year, or for the period if that is shorter.
 #' @param discards The share of the catch that is discarded. Or a table of `year`, `landings` and
-#'   `discards`, to take the mean share of its last three years. You are warned of any year in
-#'   which that table does not add up to the data's catch.
+#'   `discards`, to take the mean share of its last three years. You are warned if they do not add
+#'   up to the data's catch, in any year that has all three.
 #' @param discard_survival The share of discards that survive, and so are not in the data's catch.
 #'   It is 1 if the data are landings. Every catch that you give here, or get, includes them.
 #' @param draws The number of draws, where they are used.

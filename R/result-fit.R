@@ -1,4 +1,4 @@
-# The stored form of a fit. docs/architecture.md describes each field; a change to them needs a new
+# The stored form of a fit. docs/parts.md describes each field; a change to them needs a new
 # format number and a migration.
 
 new_fit <- function(class, fitter, call, data, arguments, settings, ...) {

@@ -78,8 +78,8 @@ above Fmsy, or \link[=define_status]{your level}, with that chance in every year
 each for one year, or for the period if that is shorter.}
 
 \item{discards}{The share of the catch that is discarded. Or a table of \code{year}, \code{landings} and
-\code{discards}, to take the mean share of its last three years. You are warned of any year in
-which that table does not add up to the data's catch.}
+\code{discards}, to take the mean share of its last three years. You are warned if they do not add
+up to the data's catch, in any year that has all three.}
 
 \item{discard_survival}{The share of discards that survive, and so are not in the data's catch.
 It is 1 if the data are landings. Every catch that you give here, or get, includes them.}

@@ -1,4 +1,4 @@
-// What a model's header is written with. docs/architecture.md walks through one.
+// What a model's header is written with. docs/parts.md walks through one.
 //
 // A model derives from `Equations<N>`, for N latent states a step, and has these members. S is the
 // type of the parameters and T that of the states; the engine picks types that carry derivatives.

@@ -1,5 +1,5 @@
 // The observation-error model's fast path: a global search that profiles out every q and sigma, and
-// follows the likelihood's thin ridges. docs/architecture.md describes it.
+// follows the likelihood's thin ridges. docs/parts.md describes it.
 #pragma once
 
 #include <memory>
